@@ -1,0 +1,5 @@
+import sys
+
+from emgstudio.cli.main import main
+
+sys.exit(main())

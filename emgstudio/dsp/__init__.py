@@ -1,0 +1,1 @@
+"""Signal processing that needle and gesture work share."""

@@ -1,0 +1,87 @@
+"""Orthogonal wavelets from their angles (Lucas et al. 2008), and the transform's marginals."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from emgstudio.errors import SettingError
+from emgstudio.lazy import LazyModule
+from emgstudio.recording import Samples
+
+pywt = LazyModule("pywt")
+
+Angles = tuple[float, ...]
+
+DAUBECHIES_ANGLES: dict[int, Angles] = {4: (np.pi / 3,), 6: (1.35980373244182, -0.78210638474440)}
+"""By the number of taps: PyWavelets' `db2` and `db3`."""
+
+_SAMPLES_PER_BATCH = 100_000  # Small enough that every level of a batch stays in the processor's cache.
+
+
+def scaling_filter(angles: Sequence[float]) -> Samples:
+    """The low-pass filter of an orthogonal wavelet: 4 taps from one angle in radians, 6 taps from two."""
+    if len(angles) == 1:
+        cos, sin = np.cos(angles[0]), np.sin(angles[0])
+        return np.array([1 - cos + sin, 1 + cos + sin, 1 + cos - sin, 1 - cos - sin]) / (2 * np.sqrt(2))
+    if len(angles) == 2:
+        alpha, beta = angles
+        sign = np.array([1.0, -1.0])
+        product = (1 + sign * np.cos(alpha) + np.sin(alpha)) * (1 - sign * np.cos(beta) - np.sin(beta))
+        first = (product + sign * 2 * np.sin(beta) * np.cos(alpha)) / (4 * np.sqrt(2))
+        middle = (1 + np.cos(alpha - beta) + sign * np.sin(alpha - beta)) / (2 * np.sqrt(2))
+        # The paper's equation 2 prints this difference as a denominator, which gives no wavelet.
+        return np.concatenate([first, middle, 1 / np.sqrt(2) - first - middle])
+    raise SettingError(f"A wavelet takes one angle (4 taps) or two (6 taps), but {len(angles)} were given.")
+
+
+def wavelet_filter(scaling: Samples) -> Samples:
+    return scaling[::-1] * (-1.0) ** np.arange(len(scaling))
+
+
+def level_count(length: int) -> int:
+    return int(np.log2(length))
+
+
+def dwt_marginals(windows: Samples, scaling: Samples) -> Samples:
+    """The summed magnitude of the periodised transform's details at every level, finest first.
+
+    The last axis, time, is replaced by the levels.
+    """
+    length = windows.shape[-1]
+    signals = windows.reshape(-1, length)
+    low_pass, high_pass = (taps.astype(signals.dtype) for taps in (scaling, wavelet_filter(scaling)))
+    filters = np.stack([low_pass, high_pass])
+    marginals = np.empty((len(signals), level_count(length)))
+    batch = max(1, _SAMPLES_PER_BATCH // length)
+    for start in range(0, len(signals), batch):
+        smooth = np.ascontiguousarray(signals[start : start + batch].T)
+        for level in range(marginals.shape[1]):
+            smooth, detail = _split(smooth, filters)
+            marginals[start : start + batch, level] = np.abs(detail).sum(axis=0)
+    return marginals.reshape(*windows.shape[:-1], marginals.shape[1])
+
+
+def _split(signals: Samples, filters: Samples) -> tuple[Samples, Samples]:
+    """One level for ``(time, signals)``. As in PyWavelets, an odd length repeats its last sample."""
+    length, taps = len(signals), filters.shape[1]
+    even = length + length % 2
+    wrapped = signals[np.minimum((np.arange(even + taps - 2) - (taps // 2 - 1)) % even, length - 1)]
+    stretches = np.lib.stride_tricks.sliding_window_view(wrapped, taps, axis=0)[::2].swapaxes(1, 2)
+    bands = filters @ stretches
+    return bands[:, 0], bands[:, 1]
+
+
+def wavelet_function(angles: Sequence[float]) -> tuple[Samples, Samples]:
+    """Time in samples and the mother wavelet's value there, for drawing."""
+    bank = pywt.orthogonal_filter_bank(scaling_filter(angles))
+    *_, psi, time = pywt.Wavelet("tuned", filter_bank=bank).wavefun(level=6)
+    return time, psi
+
+
+def low_pass_gain(wavelet: str, levels: int, cycles_per_sample: Samples) -> Samples:
+    """The gain of the undecimated approximation after `levels`, analysed and reconstructed. It has no delay."""
+    taps = np.array(pywt.Wavelet(wavelet).dec_lo)
+    gain = np.ones_like(cycles_per_sample)
+    for level in range(levels):
+        gain *= np.abs(np.polyval(taps, np.exp(2j * np.pi * 2**level * cycles_per_sample))) ** 2 / 2
+    return gain

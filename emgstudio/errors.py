@@ -1,0 +1,27 @@
+"""Expected failures. Their text is for users: what was expected, what came and what to do."""
+
+from typing import Literal
+
+
+class EmgStudioError(Exception):
+    """The root of every failure that a user can mend. Any other exception is a bug."""
+
+
+class InputError(EmgStudioError):
+    """A file, recording or model cannot be used as it is."""
+
+
+class MissingInfoError(InputError):
+    """A file does not state its rate or unit, so the caller must ask the user for it."""
+
+    def __init__(self, message: str, missing: Literal["rate", "unit"] = "rate") -> None:
+        super().__init__(message)
+        self.missing = missing
+
+
+class SettingError(EmgStudioError):
+    """A setting is out of range, or does not suit the recording."""
+
+
+class OutputError(EmgStudioError):
+    """A file cannot be written."""

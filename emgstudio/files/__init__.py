@@ -1,0 +1,1 @@
+"""Reading recordings, manifests and annotations, and our own formats."""

@@ -1,0 +1,77 @@
+"""Opening and writing files, with errors for users."""
+
+import codecs
+import contextlib
+import os
+import uuid
+from collections.abc import Iterator
+from pathlib import Path
+
+from emgstudio.errors import InputError, OutputError
+
+PathLike = str | os.PathLike[str]
+
+
+def read_bytes(path: Path, limit: int = -1) -> bytes:
+    try:
+        if path.is_dir():
+            raise InputError(f"{path} is a folder. Choose a file in it.")
+        with path.open("rb") as file:
+            content = file.read(limit)
+    except (FileNotFoundError, NotADirectoryError, ValueError):
+        raise InputError(f"{path} does not exist. Check the name and the folder.") from None
+    except OSError as error:
+        raise InputError(f"{path} cannot be opened ({error.strerror}). Check that you may read it.") from None
+    if not content:
+        raise InputError(f"{path.name} is empty. Export or copy it again.")
+    return content
+
+
+def read_text(path: Path, expected: str, limit: int = -1) -> str:
+    """Text with plain line ends, from UTF-8, marked UTF-16 or UTF-32, or else Windows-1252."""
+    content = read_bytes(path, limit)
+    marks = {b"\xff\xfe\0\0": "utf-32", b"\0\0\xfe\xff": "utf-32", b"\xff\xfe": "utf-16", b"\xfe\xff": "utf-16"}
+    encoding = next((name for mark, name in marks.items() if content.startswith(mark)), "utf-8-sig")
+    try:
+        text = codecs.getincrementaldecoder(encoding)().decode(content, final=limit < 0)
+    except UnicodeDecodeError:
+        text = content.decode("cp1252", errors="replace")
+    if "\0" in text:
+        raise InputError(f"{path.name} is not plain text, so it is not {expected}. Choose another, or save it as UTF-8.")
+    return text.replace("\r\n", "\n").replace("\r", "\n")
+
+
+def check_writable(path: Path, overwrite: bool) -> None:
+    """For use before long work too, so that its result is not lost to a bad name."""
+    with _explaining(path):
+        if path.is_dir():
+            raise OutputError(f"{path} is a folder. Give a file name.")
+        if path.exists() and not overwrite:
+            raise OutputError(f"{path} already exists. Choose another name, or overwrite it (--overwrite).")
+        if not path.parent.is_dir():
+            raise OutputError(f"The folder {path.parent} does not exist. Create it, or choose another.")
+        if not os.access(path.parent, os.W_OK):
+            raise OutputError(f"You may not write in {path.parent}. Choose another folder.")
+
+
+def write_atomically(path: Path, content: bytes, overwrite: bool) -> None:
+    """Whatever happens, `path` is either as it was or holds all of `content`."""
+    check_writable(path, overwrite)
+    draft = path.with_name(f".{uuid.uuid4().hex}.part")
+    with _explaining(path):
+        try:
+            with draft.open("xb") as file:
+                file.write(content)
+                file.flush()
+                os.fsync(file.fileno())
+            draft.replace(path)
+        finally:
+            draft.unlink(missing_ok=True)
+
+
+@contextlib.contextmanager
+def _explaining(path: Path) -> Iterator[None]:
+    try:
+        yield
+    except OSError as error:
+        raise OutputError(f"{path} cannot be written ({error.strerror}). Free some space, or choose another place.") from None

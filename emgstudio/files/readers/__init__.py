@@ -1,0 +1,72 @@
+"""One reader per format, behind one `read`."""
+
+import dataclasses
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Protocol
+
+from emgstudio.errors import InputError, SettingError
+from emgstudio.files.access import PathLike, read_bytes
+from emgstudio.lazy import Table
+from emgstudio.recording import Recording, standard_unit
+
+
+class Reader(Protocol):
+    def __call__(self, path: Path, rate_hz: float | None) -> Recording:
+        """`rate_hz` serves where the file states no rate. With neither, raise `MissingInfoError`."""
+
+
+READERS: Table[Reader] = Table(
+    "reader",
+    __name__,
+    {
+        ".hea": "wfdb:read_wfdb",
+        ".csv": "table:read_table",
+        ".tsv": "table:read_table",
+        ".txt": "table:read_table",
+    },
+)
+
+_RATE_TOLERANCE = 0.001
+
+
+def read(
+    path: PathLike, *, rate_hz: float | None = None, unit: str | None = None, channels: Sequence[str] | None = None
+) -> Recording:
+    """Open a recording. `rate_hz` and `unit` supply what the file omits, or overrule it with a warning."""
+    path = Path(path)
+    if rate_hz is not None and not 0 < rate_hz < float("inf"):
+        raise SettingError(f"The rate is {rate_hz:g} Hz. Give the true sampling rate, which is above zero.")
+    read_bytes(path, 1)
+    if path.suffix.lower() not in READERS:
+        if path.suffix.lower() not in (".dat", ".bin") or not path.with_suffix(".hea").is_file():
+            raise InputError(
+                f"{path.name} is not a recording in a format that EMG Studio reads. "
+                "Open a WFDB header (.hea), or export the signal as a CSV table."
+            )
+        path = path.with_suffix(".hea")
+    recording = READERS[path.suffix.lower()](path, rate_hz)
+    return overrule(recording.pick(channels) if channels else recording, rate_hz, unit)
+
+
+def overrule(recording: Recording, rate_hz: float | None, unit: str | None) -> Recording:
+    """The same numbers, at the rate and in the unit that the user says they have."""
+    if rate_hz and rate_hz != recording.rate_hz:
+        stretch = recording.rate_hz / rate_hz
+        warning = f"{recording.name} gives {recording.rate_hz:g} Hz, but is read at {rate_hz:g} Hz as you asked."
+        recording = dataclasses.replace(
+            recording,
+            rate_hz=rate_hz,
+            spans=tuple(
+                dataclasses.replace(span, start_s=span.start_s * stretch, stop_s=span.stop_s * stretch)
+                for span in recording.spans
+            ),
+            warnings=recording.warnings + (warning,) * (abs(stretch - 1) > _RATE_TOLERANCE),
+        )
+    if unit := standard_unit(unit):
+        stated = sorted({stated for stated in recording.units if stated and stated != unit})
+        warning = f"{recording.name} gives {', '.join(stated)}, but is read in {unit} as you asked."
+        recording = dataclasses.replace(
+            recording, units=(unit,) * recording.channel_count, warnings=recording.warnings + (warning,) * bool(stated)
+        )
+    return recording

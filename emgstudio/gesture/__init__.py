@@ -1,0 +1,1 @@
+"""Surface EMG: from labelled trials to a gesture decoder."""

@@ -1,0 +1,41 @@
+"""Splits that keep each repetition, or each subject, on one side."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from emgstudio.lazy import LazyModule
+from emgstudio.recording import Indices
+
+model_selection = LazyModule("sklearn.model_selection")
+
+FOLD_COUNT = 3
+
+Fold = tuple[Indices, Indices]
+"""The windows to train on, and those to test on."""
+
+
+def split_by_group(labels: NDArray[Any], groups: NDArray[Any]) -> list[Fold]:
+    """Up to three folds; none where the groups are too few. A test part holds only gestures that its training has.
+
+    Neighbouring repetitions are held out together, as they resemble each other most. Where that would hold out a
+    gesture whole, as when trials are numbered straight through, the groups are dealt out by gesture.
+    """
+    names, ranks = np.unique(groups, return_inverse=True)
+    count = min(FOLD_COUNT, len(names))
+    if count < 2:
+        return []
+    fold_of = ranks * count // len(names)
+    masks = [labels == label for label in np.unique(labels)]
+    if any(np.ptp(ranks[mask]) and not np.ptp(fold_of[mask]) for mask in masks):
+        dealer = model_selection.StratifiedGroupKFold(count)
+        for fold, (_, test) in enumerate(dealer.split(labels, labels, ranks)):
+            fold_of[test] = fold
+    folds = []
+    for fold in range(count):
+        train = np.flatnonzero(fold_of != fold)
+        test = np.flatnonzero((fold_of == fold) & np.isin(labels, labels[train]))
+        if len(test) and len(np.unique(labels[train])) > 1:
+            folds.append((train, test))
+    return folds

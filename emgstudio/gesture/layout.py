@@ -1,0 +1,79 @@
+"""The channels and rate that a decoder expects, and fitting other signals to them."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import Protocol
+
+import numpy as np
+
+from emgstudio.errors import InputError
+from emgstudio.recording import MICROVOLTS_PER, Samples
+
+_RATE_TOLERANCE = 0.005
+
+
+class Channels(Protocol):
+    """What a recording and a live source both say about themselves."""
+
+    @property
+    def name(self) -> str: ...
+    @property
+    def rate_hz(self) -> float: ...
+    @property
+    def channel_names(self) -> tuple[str, ...]: ...
+    @property
+    def units(self) -> tuple[str | None, ...]: ...
+
+
+@dataclass(frozen=True, eq=False)
+class Adapter:
+    """Puts samples in a layout's channel order and units."""
+
+    rows: list[int]
+    gains: Samples
+    warnings: tuple[str, ...]
+
+    def __call__(self, samples: Samples) -> Samples:
+        return samples[self.rows] * self.gains[:, None]
+
+
+@dataclass(frozen=True)
+class Layout:
+    rate_hz: float
+    channel_names: tuple[str, ...]
+    units: tuple[str | None, ...]
+
+    @classmethod
+    def of(cls, channels: Channels) -> Layout:
+        return cls(channels.rate_hz, channels.channel_names, channels.units)
+
+    def adapter(self, given: Channels, owner: str = "this decoder's training data") -> Adapter:
+        """Raises where `given` cannot fit. `owner` says whose layout this is, for the messages."""
+        count = len(self.channel_names)
+        if len(given.channel_names) != count:
+            raise InputError(
+                f"{given.name} has {len(given.channel_names)} channels, but {owner} has {count}. "
+                "Pick matching channels, or calibrate with these."
+            )
+        if abs(given.rate_hz / self.rate_hz - 1) > _RATE_TOLERANCE:
+            raise InputError(
+                f"{given.name} is sampled at {given.rate_hz:g} Hz, but {owner} at {self.rate_hz:g} Hz. "
+                "Use one rate for calibration and for decoding."
+            )
+        rows, warnings = list(range(count)), []
+        if set(given.channel_names) == set(self.channel_names) and len(set(self.channel_names)) == count:
+            rows = [given.channel_names.index(name) for name in self.channel_names]
+        elif given.channel_names != self.channel_names:
+            warnings.append(f"{given.name} names its channels otherwise than {owner}. They are taken in order.")
+        gains = np.ones(count)
+        for channel, (row, wanted) in enumerate(zip(rows, self.units, strict=True)):
+            unit = given.units[row]
+            if unit in MICROVOLTS_PER and wanted in MICROVOLTS_PER:
+                gains[channel] = MICROVOLTS_PER[unit] / MICROVOLTS_PER[wanted]
+            elif unit != wanted:
+                warnings.append(
+                    f"{given.name} is in {unit or 'an unknown unit'}, and {owner} in {wanted or 'an unknown unit'}. "
+                    "Decisions hold only if both have the same scale."
+                )
+        return Adapter(rows, gains, tuple(dict.fromkeys(warnings)))

@@ -1,0 +1,61 @@
+"""The grid of wavelets, and what a search over it found."""
+
+from __future__ import annotations
+
+import itertools
+from dataclasses import dataclass
+
+import numpy as np
+
+from emgstudio.dsp.wavelets import DAUBECHIES_ANGLES, Angles
+from emgstudio.errors import SettingError
+from emgstudio.recording import Samples
+
+NODES_PER_ANGLE = {4: 24, 6: 12}
+
+
+@dataclass(frozen=True, eq=False)
+class WaveletSearch:
+    taps: int
+    axes: tuple[Samples, ...]
+    """Per angle, its values on the grid: a full turn in radians, with Daubechies' among them."""
+    errors: Samples
+    """Mean per-class error by inner cross-validation, with a dimension per angle. NaN where not yet tried."""
+
+    @classmethod
+    def untried(cls, taps: int) -> WaveletSearch:
+        if taps not in NODES_PER_ANGLE:
+            raise SettingError(f"A wavelet of {taps} taps cannot be tuned. Choose 4 or 6.")
+        nodes = NODES_PER_ANGLE[taps]
+        step = 2 * np.pi / nodes
+        axes = tuple(angle + step * (np.arange(nodes) - int((angle + np.pi) / step + 1e-9)) for angle in DAUBECHIES_ANGLES[taps])
+        return cls(taps, axes, np.full((nodes,) * len(axes), np.nan))
+
+    def nodes(self) -> list[tuple[tuple[int, ...], Angles]]:
+        """The index into `errors` and the angles of every wavelet."""
+        angles = itertools.product(*(axis.tolist() for axis in self.axes))
+        return list(zip(np.ndindex(self.errors.shape), angles, strict=True))
+
+    @property
+    def daubechies(self) -> Angles:
+        return DAUBECHIES_ANGLES[self.taps]
+
+    @property
+    def best(self) -> Angles:
+        """Of equally good wavelets, the nearest to Daubechies."""
+        return self._nearest_with(np.nanmin(self.errors))
+
+    @property
+    def worst(self) -> Angles:
+        return self._nearest_with(np.nanmax(self.errors))
+
+    def error_at(self, angles: Angles) -> float:
+        return float(self.errors[min(self.nodes(), key=lambda node: _distance(node[1], angles))[0]])
+
+    def _nearest_with(self, error: float) -> Angles:
+        ties = [angles for index, angles in self.nodes() if abs(self.errors[index] - error) < 1e-12]
+        return min(ties, key=lambda angles: _distance(angles, self.daubechies))
+
+
+def _distance(first: Angles, second: Angles) -> float:
+    return float(np.sum(1 - np.cos(np.subtract(first, second))))

@@ -1,0 +1,144 @@
+"""Trials, and the labelled windows that decoders learn from."""
+
+from collections import Counter
+from collections.abc import Iterable, Sequence
+from dataclasses import KW_ONLY, dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from emgstudio.dsp.quality import quality_warnings
+from emgstudio.dsp.windows import sliding_windows, to_samples
+from emgstudio.errors import InputError, SettingError
+from emgstudio.gesture.layout import Layout
+from emgstudio.gesture.settings import GestureSettings
+from emgstudio.recording import Indices, Recording, Samples
+
+Labels = NDArray[np.str_]
+
+_FEWEST_SAMPLES = 8
+_OVERRUN_S = 0.01  # Times in a manifest are rounded.
+
+
+@dataclass(frozen=True)
+class Trial:
+    """One contraction: a stretch of a recording, or all of it. Only training needs the label."""
+
+    recording: Recording
+    label: str | None = None
+    _: KW_ONLY
+    start_s: float = 0.0
+    stop_s: float | None = None
+    subject: str = ""
+    repetition: int | None = None
+    """Without it, the trials of each gesture count as repetitions 1, 2, ... in the order given."""
+    row: int | None = None
+    """Its row in a manifest, from 0."""
+
+    def __post_init__(self) -> None:
+        duration_s = self.recording.duration_s
+        if not 0 <= self.start_s < self.end_s <= duration_s + _OVERRUN_S:
+            raise InputError(
+                f"A trial runs from {self.start_s:g} to {self.end_s:g} s, but {self.recording.name} runs from 0 to "
+                f"{duration_s:g} s. Give a start before the stop, both in seconds within the recording."
+            )
+
+    @property
+    def end_s(self) -> float:
+        return self.recording.duration_s if self.stop_s is None else self.stop_s
+
+    @property
+    def first_sample(self) -> int:
+        return round(self.start_s * self.recording.rate_hz)
+
+    @property
+    def samples(self) -> Samples:
+        return self.recording.samples[:, self.first_sample : round(self.end_s * self.recording.rate_hz)]
+
+
+@dataclass(frozen=True, eq=False)
+class LabelledWindows:
+    windows: Samples
+    """``(windows, channels, samples)``"""
+    labels: Labels
+    groups: Indices
+    """Windows of one group never fall on both sides of a split."""
+    grouped_by: str
+    """`repetition`, or `subject` when there are several."""
+    layout: Layout
+    simulated: bool
+    warnings: tuple[str, ...]
+
+
+def trials_from_spans(recording: Recording) -> list[Trial]:
+    """A trial for each labelled span."""
+    if not recording.spans:
+        raise InputError(
+            f"{recording.name} has no labelled spans. List its trials in a manifest with the columns "
+            "file, subject, label, repetition, start_s and stop_s."
+        )
+    return [Trial(recording, span.label, start_s=span.start_s, stop_s=span.stop_s) for span in recording.spans]
+
+
+def repetitions_of(trials: Sequence[Trial]) -> list[int]:
+    seen: Counter[tuple[str, str | None]] = Counter()
+    numbers = []
+    for trial in trials:
+        seen[trial.subject, trial.label] += 1
+        numbers.append(seen[trial.subject, trial.label] if trial.repetition is None else trial.repetition)
+    return numbers
+
+
+def subjects_of(trials: Iterable[Trial]) -> list[str]:
+    return list(dict.fromkeys(trial.subject for trial in trials))
+
+
+def recording_warnings(trials: Iterable[Trial]) -> list[str]:
+    recordings = dict.fromkeys(trial.recording for trial in trials)
+    return [warning for recording in recordings for warning in (*recording.warnings, *quality_warnings(recording))]
+
+
+def cut_windows(trials: Sequence[Trial], settings: GestureSettings) -> LabelledWindows:
+    if not trials or not all(trial.label for trial in trials):
+        raise InputError("Training needs trials that each have a label. Name the gesture of every trial.")
+    first = trials[0].recording
+    layout = Layout.of(first)
+    length, step = to_samples(settings.window_s, layout.rate_hz), to_samples(settings.step_s, layout.rate_hz)
+    if length < _FEWEST_SAMPLES:
+        raise SettingError(
+            f"A window of {settings.window_s:g} s holds only {length} samples at {layout.rate_hz:g} Hz, and a decoder "
+            f"needs {_FEWEST_SAMPLES}. Lengthen the window, or check the rate."
+        )
+    warnings = recording_warnings(trials)
+    cuts = []
+    for trial in trials:
+        adapter = layout.adapter(trial.recording, first.name)
+        warnings += adapter.warnings
+        windows = sliding_windows(adapter(trial.samples), length, step)
+        cuts.append(windows[has_signal(windows)].astype(np.float32))
+    counts = [len(cut) for cut in cuts]
+    labels = np.repeat([str(trial.label) for trial in trials], counts)
+    unusable = f"shorter than one window of {settings.window_s:g} s, flat or lacking samples"
+    if not len(labels):
+        raise InputError(f"Every trial is {unusable}. Check the trials' times, or shorten the window.")
+    if counts.count(0):
+        lost = ", ".join(sorted({str(trial.label) for trial, count in zip(trials, counts, strict=True) if not count}))
+        warnings.append(f"{counts.count(0)} of {len(trials)} trials were left out ({lost}): they are {unusable}.")
+    if len(set(labels)) < 2:
+        raise InputError(
+            f"The only gesture with usable trials is '{labels[0]}', and a decoder tells at least two apart. "
+            "Add trials of another gesture, or of rest."
+        )
+    subjects = subjects_of(trials)
+    grouped_by = "subject" if len(subjects) > 1 else "repetition"
+    groups = [subjects.index(trial.subject) for trial in trials] if len(subjects) > 1 else repetitions_of(trials)
+    simulated = any(trial.recording.simulated for trial in trials)
+    unique_warnings = tuple(dict.fromkeys(warnings))
+    return LabelledWindows(
+        np.concatenate(cuts), labels, np.repeat(groups, counts), grouped_by, layout, simulated, unique_warnings
+    )
+
+
+def has_signal(windows: Samples) -> NDArray[np.bool_]:
+    """Per window: no sample is missing, and not every channel is flat."""
+    return np.ptp(windows, axis=2).sum(axis=1) > 0

@@ -1,0 +1,1 @@
+"""Needle EMG: from a recording to motor units."""

@@ -1,0 +1,81 @@
+"""The settings of a needle analysis. The numbers are those of Kaur, Arora and Jain, where they give one."""
+
+from dataclasses import dataclass
+
+from emgstudio.needle.clustering import CLUSTERINGS
+from emgstudio.needle.detectors import DETECTORS
+from emgstudio.settings import Settings, setting
+
+DEFAULT_LOW_PASS_HZ = 8000.0
+
+
+@dataclass(frozen=True, kw_only=True)
+class NeedleSettings(Settings):
+    detector: str = setting(
+        DETECTORS.default, "Detector", "Whose candidates are sorted into units.", choices=tuple(DETECTORS)
+    )
+    clustering: str = setting(
+        CLUSTERINGS.default,
+        "Clustering",
+        "How candidates are sorted into units.",
+        choices=tuple(CLUSTERINGS),
+        advanced=True,
+    )
+    high_pass_hz: float = setting(
+        3.0, "High-pass", "Slower waves are removed. Higher values sharpen potentials, and deform them.", limits=(1, 5000)
+    )
+    low_pass_hz: float | None = setting(
+        None,
+        "Low-pass",
+        "Faster waves are removed. Automatic means 8000 Hz where the sampling rate allows it.",
+        limits=(100, 50_000),
+        none_means="automatic",
+        advanced=True,
+    )
+    hum: str = setting(
+        "auto",
+        "Mains hum",
+        "The mains frequency in hertz. Each of its harmonics that stands out is removed.",
+        choices=("auto", "50", "60", "off"),
+    )
+    peak_threshold_uv: float | None = setting(
+        None,
+        "Peak threshold",
+        "Peak detector: the height that a peak must pass. Automatic follows the signal's size.",
+        limits=(1, 50_000),
+        none_means="automatic",
+    )
+    extraction_threshold_uv: float = setting(
+        40.0, "Extraction threshold", "Extraction-points detector: the signal is quiet within this.", limits=(1, 50_000)
+    )
+    wavelet_threshold_uv: float = setting(
+        50.0, "Wavelet threshold", "Wavelet detector: the size that the details must pass.", limits=(1, 50_000)
+    )
+    extraction_quiet_s: float = setting(
+        0.003,
+        "Extraction gap",
+        "Extraction-points detector: how long a quiet stretch must be to part two potentials.",
+        limits=(0.0005, 0.05),
+        advanced=True,
+    )
+    window_s: float = setting(
+        0.006,
+        "Window",
+        "The stretch around each peak that is compared. The peak detector finds one candidate in it.",
+        limits=(0.001, 0.05),
+        advanced=True,
+    )
+    group_threshold: float = setting(
+        0.3,
+        "Grouping limit",
+        "How unlike a cluster's average a potential may be, and still join it. Lower values give more clusters.",
+        limits=(0.01, 2),
+        advanced=True,
+    )
+    merge_threshold: float = setting(
+        0.35,
+        "Merging limit",
+        "How unlike two clusters' averages may be, and still be merged.",
+        limits=(0, 2),
+        advanced=True,
+    )

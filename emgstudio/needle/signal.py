@@ -1,0 +1,69 @@
+"""One channel of needle EMG, in microvolts, filtered and without hum."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from emgstudio.dsp.filters import band_pass, bridge_missing
+from emgstudio.dsp.hum import Hum, find_hum, remove_hum
+from emgstudio.dsp.quality import is_flat, quality_warnings
+from emgstudio.dsp.windows import to_samples
+from emgstudio.errors import InputError
+from emgstudio.needle.settings import DEFAULT_LOW_PASS_HZ, NeedleSettings
+from emgstudio.recording import Indices, Recording, Samples
+
+FAITHFUL_RATE_HZ = 10_000
+
+
+@dataclass(frozen=True, eq=False)
+class NeedleSignal:
+    samples_uv: Samples
+    rate_hz: float
+    missing: Indices
+    """The samples that the recording lacks. They are bridged in `samples_uv`."""
+    hum: Hum | None = None
+    simulated: bool = False
+    warnings: tuple[str, ...] = ()
+
+    @property
+    def duration_s(self) -> float:
+        return len(self.samples_uv) / self.rate_hz
+
+    def to_samples(self, duration_s: float) -> int:
+        return to_samples(duration_s, self.rate_hz)
+
+    def indices(self, times_s: Samples) -> Indices:
+        return np.rint(times_s * self.rate_hz).astype(np.intp)
+
+
+def prepare_signal(recording: Recording, settings: NeedleSettings, channel: str | int = 0) -> NeedleSignal:
+    chosen = recording.pick([channel])
+    raw_uv, rate_hz = chosen.microvolts(), recording.rate_hz
+    if recording.duration_s < settings.window_s:
+        raise InputError(
+            f"{recording.name} lasts {recording.duration_s * 1000:.3g} ms, which is shorter than one window of "
+            f"{settings.window_s * 1000:g} ms. Use a recording of several seconds."
+        )
+    if is_flat(raw_uv):
+        raise InputError(
+            f"{chosen.channel_names[0]} of {recording.name} is flat: it holds no signal. "
+            "Pick another channel, or check the electrode and record again."
+        )
+    low_pass_hz = settings.low_pass_hz or (DEFAULT_LOW_PASS_HZ if rate_hz > 2 * DEFAULT_LOW_PASS_HZ else None)
+    samples_uv = bridge_missing(raw_uv)
+    hum = None
+    if settings.hum != "off":
+        hum = find_hum(samples_uv, rate_hz, None if settings.hum == "auto" else int(settings.hum))
+    if hum:
+        samples_uv = remove_hum(samples_uv - samples_uv.mean(), rate_hz, hum)
+    samples_uv = band_pass(samples_uv, rate_hz, settings.high_pass_hz, low_pass_hz)
+    samples_uv.flags.writeable = False
+
+    warnings = [*recording.warnings, *quality_warnings(chosen)]
+    if rate_hz < FAITHFUL_RATE_HZ:
+        warnings.append(
+            f"The rate of {rate_hz:g} Hz is too low for the fine shape of a potential, so amplitudes may be too "
+            f"small. Needle EMG needs {FAITHFUL_RATE_HZ} Hz or more."
+        )
+    missing = np.flatnonzero(np.isnan(raw_uv))
+    return NeedleSignal(samples_uv, rate_hz, missing, hum, recording.simulated, tuple(warnings))

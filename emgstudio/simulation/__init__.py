@@ -1,0 +1,1 @@
+"""Simulated EMG with known truth, for the demo and the tests."""

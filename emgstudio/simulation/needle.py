@@ -1,0 +1,137 @@
+"""Needle EMG as a sum of motor units, each a sum of muscle fibres."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from emgstudio.errors import SettingError
+from emgstudio.recording import Recording, Samples
+from emgstudio.simulation.noise import band_noise, mains_hum
+
+
+@dataclass(frozen=True)
+class _Condition:
+    unit_count: int
+    fibre_count: int
+    amplitude_uv: float
+    scatter_s: float
+    """How far the fibres' arrivals spread, which adds turns and phases."""
+    slow_wave_s: float
+    """The width of the far fibres' joint wave, which sets the duration."""
+    firing_hz: tuple[float, float]
+    jitter_s: float
+
+
+CONDITIONS = {
+    "normal": _Condition(5, 5, 500, 0.00035, 0.0017, (7, 12), 0.00001),
+    "myopathic": _Condition(8, 4, 200, 0.0006, 0.0008, (10, 18), 0.00002),
+    "neurogenic": _Condition(3, 10, 1800, 0.0008, 0.0027, (13, 22), 0.00004),
+}
+
+_REACH_S = 0.015
+_REFRACTORY_S = 0.02
+
+
+@dataclass(frozen=True, eq=False)
+class SimulatedNeedle:
+    recording: Recording
+    firings_s: dict[int, Samples] = field(repr=False)
+    """The truth: when each unit's potential reaches its highest point."""
+
+
+def simulate_needle(
+    condition: str = "normal",
+    *,
+    duration_s: float = 10.0,
+    rate_hz: float = 20_000.0,
+    unit_count: int | None = None,
+    noise_uv: float = 8.0,
+    hum_uv: float = 15.0,
+    mains_hz: float = 50.0,
+    seed: int = 0,
+) -> SimulatedNeedle:
+    """A slight, steady contraction of a normal, myopathic or neurogenic muscle."""
+    muscle = Muscle(condition, unit_count, noise_uv, hum_uv, mains_hz, seed)
+    return next(muscle.stretches(duration_s, rate_hz))
+
+
+class Muscle:
+    """One needle site, whose units stay the same from one stretch to the next."""
+
+    def __init__(
+        self,
+        condition: str = "normal",
+        unit_count: int | None = None,
+        noise_uv: float = 8.0,
+        hum_uv: float = 15.0,
+        mains_hz: float = 50.0,
+        seed: int = 0,
+    ) -> None:
+        if condition not in CONDITIONS:
+            raise SettingError(f"There is no condition called {condition!r}. Choose from: {', '.join(CONDITIONS)}.")
+        self._name = f"Simulated {condition} muscle"
+        self._noise_uv, self._hum_uv, self._mains_hz = noise_uv, hum_uv, mains_hz
+        self._rng = np.random.default_rng(seed)
+        traits = CONDITIONS[condition]
+        self._units = [_Unit(traits, self._rng) for _ in range(traits.unit_count if unit_count is None else unit_count)]
+
+    def stretches(self, duration_s: float, rate_hz: float) -> Iterator[SimulatedNeedle]:
+        count = round(duration_s * rate_hz)
+        if duration_s <= 0 or count < 1:
+            raise SettingError(f"{duration_s:g} s at {rate_hz:g} Hz holds no samples. Give positive values.")
+        times_s = np.arange(count) / rate_hz
+        while True:
+            samples_uv = self._noise_uv * band_noise(self._rng, count, rate_hz, 20, 4000)
+            samples_uv += mains_hum(times_s, rate_hz, self._mains_hz, self._hum_uv)
+            truth = {}
+            for unit_id, unit in enumerate(self._units, 1):
+                truth[unit_id] = unit.fire(duration_s, self._rng)
+                unit.add_potentials(samples_uv, rate_hz, truth[unit_id], self._rng)
+            recording = Recording(
+                samples_uv, rate_hz, channel_names=("Needle",), units=("uV",), name=self._name, simulated=True
+            )
+            yield SimulatedNeedle(recording, truth)
+            times_s = times_s + count / rate_hz
+
+
+class _Unit:
+    """Each fibre gives a triphasic wave; far fibres add one slow wave. The needle sees near fibres large and sharp."""
+
+    def __init__(self, traits: _Condition, rng: np.random.Generator) -> None:
+        distances = rng.uniform(1, 2.5, traits.fibre_count)
+        self._widths_s = np.append(0.00017 * distances * rng.uniform(0.8, 1.3), traits.slow_wave_s)
+        self._delays_s = np.append(rng.normal(0, traits.scatter_s, traits.fibre_count), 0.0004)
+        self._sizes_uv = np.append(distances**-2, rng.uniform(0.25, 0.5))
+        self._skews = rng.uniform(0.2, 1.2, traits.fibre_count + 1)
+        self._jitter_s = traits.jitter_s
+        self._firing_hz = rng.uniform(*traits.firing_hz)
+        self._variation = rng.uniform(0.08, 0.18)
+
+        times_s = np.linspace(-_REACH_S, _REACH_S, 3001)
+        shape_uv = self._potential(times_s, self._delays_s)
+        self._sizes_uv *= traits.amplitude_uv * rng.lognormal(0, 0.4) / np.ptp(shape_uv)
+        self._delays_s -= times_s[shape_uv.argmax()]
+
+    def fire(self, duration_s: float, rng: np.random.Generator) -> Samples:
+        count = 2 + int(2 * duration_s * self._firing_hz)
+        wander = 1 + 0.06 * np.sin(np.arange(count) / self._firing_hz + rng.uniform(0, 2 * np.pi))
+        intervals_s = np.maximum(wander * rng.normal(1, self._variation, count) / self._firing_hz, _REFRACTORY_S)
+        firings_s = np.cumsum(intervals_s) - rng.uniform(0, intervals_s[0])
+        return firings_s[firings_s < duration_s]
+
+    def add_potentials(self, samples_uv: Samples, rate_hz: float, firings_s: Samples, rng: np.random.Generator) -> None:
+        for firing_s in firings_s:
+            first = max(0, round((firing_s - _REACH_S) * rate_hz))
+            last = min(len(samples_uv), round((firing_s + _REACH_S) * rate_hz))
+            delays_s = self._delays_s + rng.normal(0, self._jitter_s, len(self._delays_s))
+            potential_uv = self._potential(np.arange(first, last) / rate_hz - firing_s, delays_s, 0.6 / rate_hz)
+            samples_uv[first:last] += rng.normal(1, 0.03) * potential_uv
+
+    def _potential(self, times_s: Samples, delays_s: Samples, blur_s: float = 0.0) -> Samples:
+        """`blur_s` is the width of a Gaussian anti-alias filter, which for these waves has a closed form."""
+        widths_s = np.hypot(self._widths_s, blur_s)
+        kept = self._widths_s / widths_s
+        phase = (times_s[:, None] - delays_s) / widths_s
+        waves = (kept**3 * (phase**2 - 1) - kept**2 * self._skews * phase) * np.exp(-(phase**2) / 2)
+        return waves @ self._sizes_uv
