@@ -6,6 +6,7 @@ from collections import Counter
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
 from emgstudio.errors import InputError, MissingInfoError, SettingError
 from emgstudio.files.access import PathLike, read_text
@@ -119,6 +120,14 @@ def read_trials(
             raise
         trials.append(dataclasses.replace(trial, subject=row.subject, repetition=row.repetition, row=row.index))
     return trials
+
+
+def read_for_decoding(path: PathLike, progress: Progress, **options: Any) -> Recording | list[Trial]:
+    """A manifest's trials, or else the whole recording. The options are those of `read_trials`."""
+    picks = [options.pop("subject", None), options.pop("repetitions", None)]
+    if is_manifest(Path(path)) or picks != [None, None]:
+        return read_trials(path, subject=picks[0], repetitions=picks[1], progress=progress, **options)
+    return read(path, **options)
 
 
 def _select(rows: list[ManifestRow], name: str, subject: str | None, repetitions: Collection[int] | None) -> list[ManifestRow]:

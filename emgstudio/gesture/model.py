@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
@@ -35,6 +36,8 @@ class Decision:
 @dataclass(frozen=True)
 class Classification:
     decisions: tuple[Decision, ...] = field(repr=False)
+    error: float | None
+    """Mean per-class error, where trials have labels. It is honest only for trials that training never saw."""
     simulated: bool
     warnings: tuple[str, ...]
 
@@ -61,6 +64,7 @@ class GestureModel:
         trials = [Trial(signal)] if isinstance(signal, Recording) else signal
         decisions: list[Decision] = []
         warnings, short = recording_warnings(trials), 0
+        wrong: dict[str, list[bool]] = defaultdict(list)
         for place, trial in enumerate(trials):
             stream = DecisionStream(self, trial.recording, trial.first_sample, place if trial.row is None else trial.row)
             samples, count_before = trial.samples, len(decisions)
@@ -69,6 +73,8 @@ class GestureModel:
                 decisions += stream.push(samples[:, start : start + _SAMPLES_PER_BLOCK])
             warnings += stream.warnings
             short += len(decisions) == count_before
+            if label := trial.label and trial.label.casefold():
+                wrong[label] += [(decision.label or "").casefold() != label for decision in decisions[count_before:]]
         too_short = f"shorter than this decoder's window of {self.window_s:g} s"
         if not decisions:
             subject = signal.name if isinstance(signal, Recording) else "Every trial"
@@ -78,7 +84,11 @@ class GestureModel:
         if undecided := sum(decision.label is None for decision in decisions):
             warnings.append(f"{undecided} of {len(decisions)} windows have no label: they lack samples or are flat.")
         simulated = self.simulated or any(trial.recording.simulated for trial in trials)
-        return Classification(tuple(decisions), simulated, tuple(dict.fromkeys(warnings)))
+        if strangers := sorted(set(wrong).difference(label.casefold() for label in self.labels)):
+            warnings.append(f"This decoder never learned {', '.join(strangers)}, so those trials all count as wrong.")
+        errors = [np.mean(misses) for misses in wrong.values() if misses]
+        error = float(np.mean(errors)) if errors else None
+        return Classification(tuple(decisions), error, simulated, tuple(dict.fromkeys(warnings)))
 
 
 class DecisionStream:

@@ -4,6 +4,7 @@ import dataclasses
 
 import numpy as np
 
+from emgstudio.errors import SettingError
 from emgstudio.needle.clustering import CLUSTERINGS
 from emgstudio.needle.decomposition import Decomposition
 from emgstudio.needle.detectors import DETECTORS
@@ -42,6 +43,19 @@ def detect(signal: NeedleSignal, settings: NeedleSettings, detector: str) -> Det
     reach = signal.to_samples(settings.window_s / 2)
     before, after = np.searchsorted(signal.missing, [detection.peaks - reach, detection.peaks + reach + 1])
     return dataclasses.replace(detection, peaks=detection.peaks[before == after])
+
+
+def detect_with_all(signal: NeedleSignal, settings: NeedleSettings) -> tuple[dict[str, Detection], list[str]]:
+    """Each detector's candidates, and why any but the chosen one could not run."""
+    detections, refusals = {}, []
+    for detector in DETECTORS:
+        try:
+            detections[detector] = detect(signal, settings, detector)
+        except SettingError as error:
+            if detector == settings.detector:
+                raise
+            refusals.append(str(error))
+    return detections, refusals
 
 
 def decompose(

@@ -7,6 +7,8 @@ import numpy as np
 
 from emgstudio.errors import InputError
 from emgstudio.lazy import LazyModule
+from emgstudio.needle.detectors.detection import Detection
+from emgstudio.needle.signal import NeedleSignal
 from emgstudio.recording import Samples
 
 scipy_optimize = LazyModule("scipy.optimize")
@@ -55,6 +57,16 @@ def score_candidates(candidates_s: Samples, truth: Firings) -> DetectionScore:
     true_s = np.sort(np.concatenate(list(_trains(truth).values())))
     hits = _count_hits(true_s, np.sort(candidates_s), DETECTION_S)
     return DetectionScore(hits / len(true_s), hits / len(candidates_s) if len(candidates_s) else None)
+
+
+def score_detectors(detections: Mapping[str, Detection], signal: NeedleSignal, truth: Firings) -> dict[str, DetectionScore]:
+    last_s = max(train[-1] for train in _trains(truth).values())
+    if last_s > signal.duration_s + FARTHEST_OFFSET_S:
+        raise InputError(
+            f"The annotation runs to {last_s:.2f} s, but the recording ends at {signal.duration_s:.2f} s. "
+            "Choose the annotation of this recording."
+        )
+    return {name: score_candidates(found.peaks / signal.rate_hz, truth) for name, found in detections.items()}
 
 
 def score_units(found: Firings, truth: Firings) -> UnitScore:

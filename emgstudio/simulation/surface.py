@@ -69,7 +69,7 @@ class Forearm:
 
     def _contract(self, gesture: str, effort: Samples) -> Samples:
         # Nobody repeats a gesture exactly: both its strength and its mix of muscles vary.
-        activity = self._pattern(gesture) * self._rng.lognormal(0, 0.15) * self._rng.lognormal(0, 0.18, _MUSCLE_COUNT)
+        activity = self._pattern(gesture) * self._rng.lognormal(0, 0.2) * self._rng.lognormal(0, 0.3, _MUSCLE_COUNT)
         noises = [band_noise(self._rng, len(effort), self._rate_hz, high / 3, high) for high in self._corners_hz]
         return _FULL_EFFORT_UV * (self._pickup * activity) @ np.array(noises) * effort
 

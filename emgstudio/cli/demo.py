@@ -1,0 +1,32 @@
+"""`emgstudio demo`"""
+
+import argparse
+
+from emgstudio.cli import gesture, needle
+from emgstudio.cli.options import Commands, add_command
+from emgstudio.cli.output import finish, progress_bar
+
+
+def add_to(commands: Commands) -> None:
+    add_command(commands, "demo", run, "run both jobs on simulated subjects, without a window")
+
+
+def run(options: argparse.Namespace) -> None:
+    from emgstudio.gesture.calibration import calibrate
+    from emgstudio.gesture.trials import trials_from_spans
+    from emgstudio.needle.analysis import analyse_needle
+    from emgstudio.reports.summaries import summarise_calibration
+    from emgstudio.reports.wording import percent
+    from emgstudio.simulation.needle import simulate_needle
+    from emgstudio.simulation.surface import simulate_gestures
+
+    with progress_bar() as progress:
+        muscle, session = simulate_needle(), simulate_gestures()
+        decomposition = analyse_needle(muscle.recording, progress=progress.part(0, 0.1))
+        calibration = calibrate(trials_from_spans(session), progress=progress.part(0.1, 1))
+    later = calibration.model.classify(trials_from_spans(simulate_gestures(repetitions=2, seed=1)))
+    units, unit_lines = needle.describe(decomposition, muscle.firings_s)
+    decoder = {**summarise_calibration(calibration), "new_session_error": later.error}
+    lines = ["", muscle.recording.name, *unit_lines, "", session.name, *gesture.describe(calibration)]
+    lines.append(f"On a new session: {percent(later.error)} error over {len(later.decisions)} decisions.")
+    finish(options, {"needle": units, "gesture": decoder, "simulated": True}, lines)

@@ -1,0 +1,78 @@
+"""The `emgstudio` command."""
+
+import argparse
+import io
+import os
+import sys
+from collections.abc import Sequence
+from pathlib import Path
+
+import emgstudio
+from emgstudio.cli import demo, gesture, info, live, needle
+from emgstudio.errors import EmgStudioError, InputError, MissingInfoError
+
+_EXAMPLES = """examples:
+  emgstudio                      open the window
+  emgstudio biceps.hea           open the window on a file
+  emgstudio demo
+  emgstudio needle analyse biceps.hea --detector wavelet
+  emgstudio gesture train manifest.csv --out arm.emgmodel
+  emgstudio live arm.emgmodel --source file:session.hea"""
+_FLAGS = {"rate": "--rate HZ", "unit": "--unit uV, mV or V"}
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace")  # Not every console can show a micro sign.
+    try:
+        return _run(list(sys.argv[1:] if arguments is None else arguments))
+    except EmgStudioError as error:
+        flag = f" Use {_FLAGS[error.missing]}." if isinstance(error, MissingInfoError) else ""
+        print(f"emgstudio: {error}{flag}", file=sys.stderr)
+        return 2
+    except KeyboardInterrupt:
+        return 130
+    except BrokenPipeError:  # The reader has had enough; keep Python from flushing into the pipe on exit.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 0
+    except Exception as error:
+        from emgstudio.log import report_bug
+
+        print(f"emgstudio: {report_bug(error)}", file=sys.stderr)
+        return 1
+
+
+def _run(arguments: list[str]) -> int:
+    parser = argparse.ArgumentParser(
+        prog="emgstudio",
+        usage="emgstudio [FILE]\n       emgstudio COMMAND ...",
+        description="EMG Studio: motor units from needle EMG, and gesture decoders from surface EMG.",
+        epilog=_EXAMPLES,
+        formatter_class=argparse.RawDescriptionHelpFormatter,
+    )
+    parser.add_argument("--version", action="version", version=f"emgstudio {emgstudio.__version__}")
+    commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True, prog="emgstudio")
+    for group in (demo, info, needle, gesture, live):
+        group.add_to(commands)
+    if not arguments:
+        return _open_window(None)
+    if len(arguments) == 1 and arguments[0] not in commands.choices and not arguments[0].startswith("-"):
+        if not Path(arguments[0]).exists():
+            raise InputError(f"{arguments[0]} is neither a file nor a command. See emgstudio --help.")
+        return _open_window(Path(arguments[0]))
+    options = parser.parse_args(arguments)
+    options.run(options)
+    return 0
+
+
+def _open_window(path: Path | None) -> int:
+    if sys.platform == "linux" and not any(map(os.environ.get, ("DISPLAY", "WAYLAND_DISPLAY", "QT_QPA_PLATFORM"))):
+        raise EmgStudioError("The window needs a display, and there is none. Try emgstudio demo, or emgstudio --help.")
+    try:
+        from emgstudio.app.launch import launch
+    except ImportError as error:
+        raise EmgStudioError(
+            f"Qt cannot be loaded ({error}). Install that library; in a checkout, installer/start.py names them all."
+        ) from error
+    return launch(path)

@@ -1,0 +1,74 @@
+"""Options that several commands share."""
+
+from __future__ import annotations
+
+import argparse
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any, TypeAlias, TypeVar
+
+from emgstudio.settings import Settings
+
+Commands: TypeAlias = "argparse._SubParsersAction[argparse.ArgumentParser]"
+S = TypeVar("S", bound=Settings)
+
+
+def add_command(commands: Commands, name: str, run: Callable[[argparse.Namespace], None], help: str) -> argparse.ArgumentParser:
+    # An abbreviation that works today would break when a similar option is added.
+    parser = commands.add_parser(name, help=help, description=f"{help[0].upper()}{help[1:]}.", allow_abbrev=False)
+    parser.add_argument("--json", action="store_true", help="print only JSON on standard output")
+    parser.set_defaults(run=run)
+    return parser
+
+
+def add_group(commands: Commands, name: str, help: str) -> Commands:
+    return commands.add_parser(name, help=help).add_subparsers(title="commands", metavar="COMMAND", required=True)
+
+
+def add_reading(parser: argparse.ArgumentParser) -> None:
+    group = parser.add_argument_group("reading files")
+    group.add_argument("--rate", type=float, metavar="HZ", help="the sampling rate, where a file omits it")
+    group.add_argument("--unit", metavar="U", help="uV, mV or V, where a file omits it")
+    group.add_argument("--channels", type=_names, metavar="A,B", help="use only these channels, by name")
+
+
+def reading(options: argparse.Namespace) -> dict[str, Any]:
+    return {"rate_hz": options.rate, "unit": options.unit, "channels": options.channels}
+
+
+def add_output(parser: argparse.ArgumentParser, metavar: str, help: str, required: bool) -> None:
+    parser.add_argument("--out", type=Path, metavar=metavar, required=required, help=help)
+    parser.add_argument("--overwrite", action="store_true", help="replace that file if it exists")
+
+
+def add_settings(parser: argparse.ArgumentParser, kind: type[Settings]) -> None:
+    group = parser.add_argument_group("settings")
+    for name, info in kind.described().items():
+        default = getattr(kind, name)
+        group.add_argument(
+            f"--{name.replace('_', '-')}",
+            type=type(default) if info.choices else float,
+            choices=info.choices or None,
+            metavar=None if info.choices else "N",
+            default=default,
+            help=f"{info.help} Default: {info.none_means if default is None else default}.",
+        )
+
+
+def settings_from(options: argparse.Namespace, kind: type[S]) -> S:
+    return kind(**{name: getattr(options, name) for name in kind.described()})
+
+
+def whole_numbers(text: str) -> list[int]:
+    """``1-3,7`` as 1, 2, 3, 7."""
+    try:
+        ranges = [(int(first), int(last or first)) for first, _, last in (part.partition("-") for part in text.split(","))]
+    except ValueError:
+        ranges = []
+    if not ranges or not all(0 <= last - first < 100_000 for first, last in ranges):
+        raise argparse.ArgumentTypeError(f"{text!r} is not a list of numbers such as 1,2 or 1-4")
+    return [number for first, last in ranges for number in range(first, last + 1)]
+
+
+def _names(text: str) -> list[str]:
+    return [name.strip() for name in text.split(",")]

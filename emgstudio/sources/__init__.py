@@ -1,0 +1,12 @@
+"""Where live samples come from."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+from emgstudio.lazy import Table
+
+if TYPE_CHECKING:
+    from emgstudio.sources.source import Opener
+
+SOURCES: Table[Opener] = Table("source", __name__, {"simulated": "simulator:open_simulator", "file": "replay:open_file"})
