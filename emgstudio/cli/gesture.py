@@ -26,7 +26,10 @@ def add_to(commands: shared.Commands) -> None:
         parser.add_argument("trials", metavar="MANIFEST|FILE" if parser is classifying else "MANIFEST")
         parser.add_argument("--subject", help="use only this subject's rows")
         parser.add_argument(
-            "--repetitions", type=shared.whole_numbers, metavar="LIST", help="use only these repetitions, such as 1-4"
+            "--repetitions",
+            type=shared.whole_numbers,
+            metavar="LIST",
+            help="use only these repetitions, such as 1-4",
         )
         shared.add_reading(parser)
     for parser in (training, evaluating):

@@ -23,5 +23,7 @@ def run(options: argparse.Namespace) -> None:
         (name, unit or "unknown", "  ".join(f"{value:.6g}" for value in channel[:3]))
         for name, unit, channel in zip(recording.channel_names, recording.units, recording.samples, strict=True)
     ]
-    heading = f"{recording.name}: {recording.sample_count} samples at {recording.rate_hz:g} Hz, {recording.duration_s:g} s"
+    heading = (
+        f"{recording.name}: {recording.sample_count} samples at {recording.rate_hz:g} Hz, {recording.duration_s:g} s"
+    )
     finish(options, summary, [heading, *table(["Channel", "Unit", "First values"], rows)])

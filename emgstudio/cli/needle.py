@@ -28,7 +28,11 @@ def add_to(commands: shared.Commands) -> None:
         help="merge these units, such as 2,5; may be repeated",
     )
     parser.add_argument(
-        "--discard", type=shared.whole_numbers, default=[], metavar="IDS", help="discard these units, after any merges"
+        "--discard",
+        type=shared.whole_numbers,
+        default=[],
+        metavar="IDS",
+        help="discard these units, after any merges",
     )
     shared.add_output(parser, "EAF", "save the firings as an EMGLAB annotation", required=False)
     shared.add_reading(parser)
@@ -63,7 +67,10 @@ def describe(decomposition: Decomposition, truth: Firings | None) -> tuple[dict[
     from emgstudio.reports.wording import counted, percent
 
     summary, settings = summarise_decomposition(decomposition), decomposition.settings
-    candidates, units = counted(len(decomposition.candidates_s), "candidate"), counted(len(decomposition.units), "unit")
+    candidates, units = (
+        counted(len(decomposition.candidates_s), "candidate"),
+        counted(len(decomposition.units), "unit"),
+    )
     rows = [
         (unit.id, len(unit.firings_s), f"{unit.amplitude_uv:.0f}", f"{unit.firing_rate_hz or 0:.1f}")
         for unit in decomposition.units

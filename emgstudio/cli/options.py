@@ -13,7 +13,9 @@ Commands: TypeAlias = "argparse._SubParsersAction[argparse.ArgumentParser]"
 S = TypeVar("S", bound=Settings)
 
 
-def add_command(commands: Commands, name: str, run: Callable[[argparse.Namespace], None], help: str) -> argparse.ArgumentParser:
+def add_command(
+    commands: Commands, name: str, run: Callable[[argparse.Namespace], None], help: str
+) -> argparse.ArgumentParser:
     # An abbreviation that works today would break when a similar option is added.
     parser = commands.add_parser(name, help=help, description=f"{help[0].upper()}{help[1:]}.", allow_abbrev=False)
     parser.add_argument("--json", action="store_true", help="print only JSON on standard output")
@@ -62,7 +64,9 @@ def settings_from(options: argparse.Namespace, kind: type[S]) -> S:
 def whole_numbers(text: str) -> list[int]:
     """``1-3,7`` as 1, 2, 3, 7."""
     try:
-        ranges = [(int(first), int(last or first)) for first, _, last in (part.partition("-") for part in text.split(","))]
+        ranges = [
+            (int(first), int(last or first)) for first, _, last in (part.partition("-") for part in text.split(","))
+        ]
     except ValueError:
         ranges = []
     if not ranges or not all(0 <= last - first < 100_000 for first, last in ranges):

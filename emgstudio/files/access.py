@@ -37,7 +37,9 @@ def read_text(path: Path, expected: str, limit: int = -1) -> str:
     except UnicodeDecodeError:
         text = content.decode("cp1252", errors="replace")
     if "\0" in text:
-        raise InputError(f"{path.name} is not plain text, so it is not {expected}. Choose another, or save it as UTF-8.")
+        raise InputError(
+            f"{path.name} is not plain text, so it is not {expected}. Choose another, or save it as UTF-8."
+        )
     return text.replace("\r\n", "\n").replace("\r", "\n")
 
 
@@ -74,4 +76,6 @@ def _explaining(path: Path) -> Iterator[None]:
     try:
         yield
     except OSError as error:
-        raise OutputError(f"{path} cannot be written ({error.strerror}). Free some space, or choose another place.") from None
+        raise OutputError(
+            f"{path} cannot be written ({error.strerror}). Free some space, or choose another place."
+        ) from None

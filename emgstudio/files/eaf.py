@@ -37,7 +37,9 @@ def read_annotation(path: PathLike) -> dict[int, Samples]:
         except ValueError:
             time_s = math.nan
         if not math.isfinite(time_s):
-            raise InputError(f"{path.name} has the firing {line.strip()!r}, where {' '.join(columns)} belong. {_REMEDY}")
+            raise InputError(
+                f"{path.name} has the firing {line.strip()!r}, where {' '.join(columns)} belong. {_REMEDY}"
+            )
         if unit > 0:
             firings[unit].append(time_s)
             channels.add(event.get("chan"))

@@ -25,7 +25,17 @@ _KIND = "gesture"
 _DESCRIPTION = "model.json"
 _MOST_BYTES = 500_000_000
 _MOST_WINDOW_VALUES = 20_000_000
-_DAMAGE = (ValueError, TypeError, LookupError, AttributeError, ArithmeticError, EOFError, OSError, RuntimeError, MemoryError)
+_DAMAGE = (
+    ValueError,
+    TypeError,
+    LookupError,
+    AttributeError,
+    ArithmeticError,
+    EOFError,
+    OSError,
+    RuntimeError,
+    MemoryError,
+)
 
 
 def save_model(model: GestureModel, path: PathLike, *, overwrite: bool = False) -> None:
@@ -90,9 +100,13 @@ def load_model(path: PathLike) -> GestureModel:
 def _refuse_newer(path: Path, description: dict[str, Any]) -> None:
     remedy = "Update EMG Studio to open it."
     if (version := description["format_version"]) > FORMAT_VERSION:
-        raise InputError(f"{path.name} has format version {version}, and this program reads up to {FORMAT_VERSION}. {remedy}")
+        raise InputError(
+            f"{path.name} has format version {version}, and this program reads up to {FORMAT_VERSION}. {remedy}"
+        )
     if description["kind"] != _KIND:
-        raise InputError(f"{path.name} holds a {description['kind']} model, and this program reads {_KIND} ones. {remedy}")
+        raise InputError(
+            f"{path.name} holds a {description['kind']} model, and this program reads {_KIND} ones. {remedy}"
+        )
     for entry in description["steps"]:
         if entry["step"] not in STEPS:
             raise InputError(f"{path.name} uses the step '{entry['step']}', which this program lacks. {remedy}")

@@ -130,7 +130,9 @@ def read_for_decoding(path: PathLike, progress: Progress, **options: Any) -> Rec
     return read(path, **options)
 
 
-def _select(rows: list[ManifestRow], name: str, subject: str | None, repetitions: Collection[int] | None) -> list[ManifestRow]:
+def _select(
+    rows: list[ManifestRow], name: str, subject: str | None, repetitions: Collection[int] | None
+) -> list[ManifestRow]:
     if subject is not None:
         subjects = ", ".join(dict.fromkeys(row.subject for row in rows))
         if not (rows := [row for row in rows if row.subject.casefold() == subject.casefold()]):

@@ -71,7 +71,9 @@ def cross_validate(data: LabelledWindows, settings: GestureSettings, progress: P
     compared: dict[str, Counts] = defaultdict(lambda: np.zeros(shape, dtype=int))
     warnings = list(data.warnings)
     for number, (train, test) in enumerate(folds):
-        step = progress.part(number / len(folds), (number + 1) / len(folds), f"Testing fold {number + 1} of {len(folds)}")
+        step = progress.part(
+            number / len(folds), (number + 1) / len(folds), f"Testing fold {number + 1} of {len(folds)}"
+        )
         training, tested = (data.windows[train], classes[train], data.groups[train]), data.windows[test]
         decoder = DECODERS[settings.decoder].from_settings(settings).fit(*training, step.part(0, 0.8))
         np.add.at(confusions[number], (classes[test], decoder.predict(tested)), 1)
@@ -86,7 +88,9 @@ def cross_validate(data: LabelledWindows, settings: GestureSettings, progress: P
             )
     confusion = confusions.sum(axis=0)
     if untested := labels[confusion.sum(axis=1) == 0].tolist():
-        warnings.append(f"The error leaves out {', '.join(untested)}: testing a gesture takes a second {data.grouped_by}.")
+        warnings.append(
+            f"The error leaves out {', '.join(untested)}: testing a gesture takes a second {data.grouped_by}."
+        )
     return Evaluation(
         labels=tuple(labels.tolist()),
         confusion=confusion,

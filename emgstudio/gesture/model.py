@@ -66,7 +66,9 @@ class GestureModel:
         warnings, short = recording_warnings(trials), 0
         wrong: dict[str, list[bool]] = defaultdict(list)
         for place, trial in enumerate(trials):
-            stream = DecisionStream(self, trial.recording, trial.first_sample, place if trial.row is None else trial.row)
+            stream = DecisionStream(
+                self, trial.recording, trial.first_sample, place if trial.row is None else trial.row
+            )
             samples, count_before = trial.samples, len(decisions)
             for start in range(0, samples.shape[1], _SAMPLES_PER_BLOCK):
                 progress.report((place + start / samples.shape[1]) / len(trials), "Classifying")
@@ -113,6 +115,8 @@ class DecisionStream:
             chances[usable] = probabilities(self._model.steps, windows[usable])
         stops_s = (self._first_sample + stops) / self._rate_hz
         return [
-            Decision(stop_s, labels[row.argmax()] if decided else None, float(row.max()), tuple(row.tolist()), self._row)
+            Decision(
+                stop_s, labels[row.argmax()] if decided else None, float(row.max()), tuple(row.tolist()), self._row
+            )
             for stop_s, decided, row in zip(stops_s.tolist(), usable, chances, strict=True)
         ]

@@ -16,6 +16,9 @@ class GestureSettings(Settings):
         choices=(4, 6),
     )
     window_s: float = setting(
-        0.25, "Window", "The signal behind each decision. Longer is steadier, and slower to follow.", limits=(0.02, 2)
+        0.25,
+        "Window",
+        "The signal behind each decision. Longer is steadier, and slower to follow.",
+        limits=(0.02, 2),
     )
     step_s: float = setting(0.125, "Step", "The time from one decision to the next.", limits=(0.005, 2), advanced=True)

@@ -36,12 +36,15 @@ class WaveletMarginals:
 
 @dataclass(frozen=True, eq=False)
 class SpectralBands:
-    """Summed spectral magnitude in as many equal bands as the wavelet transform has levels."""
+    """The root of the power in as many equal bands as the wavelet transform has levels.
+
+    The root makes them grow with the signal as marginals do; plain power would handicap a linear classifier.
+    """
 
     def __call__(self, windows: Samples) -> Samples:
-        magnitudes = np.abs(np.fft.rfft(windows)[..., 1:])
-        bands = np.array_split(magnitudes, level_count(windows.shape[-1]), axis=-1)
-        return np.stack([band.sum(axis=-1, dtype=float) for band in bands], axis=-1).reshape(len(windows), -1)
+        power = np.abs(np.fft.rfft(windows)[..., 1:]) ** 2
+        bands = np.array_split(power, level_count(windows.shape[-1]), axis=-1)
+        return np.stack([band.sum(axis=-1, dtype=float) ** 0.5 for band in bands], axis=-1).reshape(len(windows), -1)
 
 
 @dataclass(frozen=True, eq=False)

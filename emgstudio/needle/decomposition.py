@@ -64,5 +64,7 @@ class Decomposition:
         wanted = set(ids)
         present = [unit.id for unit in self.units]
         if unknown := wanted.difference(present):
-            raise SettingError(f"There is no unit {min(unknown)}. The units are: {', '.join(map(str, present)) or 'none'}.")
+            raise SettingError(
+                f"There is no unit {min(unknown)}. The units are: {', '.join(map(str, present)) or 'none'}."
+            )
         return [unit for unit in self.units if unit.id in wanted]

@@ -59,7 +59,9 @@ def score_candidates(candidates_s: Samples, truth: Firings) -> DetectionScore:
     return DetectionScore(hits / len(true_s), hits / len(candidates_s) if len(candidates_s) else None)
 
 
-def score_detectors(detections: Mapping[str, Detection], signal: NeedleSignal, truth: Firings) -> dict[str, DetectionScore]:
+def score_detectors(
+    detections: Mapping[str, Detection], signal: NeedleSignal, truth: Firings
+) -> dict[str, DetectionScore]:
     last_s = max(train[-1] for train in _trains(truth).values())
     if last_s > signal.duration_s + FARTHEST_OFFSET_S:
         raise InputError(

@@ -22,7 +22,10 @@ class NeedleSettings(Settings):
         advanced=True,
     )
     high_pass_hz: float = setting(
-        3.0, "High-pass", "Slower waves are removed. Higher values sharpen potentials, and deform them.", limits=(1, 5000)
+        3.0,
+        "High-pass",
+        "Slower waves are removed. Higher values sharpen potentials, and deform them.",
+        limits=(1, 5000),
     )
     low_pass_hz: float | None = setting(
         None,
@@ -46,7 +49,10 @@ class NeedleSettings(Settings):
         none_means="automatic",
     )
     extraction_threshold_uv: float = setting(
-        40.0, "Extraction threshold", "Extraction-points detector: the signal is quiet within this.", limits=(1, 50_000)
+        40.0,
+        "Extraction threshold",
+        "Extraction-points detector: the signal is quiet within this.",
+        limits=(1, 50_000),
     )
     wavelet_threshold_uv: float = setting(
         50.0, "Wavelet threshold", "Wavelet detector: the size that the details must pass.", limits=(1, 50_000)

@@ -19,11 +19,14 @@ class MotorUnit:
     firings_s: Samples = field(repr=False)
     template_uv: Samples = field(repr=False)
     """The average of the signal over the firings, with the firing at its centre."""
+    spread_uv: Samples = field(repr=False)
+    """The standard deviation about that average."""
 
     @classmethod
     def from_firings(cls, unit_id: int, firings_s: Samples, signal: NeedleSignal) -> MotorUnit:
-        template_uv = potentials(signal, firings_s).mean(axis=0)
-        return cls(unit_id, frozen_array(np.sort(firings_s)), frozen_array(template_uv))
+        potentials_uv = centred_windows(signal.samples_uv, signal.indices(firings_s), signal.to_samples(TEMPLATE_S / 2))
+        arrays = np.sort(firings_s), potentials_uv.mean(axis=0), potentials_uv.std(axis=0)
+        return cls(unit_id, *map(frozen_array, arrays))
 
     @property
     def amplitude_uv(self) -> float:
@@ -33,8 +36,3 @@ class MotorUnit:
     def firing_rate_hz(self) -> float | None:
         """From the median interval, which a few missed firings leave alone. None with a single firing."""
         return float(1 / np.median(np.diff(self.firings_s))) if len(self.firings_s) > 1 else None
-
-
-def potentials(signal: NeedleSignal, firings_s: Samples) -> Samples:
-    """The signal around each firing, as ``(firings, samples)``."""
-    return centred_windows(signal.samples_uv, signal.indices(firings_s), signal.to_samples(TEMPLATE_S / 2))

@@ -24,7 +24,7 @@ class _Condition:
 
 
 CONDITIONS = {
-    "normal": _Condition(5, 5, 500, 0.00035, 0.0017, (7, 12), 0.00001),
+    "normal": _Condition(5, 5, 500, 0.00045, 0.0017, (7, 12), 0.00001),
     "myopathic": _Condition(8, 4, 200, 0.0006, 0.0008, (10, 18), 0.00002),
     "neurogenic": _Condition(3, 10, 1800, 0.0008, 0.0027, (13, 22), 0.00004),
 }
@@ -100,10 +100,12 @@ class _Unit:
 
     def __init__(self, traits: _Condition, rng: np.random.Generator) -> None:
         distances = rng.uniform(1, 2.5, traits.fibre_count)
-        self._widths_s = np.append(0.00017 * distances * rng.uniform(0.8, 1.3), traits.slow_wave_s)
-        self._delays_s = np.append(rng.normal(0, traits.scatter_s, traits.fibre_count), 0.0004)
-        self._sizes_uv = np.append(distances**-2, rng.uniform(0.25, 0.5))
-        self._skews = rng.uniform(0.2, 1.2, traits.fibre_count + 1)
+        self._widths_s = np.append(
+            0.00017 * distances * rng.uniform(0.8, 1.3), traits.slow_wave_s * rng.lognormal(0, 0.2)
+        )
+        self._delays_s = np.append(rng.normal(0, traits.scatter_s, traits.fibre_count), rng.normal(0.0003, 0.0006))
+        self._sizes_uv = np.append(distances**-2, rng.uniform(0.15, 0.4))
+        self._skews = rng.uniform(-0.5, 1.5, traits.fibre_count + 1)
         self._jitter_s = traits.jitter_s
         self._firing_hz = rng.uniform(*traits.firing_hz)
         self._variation = rng.uniform(0.08, 0.18)

@@ -33,7 +33,9 @@ def simulate_gestures(
 ) -> Recording:
     """A calibration session whose spans label the holds. `subject` picks the arm, and `seed` the session."""
     if min(len(gestures), repetitions, hold_s, channel_count, rate_hz) <= 0:
-        raise SettingError("Give at least one gesture, and a positive hold, rate and count of repetitions and channels.")
+        raise SettingError(
+            "Give at least one gesture, and a positive hold, rate and count of repetitions and channels."
+        )
     return Forearm(subject, channel_count, rate_hz, seed).perform(list(gestures) * repetitions, hold_s)
 
 
@@ -62,7 +64,9 @@ class Forearm:
             samples_uv,
             self._rate_hz,
             units=("uV",) * len(samples_uv),
-            spans=tuple(Span(start, start + hold_s, name) for start, name in zip(starts_s.tolist(), gestures, strict=True)),
+            spans=tuple(
+                Span(start, start + hold_s, name) for start, name in zip(starts_s.tolist(), gestures, strict=True)
+            ),
             name=f"Simulated subject {self._subject}",
             simulated=True,
         )

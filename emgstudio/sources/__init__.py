@@ -9,4 +9,6 @@ from emgstudio.lazy import Table
 if TYPE_CHECKING:
     from emgstudio.sources.source import Opener
 
-SOURCES: Table[Opener] = Table("source", __name__, {"simulated": "simulator:open_simulator", "file": "replay:open_file"})
+SOURCES: Table[Opener] = Table(
+    "source", __name__, {"simulated": "simulator:open_simulator", "file": "replay:open_file"}
+)

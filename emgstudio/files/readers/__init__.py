@@ -67,6 +67,8 @@ def overrule(recording: Recording, rate_hz: float | None, unit: str | None) -> R
         stated = sorted({stated for stated in recording.units if stated and stated != unit})
         warning = f"{recording.name} gives {', '.join(stated)}, but is read in {unit} as you asked."
         recording = dataclasses.replace(
-            recording, units=(unit,) * recording.channel_count, warnings=recording.warnings + (warning,) * bool(stated)
+            recording,
+            units=(unit,) * recording.channel_count,
+            warnings=recording.warnings + (warning,) * bool(stated),
         )
     return recording

@@ -43,7 +43,11 @@ def read_table(path: Path, rate_hz: float | None) -> Recording:
     if time is None and len(signals) > 1 and columns[0] in signals and _counts_up(signals[columns[0]]):
         time = columns[0]
     times = signals.pop(time, None) if time else None
-    unused = [column for column in numbers if column is not time and (column not in signals or column.is_one_of(_COUNTER_NAMES))]
+    unused = [
+        column
+        for column in numbers
+        if column is not time and (column not in signals or column.is_one_of(_COUNTER_NAMES))
+    ]
     channels = [column for column in signals if column not in unused]
     if not channels:
         raise InputError(f"{path.name} has no column of numbers that could be a signal. {_PLAIN}")
@@ -101,7 +105,7 @@ def _parse(path: Path) -> tuple[list[_Column], list[str]]:
     except ValueError as error:
         raise InputError(f"The rows of {path.name} differ in their number of columns. {_PLAIN}") from error
     named = len(titles) - next((count for count, title in enumerate(reversed(titles)) if title), 0)
-    if frame.shape[1] < named or frame.iloc[:, named:].notna().any(axis=None) and has_header:
+    if frame.shape[1] < named or (frame.iloc[:, named:].notna().any(axis=None) and has_header):
         raise InputError(f"The header of {path.name} has {named} columns, but its rows have {frame.shape[1]}. {_PLAIN}")
     if not has_header:
         titles = [f"#{number}" for number in range(1, frame.dropna(axis=1, how="all").columns.max() + 2)]
@@ -148,7 +152,11 @@ def _rate_hz(path: Path, times: Samples, unit: str | None, given_hz: float | Non
         return None
     step = (times[-1] - times[0]) / (len(times) - 1)
     # Times are often rounded to a step or so. Any farther from an even grid, and rows are missing or out of order.
-    if not (np.isfinite(times).all() and step > 0 and np.abs(times - np.linspace(times[0], times[-1], len(times))).max() < 2 * step):
+    if not (
+        np.isfinite(times).all()
+        and step > 0
+        and np.abs(times - np.linspace(times[0], times[-1], len(times))).max() < 2 * step
+    ):
         uneven = f"The times in {path.name} do not rise evenly, so rows may be missing."
         if not given_hz:
             raise MissingInfoError(f"{uneven} Export it again, or give the rate to take the rows as evenly spaced.")

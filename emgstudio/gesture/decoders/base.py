@@ -30,7 +30,9 @@ class Decoder(ClassifierMixin, BaseEstimator):
         """Each parameter takes the setting of the same name, if there is one."""
         return cls(**{name: getattr(settings, name) for name in cls().get_params() if hasattr(settings, name)})
 
-    def fit(self, X: ArrayLike, y: ArrayLike, groups: ArrayLike | None = None, progress: Progress | None = None) -> Self:
+    def fit(
+        self, X: ArrayLike, y: ArrayLike, groups: ArrayLike | None = None, progress: Progress | None = None
+    ) -> Self:
         """`groups` holds each window's repetition. Without it nothing can be tuned, as any split would leak."""
         windows = _as_windows(X)
         labels, classes = np.unique(np.asarray(y), return_inverse=True)

@@ -1,0 +1,1 @@
+"""The window. `state` holds what is open and starts the work; panels only show it."""

@@ -1,0 +1,95 @@
+"""Dialogs. None runs an event loop of its own, so jobs and live runs go on behind them."""
+
+import re
+from collections.abc import Callable
+from pathlib import Path
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import (
+    QComboBox,
+    QDialog,
+    QDialogButtonBox,
+    QFileDialog,
+    QFormLayout,
+    QLineEdit,
+    QMessageBox,
+    QWidget,
+)
+
+import emgstudio
+from emgstudio.app.state.desk import Confirmation, DetailsQuestion
+from emgstudio.app.widgets.basics import label
+from emgstudio.log import log_path
+from emgstudio.recording import MICROVOLTS_PER
+from emgstudio.reports.wording import unit_name
+
+
+def choose_file(parent: QWidget, kinds: str, then: Callable[[Path], None], to_save: bool = False) -> None:
+    dialog = QFileDialog(parent, "Save" if to_save else "Open", filter=kinds)
+    if to_save:
+        dialog.setAcceptMode(QFileDialog.AcceptMode.AcceptSave)
+
+        def follow_suffix(kind: str) -> None:
+            dialog.setDefaultSuffix(re.findall(r"\*\.(\w+)", kind)[0])
+
+        follow_suffix(kinds)
+        dialog.filterSelected.connect(follow_suffix)
+    else:
+        dialog.setFileMode(QFileDialog.FileMode.ExistingFile)
+    dialog.fileSelected.connect(lambda name: then(Path(name)))
+    _show(dialog)
+
+
+def ask(parent: QWidget, question: DetailsQuestion | Confirmation) -> None:
+    _show(DetailsDialog(parent, question) if isinstance(question, DetailsQuestion) else _confirmation(parent, question))
+
+
+def about(parent: QWidget) -> None:
+    text = (
+        f"EMG Studio {emgstudio.__version__}, under the MIT licence.\n\n"
+        "It supports a clinician and does not diagnose. It is not a certified medical device, and it sends nothing "
+        f"over a network.\n\nBugs are logged, without patient details, in {log_path()}"
+    )
+    _show(QMessageBox(QMessageBox.Icon.NoIcon, "About EMG Studio", text, QMessageBox.StandardButton.Close, parent))
+
+
+class DetailsDialog(QDialog):
+    def __init__(self, parent: QWidget, question: DetailsQuestion) -> None:
+        super().__init__(parent)
+        self.setWindowTitle("Rate and unit")
+        self.setMinimumWidth(420)
+        self.rate = QLineEdit(f"{question.rate_hz:.12g}" if question.rate_hz else "")
+        self.unit = QComboBox()
+        self.unit.addItem("As the file says", None)
+        for unit in reversed(MICROVOLTS_PER):
+            self.unit.addItem(unit_name(unit), unit)
+        buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Ok | QDialogButtonBox.StandardButton.Cancel)
+        self.ok = buttons.button(QDialogButtonBox.StandardButton.Ok)
+        self.ok.setEnabled(self._rate_hz() > 0)
+        form = QFormLayout(self)
+        form.setSpacing(10)
+        form.addRow(label(question.text, wrap=True))
+        form.addRow("Sampling rate (Hz)", self.rate)
+        form.addRow("Unit", self.unit)
+        form.addRow(buttons)
+        self.rate.textChanged.connect(lambda: self.ok.setEnabled(self._rate_hz() > 0))
+        buttons.accepted.connect(self.accept)
+        buttons.rejected.connect(self.reject)
+        self.accepted.connect(lambda: question.answer(self._rate_hz(), self.unit.currentData()))
+
+    def _rate_hz(self) -> float:
+        """Zero for anything but a plain number: "2,000" could mean two rates."""
+        text = self.rate.text().strip()
+        return float(text) if re.fullmatch(r"\d{1,7}(\.\d*)?", text) else 0.0
+
+
+def _confirmation(parent: QWidget, question: Confirmation) -> QMessageBox:
+    box = QMessageBox(QMessageBox.Icon.Warning, "EMG Studio", question.text, QMessageBox.StandardButton.Cancel, parent)
+    box.addButton(question.verb, QMessageBox.ButtonRole.DestructiveRole).clicked.connect(lambda: question.proceed())
+    box.setDefaultButton(QMessageBox.StandardButton.Cancel)
+    return box
+
+
+def _show(dialog: QDialog) -> None:
+    dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+    dialog.open()

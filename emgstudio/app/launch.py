@@ -1,0 +1,43 @@
+"""Starting the Qt program."""
+
+import gc
+import signal
+import sys
+from pathlib import Path
+
+from PySide6.QtCore import QTimer
+from PySide6.QtWidgets import QApplication
+
+from emgstudio.app.window import Window
+
+_SWITCH_INTERVAL_S = 0.0002
+_COLLECT_MS = 500
+
+
+def launch(path: Path | None) -> int:
+    application = QApplication(sys.argv[:1])
+    window = open_window(application)
+    sys.excepthook = lambda _kind, error, _traceback: window.space.desk.fail(error)
+    signal.signal(signal.SIGINT, lambda *_: window.close())
+    if path:
+        window.space.open(path)
+    return application.exec()
+
+
+def open_window(application: QApplication) -> Window:
+    application.setApplicationName("EMG Studio")
+    application.setStyle("Fusion")
+    keep_responsive(application)
+    window = Window()
+    window.show()
+    return window
+
+
+def keep_responsive(application: QApplication) -> None:
+    # Drawing a frame takes the interpreter's lock hundreds of times, and by default waits 5 ms for a job each time.
+    sys.setswitchinterval(_SWITCH_INTERVAL_S)
+    # A collection on a worker thread could destroy Qt objects there, and a full one stops every thread for long.
+    gc.disable()
+    collector = QTimer(application, interval=_COLLECT_MS)
+    collector.timeout.connect(lambda: gc.collect(0))
+    collector.start()

@@ -1,0 +1,103 @@
+"""What all parts of the state share: jobs, the message on show, questions for the user, and word of changes."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from pathlib import Path
+from typing import TypeVar
+
+from emgstudio.app.jobs import Jobs
+from emgstudio.errors import EmgStudioError, MissingInfoError
+from emgstudio.log import report_bug
+from emgstudio.progress import Cancelled, Progress
+
+T = TypeVar("T")
+
+
+@dataclass(frozen=True)
+class Message:
+    text: str
+    is_error: bool = False
+
+
+@dataclass(frozen=True)
+class DetailsQuestion:
+    """Asks for a recording's rate and unit."""
+
+    text: str
+    answer: Callable[[float, str | None], None]
+    rate_hz: float | None = None
+
+
+@dataclass(frozen=True)
+class Confirmation:
+    text: str
+    verb: str
+    proceed: Callable[[], None]
+
+
+class Desk:
+    def __init__(self) -> None:
+        self.on_change: Callable[[], None] = lambda: None
+        self.jobs = Jobs(self.fail, self.changed)
+        self.message: Message | None = None
+        self.question: DetailsQuestion | Confirmation | None = None
+        self.panel = "acquire"
+
+    def changed(self) -> None:
+        self.on_change()
+
+    def show_panel(self, panel: str) -> None:
+        if panel != self.panel:
+            self.panel, self.message = panel, None
+        self.changed()
+
+    def tell(self, text: str | None, is_error: bool = False) -> None:
+        self.message = Message(text, is_error) if text else None
+        self.changed()
+
+    def ask(self, question: DetailsQuestion | Confirmation) -> None:
+        self.question = question
+        self.changed()
+
+    def fail(self, error: BaseException) -> None:
+        self.tell(explain(error), is_error=not isinstance(error, Cancelled))
+
+    def as_problem(self, error: Exception) -> Exception:
+        """For a failure that a panel shows in place of its result. A bug is logged and announced as well."""
+        if not isinstance(error, EmgStudioError | Cancelled):
+            self.fail(error)
+        return error
+
+    def read(
+        self,
+        key: str,
+        title: str,
+        work: Callable[[Progress, float | None, str | None], T],
+        on_done: Callable[[T], None],
+    ) -> None:
+        """A job that reads recordings. Where a file omits its rate, the user is asked and the job runs again."""
+
+        def attempt(rate_hz: float | None, unit: str | None) -> None:
+            def on_failure(error: Exception) -> None:
+                if isinstance(error, MissingInfoError) and rate_hz is None:
+                    self.ask(DetailsQuestion(str(error), attempt))
+                else:
+                    self.fail(error)
+
+            self.tell(None)
+            self.jobs.start(key, title, lambda progress: work(progress, rate_hz, unit), on_done, on_failure)
+
+        attempt(None, None)
+
+    def save(self, path: Path, write: Callable[[], None], then: Callable[[], None] = lambda: None) -> None:
+        def on_done(_: None) -> None:
+            then()
+            self.tell(f"Saved {path.name}.")
+
+        self.jobs.start(f"save {path}", f"Saving {path.name}", lambda _: write(), on_done)
+
+
+def explain(error: BaseException) -> str:
+    if isinstance(error, Cancelled):
+        return "Cancelled."
+    return str(error) if isinstance(error, EmgStudioError) else f"{report_bug(error)} Your work is still open."

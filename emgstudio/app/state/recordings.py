@@ -1,0 +1,126 @@
+"""The open recording, and the simulator that can make one."""
+
+from __future__ import annotations
+
+import functools
+from collections.abc import Callable
+from dataclasses import dataclass
+from pathlib import Path
+
+from emgstudio.app.state.desk import Desk, DetailsQuestion
+from emgstudio.dsp.envelope import Envelope
+from emgstudio.dsp.quality import quality_warnings
+from emgstudio.files.readers import overrule, read
+from emgstudio.live.capture import Capture
+from emgstudio.live.scope import Scope
+from emgstudio.live.stream import Stream
+from emgstudio.needle.scoring import Firings
+from emgstudio.progress import Progress
+from emgstudio.recording import Recording
+from emgstudio.simulation.needle import CONDITIONS, simulate_needle
+from emgstudio.sources.simulator import gesture_simulator, needle_simulator
+from emgstudio.sources.source import Source
+
+LONGEST_CAPTURE_S = 300.0
+
+SIMULATORS: dict[str, tuple[Callable[[], Source], float]] = {
+    **{f"Needle, {name}": (functools.partial(needle_simulator, name), 0.5) for name in CONDITIONS},
+    "Forearm gestures": (gesture_simulator, 8.0),
+}
+"""By title: how to make the source, and the seconds of it on show."""
+
+
+@dataclass(frozen=True, eq=False)
+class Opened:
+    whole: Recording
+    rows: tuple[int, ...]
+    recording: Recording
+    """The channels in use: `rows` of `whole`."""
+    envelope: Envelope
+    warnings: tuple[str, ...]
+    truth: Firings | None
+
+    @classmethod
+    def of(cls, whole: Recording, rows: tuple[int, ...] = (), truth: Firings | None = None) -> Opened:
+        recording = whole.pick(rows) if 0 < len(rows) < whole.channel_count else whole
+        envelope = Envelope(recording.samples, recording.rate_hz)
+        warnings = (*recording.warnings, *quality_warnings(recording))
+        return cls(whole, rows or tuple(range(whole.channel_count)), recording, envelope, warnings, truth)
+
+
+@dataclass(frozen=True)
+class Acquisition:
+    stream: Stream
+    scope: Scope
+    capture: Capture
+
+
+class Recordings:
+    def __init__(self, desk: Desk, guard: Callable[[Callable[[], None]], None]) -> None:
+        """`guard` runs what would replace the open recording, once it is sure that this loses nothing."""
+        self._desk, self._guard = desk, guard
+        self.opened: Opened | None = None
+        self.acquisition: Acquisition | None = None
+        self.simulator = next(iter(SIMULATORS))
+
+    def open(self, path: Path) -> None:
+        def work(_: Progress, rate_hz: float | None, unit: str | None) -> Opened:
+            return Opened.of(read(path, rate_hz=rate_hz, unit=unit))
+
+        self._desk.read("recording", f"Opening {path.name}", work, self._offer)
+
+    def open_demo(self) -> None:
+        def work() -> Opened:
+            muscle = simulate_needle()
+            return Opened.of(muscle.recording, truth=muscle.firings_s)
+
+        self._replace("Simulating a muscle", work)
+
+    def pick_channels(self, rows: tuple[int, ...]) -> None:
+        if (opened := self.opened) and rows:
+            self._replace("Picking channels", lambda: Opened.of(opened.whole, rows, opened.truth))
+        else:
+            self._desk.tell("At least one channel stays in use. Tick another before you clear this one.")
+
+    def ask_details(self) -> None:
+        if not (opened := self.opened):
+            return
+        whole = opened.whole
+
+        def answer(rate_hz: float, unit: str | None) -> None:
+            self._replace("Applying the rate and unit", lambda: Opened.of(overrule(whole, rate_hz, unit), opened.rows))
+
+        text = f"The rate and unit of the numbers in {whole.name}. The file itself is not changed."
+        self._desk.ask(DetailsQuestion(text, answer, whole.rate_hz))
+
+    def start_simulator(self) -> None:
+        make_source, shown_s = SIMULATORS[self.simulator]
+
+        def begin(source: Source) -> None:
+            scope, capture = Scope(source, shown_s), Capture(source)
+            self.acquisition = Acquisition(Stream(source, [scope, capture], LONGEST_CAPTURE_S), scope, capture)
+
+        if not self.acquisition:
+            self._desk.jobs.start("simulator", "Starting the simulator", lambda _: make_source(), begin)
+
+    def stop_simulator(self) -> None:
+        if self.acquisition:
+            self.acquisition.stream.stop()
+
+    def poll(self) -> None:
+        if (ended := self.acquisition) and not ended.stream.running:
+            self.acquisition = None
+            self._replace("Keeping the recording", lambda: Opened.of(ended.capture.recording()))
+            if ended.stream.error:
+                self._desk.fail(ended.stream.error)
+
+    def _replace(self, title: str, work: Callable[[], Opened]) -> None:
+        self._desk.tell(None)
+        self._desk.jobs.start("recording", title, lambda _: work(), self._offer)
+
+    def _offer(self, opened: Opened) -> None:
+        def take() -> None:
+            self.opened = opened
+            self._desk.changed()
+
+        self._guard(take)

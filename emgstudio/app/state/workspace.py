@@ -1,0 +1,99 @@
+"""All of the window's state, and the steps that lead from one part of it to another."""
+
+from pathlib import Path
+
+from emgstudio.app.state.calibrating import Calibrating
+from emgstudio.app.state.desk import Desk
+from emgstudio.app.state.operating import Operating
+from emgstudio.app.state.recordings import Recordings
+from emgstudio.app.state.reviewing import Reviewing
+from emgstudio.app.state.segmenting import Segmenting
+from emgstudio.files import emgmodel
+from emgstudio.files.manifest import is_manifest
+
+
+class Workspace:
+    def __init__(self) -> None:
+        self.desk = Desk()
+        self.segmenting = Segmenting(self.desk)
+        self.reviewing = Reviewing(self.desk, self.segmenting)
+        self.recordings = Recordings(self.desk, self.reviewing.unless_edits_are_lost)
+        self.calibrating = Calibrating(self.desk)
+        self.operating = Operating(self.desk)
+
+    @property
+    def busy(self) -> bool:
+        """Whether anything needs polling."""
+        return bool(self.desk.jobs.running or self.recordings.acquisition or self.operating.running)
+
+    def poll(self) -> None:
+        self.desk.jobs.poll()
+        self.recordings.poll()
+        self.operating.poll()
+
+    def catch_up(self) -> None:
+        """Start whatever work the panel on show is waiting for."""
+        if self.segmenting.opened is not self.recordings.opened:
+            self.segmenting.reset(self.recordings.opened)
+            self.reviewing.reset()
+        if self.desk.panel in ("segment", "review"):
+            self.segmenting.catch_up()
+        if self.desk.panel == "review":
+            self.reviewing.catch_up()
+
+    def open(self, path: Path) -> None:
+        """Any kind of file, each in the panel where it belongs."""
+
+        def route(holds_trials: bool) -> None:
+            if holds_trials:
+                self.desk.show_panel("calibrate")
+                self.calibrating.open(path)
+            elif self.desk.panel == "live" and self.operating.model:
+                self.operating.open_recording(path)
+            else:
+                if self.desk.panel not in ("segment", "review"):
+                    self.desk.show_panel("acquire")
+                self.recordings.open(path)
+
+        if path.suffix.lower() == emgmodel.SUFFIX:
+            self.desk.show_panel("live")
+            self.operating.open_model(path)
+        elif path.suffix.lower() == ".eaf":
+            self.segmenting.compare_with(path)
+        else:
+            self.desk.jobs.start("open", f"Opening {path.name}", lambda _: is_manifest(path), route)
+
+    def calibrate_on_recording(self) -> None:
+        if opened := self.recordings.opened:
+            self.desk.show_panel("calibrate")
+            self.calibrating.use_spans(opened.recording)
+
+    def replay_recording(self) -> None:
+        if opened := self.recordings.opened:
+            self.desk.show_panel("live")
+            self.operating.replay(opened.recording)
+
+    def use_live(self) -> None:
+        if not (result := self.calibrating.result):
+            return
+        model = result.calibration.model
+        self.desk.show_panel("live")
+        self.operating.use(model, result.trials.title)
+        if model.simulated:
+            self.operating.pick_source(replaying=False)
+            self.operating.start()
+        else:
+            self.operating.replay(result.trials.sample)
+            self.desk.tell("This replays the signal that the decoder was trained on, so it looks better than it is.")
+
+    def run_live_demo(self) -> None:
+        result = self.calibrating.result
+        if result and result.calibration.model.simulated:
+            self.use_live()
+        else:
+            self.calibrating.run_demo(then=self.use_live)
+
+    def shut_down(self) -> None:
+        self.desk.jobs.drop(*self.desk.jobs.running)
+        self.recordings.stop_simulator()
+        self.operating.stop()

@@ -1,0 +1,141 @@
+"""Colours, the style sheet and icons, for the light and the dark scheme."""
+
+import functools
+import string
+from dataclasses import dataclass
+from pathlib import Path
+
+from PySide6.QtCore import QByteArray, Qt
+from PySide6.QtGui import QColor, QGuiApplication, QIcon, QPainter, QPalette, QPixmap
+from PySide6.QtSvg import QSvgRenderer
+
+_PACKAGE = Path(__file__).parents[1]
+# A wheel carries the resources inside the package; in a checkout they lie beside it.
+RESOURCES = _PACKAGE / "resources" if (_PACKAGE / "resources").is_dir() else _PACKAGE.parent / "resources"
+
+
+@dataclass(frozen=True)
+class Theme:
+    window: str
+    surface: str
+    rail: str
+    border: str
+    text: str
+    muted: str
+    accent: str
+    on_accent: str
+    accent_soft: str
+    warning: str
+    warning_soft: str
+    error: str
+    error_soft: str
+    trace: str
+    series: tuple[str, ...]
+    """After Okabe and Ito, and Paul Tol. A colour always comes with a number or a name."""
+
+    def colour(self, index: int) -> str:
+        return self.series[index % len(self.series)]
+
+    def style_sheet(self) -> str:
+        return string.Template(_resource("style.qss")).substitute(vars(self))
+
+    def palette(self) -> QPalette:
+        palette = QPalette(QColor(self.surface), QColor(self.window))
+        role = QPalette.ColorRole
+        for roles, colour in (
+            ((role.WindowText, role.Text, role.ButtonText, role.ToolTipText), self.text),
+            ((role.Base, role.ToolTipBase), self.surface),
+            ((role.Highlight, role.Link, role.Accent), self.accent),
+            ((role.HighlightedText,), self.on_accent),
+            ((role.PlaceholderText,), self.muted),
+        ):
+            for each in roles:
+                palette.setColor(each, QColor(colour))
+        for each in (role.WindowText, role.Text, role.ButtonText):
+            palette.setColor(QPalette.ColorGroup.Disabled, each, tinted(self.muted, 150))
+        return palette
+
+
+LIGHT = Theme(
+    window="#f3f5f8",
+    surface="#ffffff",
+    rail="#16263a",
+    border="#d7dde5",
+    text="#1b2633",
+    muted="#586676",
+    accent="#0068a5",
+    on_accent="#ffffff",
+    accent_soft="#e0eff9",
+    warning="#714a00",
+    warning_soft="#fdf2d9",
+    error="#9a2b0e",
+    error_soft="#fde7e0",
+    trace="#30455c",
+    series=(
+        "#0072b2",
+        "#d55e00",
+        "#009e73",
+        "#b85c94",
+        "#b98100",
+        "#3d9bd1",
+        "#4b3fa0",
+        "#80802a",
+        "#882255",
+        "#2f8f83",
+        "#6b6b6b",
+    ),
+)
+DARK = Theme(
+    window="#151a21",
+    surface="#1e252e",
+    rail="#0d1117",
+    border="#35404d",
+    text="#e6ebf1",
+    muted="#9cabbb",
+    accent="#56b4e9",
+    on_accent="#0b1620",
+    accent_soft="#1c3547",
+    warning="#f3cf7f",
+    warning_soft="#3a3015",
+    error="#ffb3a0",
+    error_soft="#46221b",
+    trace="#b9c8d8",
+    series=(
+        "#56b4e9",
+        "#f08a3c",
+        "#2fc79b",
+        "#e092be",
+        "#f0c542",
+        "#99ddff",
+        "#a79bf2",
+        "#bbcc33",
+        "#ee6677",
+        "#6fc7ba",
+        "#bbbbbb",
+    ),
+)
+
+
+def system_theme() -> Theme:
+    return DARK if QGuiApplication.styleHints().colorScheme() == Qt.ColorScheme.Dark else LIGHT
+
+
+def tinted(colour: str, alpha: int) -> QColor:
+    tint = QColor(colour)
+    tint.setAlpha(alpha)
+    return tint
+
+
+def icon(name: str, colour: str = "#000000") -> QIcon:
+    pixmap = QPixmap(192, 192)
+    pixmap.fill(Qt.GlobalColor.transparent)
+    with QPainter(pixmap) as painter:
+        QSvgRenderer(QByteArray(_resource(f"icons/{name}.svg").replace("currentColor", colour).encode())).render(
+            painter
+        )
+    return QIcon(pixmap)
+
+
+@functools.cache
+def _resource(name: str) -> str:
+    return (RESOURCES / name).read_text(encoding="utf-8")

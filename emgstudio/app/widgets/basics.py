@@ -1,0 +1,75 @@
+"""Small building blocks in the window's style."""
+
+from collections.abc import Sequence
+
+from PySide6.QtCore import QSignalBlocker, Qt
+from PySide6.QtWidgets import QComboBox, QFrame, QHBoxLayout, QLabel, QPushButton, QSizePolicy, QVBoxLayout, QWidget
+
+
+def label(text: str = "", style: str = "", wrap: bool = False) -> QLabel:
+    """`style` is a name in the style sheet. Text is never taken for markup, as it may come from a file."""
+    widget = QLabel(text)
+    widget.setTextFormat(Qt.TextFormat.PlainText)
+    widget.setObjectName(style)
+    widget.setWordWrap(wrap)
+    return widget
+
+
+def shrinkable(widget: QLabel) -> QLabel:
+    """So that a long name is clipped, and does not widen the window."""
+    widget.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
+    return widget
+
+
+def card(title: str, *contents: QWidget) -> QFrame:
+    frame = QFrame()
+    frame.setObjectName("card")
+    column = QVBoxLayout(frame)
+    column.setContentsMargins(10, 8, 10, 6)
+    column.setSpacing(2)
+    if title:
+        column.addWidget(shrinkable(label(title, "heading")))
+    for content in contents:
+        column.addWidget(content, 0 if isinstance(content, QLabel) else 1)
+    return frame
+
+
+def row(*widgets: QWidget) -> QWidget:
+    holder = QWidget()
+    line = QHBoxLayout(holder)
+    line.setContentsMargins(0, 0, 0, 0)
+    line.setSpacing(8)
+    for widget in widgets:
+        line.addWidget(widget, 1)
+    return holder
+
+
+def choice(name: str) -> QComboBox:
+    box = QComboBox()
+    box.setAccessibleName(name)
+    box.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
+    box.setMinimumContentsLength(6)
+    return box
+
+
+def offer(box: QComboBox, texts: Sequence[str], current: int) -> None:
+    """Show these choices without it counting as the user's doing."""
+    with QSignalBlocker(box):
+        if [box.itemText(index) for index in range(box.count())] != list(texts):
+            box.clear()
+            box.addItems(texts)
+        box.setCurrentIndex(current)
+
+
+def restyle(widget: QWidget, name: str, value: bool) -> None:
+    """Set a property that the style sheet reads."""
+    if widget.property(name) != value:
+        widget.setProperty(name, value)
+        for each in (widget, *widget.findChildren(QLabel)):
+            each.style().unpolish(each)
+            each.style().polish(each)
+
+
+def make_primary(chosen: QPushButton, *others: QPushButton) -> None:
+    for button in (chosen, *others):
+        restyle(button, "primary", button is chosen)

@@ -1,0 +1,121 @@
+"""The main window. It follows the workspace: after any change it refreshes once, and while work runs it polls."""
+
+from pathlib import Path
+
+from PySide6.QtCore import QSize, QTimer
+from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QGuiApplication
+from PySide6.QtWidgets import QApplication, QGridLayout, QMainWindow, QStackedWidget, QWidget
+
+from emgstudio.app import dialogs
+from emgstudio.app.actions import Actions
+from emgstudio.app.panels.acquire import AcquirePanel
+from emgstudio.app.panels.calibrate import CalibratePanel
+from emgstudio.app.panels.live import LivePanel
+from emgstudio.app.panels.panel import Panel
+from emgstudio.app.panels.review import ReviewPanel
+from emgstudio.app.panels.segment import SegmentPanel
+from emgstudio.app.state.workspace import Workspace
+from emgstudio.app.theme import Theme, icon, system_theme
+from emgstudio.app.widgets.chrome import Banner, Rail, StatusBar
+
+_PANELS = (AcquirePanel, SegmentPanel, ReviewPanel, CalibratePanel, LivePanel)
+_FRAME_MS = 30
+_FIRST_SIZE = QSize(1366, 768)
+
+
+class Window(QMainWindow):
+    def __init__(self, theme: Theme | None = None) -> None:
+        super().__init__()
+        self.setWindowTitle("EMG Studio")
+        self.setWindowIcon(icon("emgstudio"))
+        self.setAcceptDrops(True)
+        self.resize(self.screen().availableSize().boundedTo(_FIRST_SIZE))
+        self.space = Workspace()
+        self.commands = Actions(self, self.space)
+        self.rail, self.banner = Rail(self.commands), Banner(self.space.desk)
+        self.status = StatusBar(self.space, self.commands)
+        self.panels: dict[str, Panel] = {}
+        self._pages = QStackedWidget()
+        self._may_close = False
+        self.setStatusBar(self.status)
+        self.setCentralWidget(QWidget())
+        grid = QGridLayout(self.centralWidget())
+        grid.setContentsMargins(0, 0, 0, 0)
+        grid.setSpacing(0)
+        grid.addWidget(self.rail, 0, 0, 2, 1)
+        grid.addWidget(self.banner, 0, 1)
+        grid.addWidget(self._pages, 1, 1)
+        grid.setRowStretch(1, 1)
+        grid.setColumnStretch(1, 1)
+
+        self._refresher = QTimer(self, singleShot=True, interval=0)
+        self._refresher.timeout.connect(self._refresh)
+        self._frames = QTimer(self, interval=_FRAME_MS)
+        self._frames.timeout.connect(self._tick)
+        self.space.desk.on_change = self._refresher.start
+        self.use_theme(theme or system_theme())
+        QGuiApplication.styleHints().colorSchemeChanged.connect(self._follow_system_theme)
+
+    @property
+    def panel(self) -> Panel:
+        return self.panels[self.space.desk.panel]
+
+    def use_theme(self, theme: Theme) -> None:
+        """Panels hold no state, so they are simply built again."""
+        QApplication.setPalette(theme.palette())
+        self.setStyleSheet(theme.style_sheet())
+        for panel in self.panels.values():
+            self._pages.removeWidget(panel)
+            panel.deleteLater()
+        self.panels = {kind.name: kind(self.space, self.commands, theme) for kind in _PANELS}
+        for panel in self.panels.values():
+            self._pages.addWidget(panel)
+        self._refresh()
+
+    def dragEnterEvent(self, event: QDragEnterEvent) -> None:
+        event.setAccepted(any(url.isLocalFile() for url in event.mimeData().urls()))
+
+    def dropEvent(self, event: QDropEvent) -> None:
+        paths = [Path(url.toLocalFile()) for url in event.mimeData().urls() if url.isLocalFile()]
+        if paths:  # A WFDB record is often dropped as its header and signal file together.
+            self.space.open(next((path for path in paths if path.suffix.lower() == ".hea"), paths[0]))
+
+    def closeEvent(self, event: QCloseEvent) -> None:
+        if not self._may_close:
+            self.space.reviewing.unless_edits_are_lost(self._allow_closing)
+        event.setAccepted(self._may_close)
+        if self._may_close:
+            self.space.shut_down()
+            self.space.desk.on_change = lambda: None
+            self._frames.stop()
+            self._refresher.stop()
+
+    def _allow_closing(self) -> None:
+        self._may_close = True
+        QTimer.singleShot(0, self, self.close)
+
+    def _follow_system_theme(self) -> None:
+        self.use_theme(system_theme())
+
+    def _refresh(self) -> None:
+        desk = self.space.desk
+        self.space.catch_up()
+        self.commands.refresh()
+        self.rail.buttons[desk.panel].setChecked(True)
+        self.banner.refresh()
+        self.status.refresh()
+        self.panel.refresh()
+        self._pages.setCurrentWidget(self.panel)
+        if question := desk.question:
+            desk.question = None
+            dialogs.ask(self, question)
+        if not self.space.busy:
+            self._frames.stop()
+        elif not self._frames.isActive():
+            self._frames.start()
+
+    def _tick(self) -> None:
+        self.space.poll()
+        if not self._refresher.isActive():
+            self.status.refresh()
+            self.panel.tick()
