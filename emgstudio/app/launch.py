@@ -11,7 +11,8 @@ from PySide6.QtWidgets import QApplication
 from emgstudio.app.window import Window
 
 _SWITCH_INTERVAL_S = 0.0002
-_COLLECT_MS = 500
+_YOUNG_COLLECTION_MS = 200
+_FULL_COLLECTION_MS = 60_000
 
 
 def launch(path: Path | None) -> int:
@@ -27,17 +28,20 @@ def launch(path: Path | None) -> int:
 def open_window(application: QApplication) -> Window:
     application.setApplicationName("EMG Studio")
     application.setStyle("Fusion")
-    keep_responsive(application)
     window = Window()
     window.show()
+    _keep_responsive(window)
     return window
 
 
-def keep_responsive(application: QApplication) -> None:
+def _keep_responsive(window: Window) -> None:
     # Drawing a frame takes the interpreter's lock hundreds of times, and by default waits 5 ms for a job each time.
     sys.setswitchinterval(_SWITCH_INTERVAL_S)
-    # A collection on a worker thread could destroy Qt objects there, and a full one stops every thread for long.
+    # A collection on a worker thread could destroy Qt objects there, and a full one holds up every thread.
     gc.disable()
-    collector = QTimer(application, interval=_COLLECT_MS)
-    collector.timeout.connect(lambda: gc.collect(0))
-    collector.start()
+    gc.freeze()
+    young, full = QTimer(window), QTimer(window)
+    young.timeout.connect(lambda: gc.collect(0))
+    full.timeout.connect(lambda: window.space.busy or gc.collect())
+    young.start(_YOUNG_COLLECTION_MS)
+    full.start(_FULL_COLLECTION_MS)

@@ -18,7 +18,7 @@ from emgstudio.app.state.workspace import Workspace
 from emgstudio.app.theme import Theme, icon, system_theme
 from emgstudio.app.widgets.chrome import Banner, Rail, StatusBar
 
-_PANELS = (AcquirePanel, SegmentPanel, ReviewPanel, CalibratePanel, LivePanel)
+_PANELS = {kind.name: kind for kind in (AcquirePanel, SegmentPanel, ReviewPanel, CalibratePanel, LivePanel)}
 _FRAME_MS = 30
 _FIRST_SIZE = QSize(1366, 768)
 
@@ -34,7 +34,7 @@ class Window(QMainWindow):
         self.commands = Actions(self, self.space)
         self.rail, self.banner = Rail(self.commands), Banner(self.space.desk)
         self.status = StatusBar(self.space, self.commands)
-        self.panels: dict[str, Panel] = {}
+        self._panels: dict[str, Panel] = {}
         self._pages = QStackedWidget()
         self._may_close = False
         self.setStatusBar(self.status)
@@ -52,25 +52,26 @@ class Window(QMainWindow):
         self._refresher.timeout.connect(self._refresh)
         self._frames = QTimer(self, interval=_FRAME_MS)
         self._frames.timeout.connect(self._tick)
+        self._builder = QTimer(self, interval=_FRAME_MS)
+        self._builder.timeout.connect(self._build_ahead)
         self.space.desk.on_change = self._refresher.start
         self.use_theme(theme or system_theme())
         QGuiApplication.styleHints().colorSchemeChanged.connect(self._follow_system_theme)
 
     @property
     def panel(self) -> Panel:
-        return self.panels[self.space.desk.panel]
+        return self._built(self.space.desk.panel)
 
     def use_theme(self, theme: Theme) -> None:
         """Panels hold no state, so they are simply built again."""
         QApplication.setPalette(theme.palette())
         self.setStyleSheet(theme.style_sheet())
-        for panel in self.panels.values():
+        for panel in self._panels.values():
             self._pages.removeWidget(panel)
             panel.deleteLater()
-        self.panels = {kind.name: kind(self.space, self.commands, theme) for kind in _PANELS}
-        for panel in self.panels.values():
-            self._pages.addWidget(panel)
+        self._theme, self._panels = theme, {}
         self._refresh()
+        self._builder.start()
 
     def dragEnterEvent(self, event: QDragEnterEvent) -> None:
         event.setAccepted(any(url.isLocalFile() for url in event.mimeData().urls()))
@@ -87,8 +88,21 @@ class Window(QMainWindow):
         if self._may_close:
             self.space.shut_down()
             self.space.desk.on_change = lambda: None
-            self._frames.stop()
-            self._refresher.stop()
+            for timer in (self._frames, self._refresher, self._builder):
+                timer.stop()
+
+    def _built(self, name: str) -> Panel:
+        if name not in self._panels:
+            self._panels[name] = _PANELS[name](self.space, self.commands, self._theme, self._pages)
+            self._pages.addWidget(self._panels[name])
+        return self._panels[name]
+
+    def _build_ahead(self) -> None:
+        """The window opens with one panel. The others follow one at a time, between the user's events."""
+        if missing := [name for name in _PANELS if name not in self._panels]:
+            self._built(missing[0]).ensurePolished()
+        else:
+            self._builder.stop()
 
     def _allow_closing(self) -> None:
         self._may_close = True

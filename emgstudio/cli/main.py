@@ -1,6 +1,7 @@
 """The `emgstudio` command."""
 
 import argparse
+import gc
 import io
 import os
 import sys
@@ -69,6 +70,7 @@ def _run(arguments: list[str]) -> int:
 def _open_window(path: Path | None) -> int:
     if sys.platform == "linux" and not any(map(os.environ.get, ("DISPLAY", "WAYLAND_DISPLAY", "QT_QPA_PLATFORM"))):
         raise EmgStudioError("The window needs a display, and there is none. Try emgstudio demo, or emgstudio --help.")
+    gc.disable()  # Collecting among the imports only delays the window, which takes collection over.
     try:
         from emgstudio.app.launch import launch
     except ImportError as error:

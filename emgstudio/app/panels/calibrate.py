@@ -89,7 +89,7 @@ class CalibratePanel(Panel):
                 offer(self.subject, names, [*subjects, None].index(trials.subject))
             gestures = counted(len({trial.label for trial in trials.chosen}), "gesture")
             channels = f"{counted(trials.sample.channel_count, 'channel')} at {trials.sample.rate_hz:g} Hz"
-            self._trial_count.setText(f"{counted(len(trials.chosen), 'trial')} of {gestures}, on {channels}.")
+            self._trial_count.setText(f"{counted(len(trials.chosen), 'trial')} of {gestures}\n{channels}")
 
     def _pick_subject(self, index: int) -> None:
         if trials := self.space.calibrating.trials:

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from PySide6.QtCore import Qt
 
 from emgstudio.app.panels.panel import Panel
-from emgstudio.app.plots.charts import Bar, Bars
+from emgstudio.app.plots.charts import Bar, Bars, Headline
 from emgstudio.app.plots.stacked import ScrollingTraces
 from emgstudio.app.state.operating import SHOWN_S
 from emgstudio.app.widgets.basics import card, choice, label, offer, row, shrinkable
@@ -21,12 +21,11 @@ class LivePanel(Panel):
 
     def build(self) -> None:
         button = self.commands.button
-        self.decision, self._detail = shrinkable(label(style="decision")), shrinkable(label(style="muted"))
-        for text in (self.decision, self._detail):
-            text.setAlignment(Qt.AlignmentFlag.AlignCenter)
+        self.decision, self._detail = Headline(self.theme), shrinkable(label(style="muted"))
+        self._detail.setAlignment(Qt.AlignmentFlag.AlignCenter)
         self.probabilities = Bars(self.theme, "Probabilities")
         self.scrolling = ScrollingTraces(self.theme, with_strip=True)
-        top = row(card("Decision", row(self.decision), self._detail), card("Probabilities", self.probabilities))
+        top = row(card("Decision", self.decision, self._detail), card("Probabilities", self.probabilities))
         self.body.addWidget(top, 2)
         self.body.addWidget(card("", self.scrolling), 3)
 
@@ -35,7 +34,7 @@ class LivePanel(Panel):
         self.source.activated.connect(lambda index: self.space.operating.pick_source(replaying=index == 1))
         self.add_section("Decoder", self._model, button("open model"))
         self.add_section("Source", self.source, button("replay file"), button("replay open"))
-        self.add_section("Without waiting", button("classify"), button("export decisions"))
+        self.add_section("Offline", button("classify"), button("export decisions"))
         self._start, self._stop = button("start", primary=True), button("stop", primary=True)
         self.add_next_steps(self._timing, self._start, self._stop)
 
@@ -71,7 +70,7 @@ class LivePanel(Panel):
         latest = decisions[-1] if decisions and operating.running else None
         if not self.is_new("decision", model, latest):
             return
-        self.decision.setText((latest.label or "no signal") if latest else "–")
+        self.decision.show_text((latest.label or "no signal") if latest else "–", model.labels)
         cue = f"  ·  labelled as {sweep.cue}" if sweep and sweep.cue else ""
         self._detail.setText(f"Confidence {percent(latest.confidence, 0)}{cue}" if latest else "Not running")
         self._timing.setText(f"At {latest.stop_s:.0f} s. Computed in {latest.compute_ms:.1f} ms." if latest else "")

@@ -20,8 +20,8 @@ class Panel(QWidget):
 
     name: str
 
-    def __init__(self, space: Workspace, commands: Actions, theme: Theme) -> None:
-        super().__init__()
+    def __init__(self, space: Workspace, commands: Actions, theme: Theme, parent: QWidget) -> None:
+        super().__init__(parent)
         self.space, self.commands, self.theme = space, commands, theme
         self._drawn: dict[str, tuple[object, ...]] = {}
         self.subtitle = shrinkable(label(style="muted"))
@@ -63,9 +63,15 @@ class Panel(QWidget):
     def tick(self) -> None:
         """Show what moves. Called for each frame while anything runs."""
 
-    def add_section(self, title: str, *widgets: QWidget) -> None:
-        for widget in (label(title.upper(), "section"), *widgets):
-            self.side.addWidget(widget)
+    def add_section(self, title: str, *widgets: QWidget) -> QWidget:
+        section = QWidget()
+        column = _column(section, 0)
+        heading = label(title.upper(), "section")
+        heading.setIndent(0)
+        for widget in (heading, *widgets):
+            column.addWidget(widget)
+        self.side.addWidget(section)
+        return section
 
     def add_next_steps(self, *buttons: QWidget) -> None:
         for button in buttons:
@@ -105,6 +111,7 @@ class Panel(QWidget):
         frame.setObjectName("side")
         frame.setFixedWidth(max(_SIDE_WIDTH, 42 * self.fontMetrics().averageCharWidth()))
         column = _column(frame, 0)
+        column.setContentsMargins(1, 0, 0, 0)
         column.addWidget(scroller, 1)
         column.addWidget(steps)
         return frame

@@ -1,10 +1,61 @@
 """pyqtgraph plots in the window's style."""
 
+import html
+from collections.abc import Iterable
 from typing import Any
 
 import pyqtgraph as pg
+from PySide6.QtWidgets import QGraphicsGridLayout
 
 from emgstudio.app.theme import Theme
+
+
+class Axis(pg.AxisItem):
+    def __init__(self, side: str, view: Any, theme: Theme) -> None:
+        super().__init__(side, pen=theme.border, textPen=theme.muted, linkView=view, maxTickLength=4)
+        self.enableAutoSIPrefix(False)
+        self.setStyle(maxTickLevel=1, maxTextLevel=1, tickAlpha=255)
+        self._named_ticks: list[list[tuple[float, str]]] | None = None
+
+    def name(self, title: str) -> None:
+        if self.labelText != html.escape(title):
+            self.setLabel(html.escape(title))
+            self.resizeEvent()  # Centres the new title.
+
+    def name_ticks(self, ticks: Iterable[tuple[float, str]] | None) -> None:
+        """None gives plain numbers."""
+        named = None if ticks is None else [list(ticks)]
+        if named != self._named_ticks:
+            self._named_ticks = named
+            self.setTicks(named)
+
+
+class Plot(pg.GraphicsWidget):
+    """A view with its axes. It builds several times faster than `PlotItem`, whose hidden menus are not needed."""
+
+    def __init__(self, theme: Theme, left: str, bottom: str | None) -> None:
+        super().__init__()
+        self.view = pg.ViewBox(enableMouse=False, enableMenu=False, defaultPadding=0)
+        self.view.disableAutoRange()
+        self.left = Axis("left", self.view, theme)
+        self.left.name(left)
+        grid = QGraphicsGridLayout(self)
+        grid.setContentsMargins(0, 2, 0, 0)
+        grid.setSpacing(0)
+        grid.addItem(self.left, 0, 0)
+        grid.addItem(self.view, 0, 1)
+        if bottom is not None:
+            self.bottom = Axis("bottom", self.view, theme)
+            self.bottom.name(bottom)
+            grid.addItem(self.bottom, 1, 1)
+
+    def add(self, item: Any) -> Any:
+        self.view.addItem(item, ignoreBounds=True)
+        return item
+
+    def add_curve(self, colour: Any, width: float = 1, smooth: bool = False, **pen: Any) -> Any:
+        """Dense traces stay unsmoothed and one pixel wide, which Qt draws many times faster."""
+        return self.add(pg.PlotCurveItem(pen=pg.mkPen(colour, width=width, **pen), antialias=smooth, connect="finite"))
 
 
 class Canvas(pg.GraphicsLayoutWidget):
@@ -14,32 +65,11 @@ class Canvas(pg.GraphicsLayoutWidget):
         self.setAccessibleName(name)
         self.setBackground(theme.surface)
         self.ci.setContentsMargins(0, 4, 6, 0)
-        self.ci.setSpacing(4)
+        self.ci.setSpacing(6)
 
-    def add_plot(self, left: str, bottom: str | None) -> Any:
+    def add_plot(self, left: str, bottom: str | None) -> Plot:
         """A plot in a new row. With `bottom` None, it has no axis there."""
-        axes = {side: _Axis(side, self.theme) for side in ("left", "bottom")}
-        plot = self.ci.addPlot(axisItems=axes, enableMenu=False)
+        plot = Plot(self.theme, left, bottom)
+        self.ci.addItem(plot)
         self.ci.nextRow()
-        plot.hideButtons()
-        plot.setMouseEnabled(False, False)
-        plot.disableAutoRange()
-        plot.setLabel("left", left)
-        if bottom is None:
-            plot.hideAxis("bottom")
-        else:
-            plot.setLabel("bottom", bottom)
         return plot
-
-    def add_curve(self, plot: Any, colour: Any, width: float = 1, smooth: bool = False, **pen: Any) -> Any:
-        """Dense traces stay unsmoothed and one pixel wide, which Qt draws many times faster."""
-        curve = pg.PlotCurveItem(pen=pg.mkPen(colour, width=width, **pen), antialias=smooth, connect="finite")
-        plot.addItem(curve, ignoreBounds=True)
-        return curve
-
-
-class _Axis(pg.AxisItem):
-    def __init__(self, side: str, theme: Theme) -> None:
-        super().__init__(side, pen=theme.border, textPen=theme.muted, maxTickLength=4)
-        self.enableAutoSIPrefix(False)
-        self.setStyle(maxTickLevel=1, maxTextLevel=1, tickAlpha=255)

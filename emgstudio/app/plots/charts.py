@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from PySide6.QtCore import QRectF, Qt
-from PySide6.QtGui import QColor, QPainter, QPaintEvent
+from PySide6.QtGui import QColor, QFontMetrics, QPainter, QPaintEvent
 from PySide6.QtWidgets import QWidget
 
 from emgstudio.app.theme import Theme, tinted
@@ -53,6 +53,33 @@ class Bars(QWidget):
                 painter.fillRect(track, QColor(self._theme.window))
                 track.setWidth(bar.share * track.width())
                 painter.fillRect(track, QColor(bar.colour))
+
+
+class Headline(QWidget):
+    """One of several names, as large as the longest of them allows."""
+
+    def __init__(self, theme: Theme) -> None:
+        super().__init__()
+        self._theme = theme
+        self._others: Sequence[str] = ()
+        self.text = ""
+
+    def show_text(self, text: str, others: Sequence[str]) -> None:
+        if (text, others) != (self.text, self._others):
+            self.text, self._others = text, others
+            self.setAccessibleName(text)
+            self.update()
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        font = self.font()
+        font.setBold(True)
+        font.setPixelSize(100)
+        widest = max(map(QFontMetrics(font).horizontalAdvance, ["M", self.text, *self._others]))
+        font.setPixelSize(max(12, min(94 * self.width() // widest, self.height() // 2)))
+        with QPainter(self) as painter:
+            painter.setFont(font)
+            painter.setPen(QColor(self._theme.text))
+            painter.drawText(self.rect(), _CENTRE, self.text)
 
 
 class ConfusionMatrix(QWidget):

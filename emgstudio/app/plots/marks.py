@@ -8,6 +8,7 @@ import pyqtgraph as pg
 from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QFont, QPainter
 
+from emgstudio.app.plots.canvas import Plot
 from emgstudio.app.theme import Theme, tinted
 from emgstudio.recording import Indices, Samples, Span
 
@@ -18,10 +19,10 @@ _MOST_DOTS = 600
 class _Overlay(pg.GraphicsObject):
     """Covers its plot, and paints in pixels."""
 
-    def __init__(self, plot: Any, theme: Theme) -> None:
+    def __init__(self, plot: Plot, theme: Theme) -> None:
         super().__init__()
         self.theme = theme
-        self._view = plot.vb
+        self._view = plot.view
         self.setParentItem(self._view)
         self._view.sigResized.connect(self._resized)
 
@@ -40,9 +41,9 @@ class _Overlay(pg.GraphicsObject):
 class SpanBands(_Overlay):
     """Labelled spans, each shaded in its label's colour, and named where the name fits."""
 
-    def __init__(self, plot: Any, theme: Theme, alpha: int = 36) -> None:
+    def __init__(self, plot: Plot, theme: Theme, alpha: int = 36) -> None:
         super().__init__(plot, theme)
-        self.setZValue(-200)
+        self.setZValue(5)
         self._alpha = alpha
         self._spans: Sequence[Span] = ()
         self._colours: dict[str, int] = {}
@@ -65,14 +66,16 @@ class SpanBands(_Overlay):
             band = QRectF(left, 0, right - left, height)
             index = self._colours.setdefault(span.label, len(self._colours))
             painter.fillRect(band, tinted(self.theme.colour(index), self._alpha))
-            if painter.fontMetrics().horizontalAdvance(span.label) + 4 < band.width():
-                painter.drawText(band, Qt.AlignmentFlag.AlignHCenter | Qt.AlignmentFlag.AlignTop, span.label)
+            tag = painter.boundingRect(band, Qt.AlignmentFlag.AlignHCenter | Qt.AlignmentFlag.AlignTop, span.label)
+            if tag.width() + 6 < band.width():
+                painter.fillRect(tag.adjusted(-3, 0, 3, 0), tinted(self.theme.surface, 190))
+                painter.drawText(tag, Qt.AlignmentFlag.AlignCenter, span.label)
 
 
 class PeakMarks(_Overlay):
     """A dot on each peak, or its unit's number while there is room."""
 
-    def __init__(self, plot: Any, theme: Theme, numbered: bool) -> None:
+    def __init__(self, plot: Plot, theme: Theme, numbered: bool) -> None:
         super().__init__(plot, theme)
         self.setZValue(10)
         self._numbered = numbered

@@ -8,6 +8,7 @@ import numpy as np
 import pyqtgraph as pg
 from PySide6.QtCore import Qt
 
+from emgstudio.app.plots.canvas import Plot
 from emgstudio.app.plots.marks import PeakMarks, tick_lines
 from emgstudio.app.plots.timeline import Timeline, fit_height
 from emgstudio.app.state.reviewing import Review
@@ -34,7 +35,7 @@ class DetectorLanes(Timeline):
             lane = self.add_lane(title, 3, with_axis=name == list(DETECTORS)[-1])
             trace = self.add_trace(lane, tinted(theme.trace, 170))
             colour = theme.colour(index)
-            self._detectors[name] = trace, self._add_threshold(lane, colour), self.add_curve(lane, colour, 2)
+            self._detectors[name] = trace, self._add_threshold(lane, colour), lane.add_curve(colour, 2)
         self.add_overview()
 
     def show_segmentation(self, result: Segmentation) -> None:
@@ -53,15 +54,15 @@ class DetectorLanes(Timeline):
                 # Large potentials may leave the lane: what matters here happens near the threshold.
                 level_uv = max(detection.thresholds_uv[0], 1e-6)
                 reach_uv = float(np.clip(result.traces[name].reaches[0], 1.5 * level_uv, 6 * level_uv))
-                trace.lane.setYRange(-reach_uv, 1.35 * reach_uv, padding=0)
+                trace.lane.view.setYRange(-reach_uv, 1.35 * reach_uv)
                 trace.show(result.traces[name], functools.partial(np.minimum, reach_uv))
                 ticks.setData(**tick_lines(detection.peaks / signal.rate_hz, 1.05 * reach_uv, 1.35 * reach_uv))
         self.span(result.envelope, FIRST_VIEW_S)
 
-    def _add_threshold(self, lane: Any, colour: str) -> list[Any]:
+    def _add_threshold(self, lane: Plot, colour: str) -> list[Any]:
         lines = [pg.InfiniteLine(angle=0, pen=pg.mkPen(colour, style=Qt.PenStyle.DashLine)) for _ in range(2)]
         for line in lines:
-            lane.addItem(line, ignoreBounds=True)
+            lane.add(line)
         return lines
 
 
@@ -80,8 +81,8 @@ class UnitLanes(Timeline):
         self._numbers = PeakMarks(self._signal.lane, theme, numbered=True)
         self.raster = self.add_navigator("Unit")
         self.ci.layout.setRowStretchFactor(1, 1)
-        self._ticks = [self.add_curve(self.raster, colour) for colour in theme.series]
-        self._dimmed = self.add_curve(self.raster, tinted(theme.muted, 90))
+        self._ticks = [self.raster.add_curve(colour) for colour in theme.series]
+        self._dimmed = self.raster.add_curve(tinted(theme.muted, 90))
 
     def show_review(self, review: Review, selected: frozenset[int]) -> None:
         signal, units = review.decomposition.signal, review.decomposition.units
@@ -97,6 +98,6 @@ class UnitLanes(Timeline):
         for curve, drawn in zip([*self._ticks, self._dimmed], [*by_colour, ~bright], strict=True):
             curve.setData(**tick_lines(times_s[drawn], rows[drawn] - 0.38, rows[drawn] + 0.38))
         named = list(enumerate(units))[:: 1 + len(units) // _MOST_NAMED_ROWS]
-        self.raster.getAxis("left").setTicks([[(-row, str(unit.id)) for row, unit in named]])
-        self.raster.setYRange(0.4 - max(len(units), 1), 0.6, padding=0)
+        self.raster.left.name_ticks([(-row, str(unit.id)) for row, unit in named])
+        self.raster.view.setYRange(0.4 - max(len(units), 1), 0.6)
         self.span(review.envelope, FIRST_VIEW_S)

@@ -1,12 +1,10 @@
 """Channels one above the other: of a whole recording, or scrolling from a stream."""
 
-import html
 from collections.abc import Iterable, Sequence
-from typing import Any
 
 import numpy as np
 
-from emgstudio.app.plots.canvas import Canvas
+from emgstudio.app.plots.canvas import Canvas, Plot
 from emgstudio.app.plots.marks import SpanBands
 from emgstudio.app.plots.timeline import AXIS_WIDTH, Timeline, draw_channels
 from emgstudio.app.theme import Theme
@@ -20,24 +18,24 @@ from emgstudio.reports.wording import unit_name
 class _Rows:
     """Gives each channel a row of a lane. Channels in one unit share a scale; a single channel gets a true axis."""
 
-    def __init__(self, lane: Any, channels: Channels | Layout, centres: Samples, reaches: Samples) -> None:
+    def __init__(self, lane: Plot, channels: Channels | Layout, centres: Samples, reaches: Samples) -> None:
         names, units = channels.channel_names[: len(centres)], channels.units[: len(centres)]
-        axis = lane.getAxis("left")
+        axis = lane.left
         reaches = np.array([reaches[[other == unit for other in units]].max() or 1.0 for unit in units])
+        unit = unit_name(units[0]) if units[0] else "a.u."
         if len(names) == 1:
             self._gains, self._offsets = np.ones(1), np.zeros(1)
-            axis.setTicks(None)
-            title = f"{names[0]} ({unit_name(units[0])})"
-            lane.setYRange(centres[0] - 1.1 * reaches[0], centres[0] + 1.3 * reaches[0], padding=0)
+            axis.name_ticks(None)
+            title = f"{names[0][:12]} ({unit})"
+            lane.view.setYRange(centres[0] - 1.1 * reaches[0], centres[0] + 1.3 * reaches[0])
         else:
             spacings = np.array([float(f"{1.6 * reach:.1g}") for reach in reaches])
             self._gains, self._offsets = 1 / spacings, -np.arange(len(names)) - centres / spacings
-            axis.setTicks([[(-row, name if len(name) < 8 else f"{name[:6]}…") for row, name in enumerate(names)]])
-            scale = f"{spacings[0]:g} {unit_name(units[0]) if units[0] else 'unknown units'} apart"
+            axis.name_ticks([(-row, name if len(name) < 8 else f"{name[:6]}…") for row, name in enumerate(names)])
+            scale = f"{spacings[0]:g} {unit} apart"
             title = f"Channels, {scale if len(set(units)) == 1 else 'scaled by unit'}"
-            lane.setYRange(0.3 - len(names), 0.9, padding=0)
-        if axis.labelText != html.escape(title):
-            lane.setLabel("left", html.escape(title))
+            lane.view.setYRange(0.3 - len(names), 0.9)
+        axis.name(title)
 
     def __call__(self, values: Samples) -> Samples:
         return values * self._gains[:, None] + self._offsets[:, None]
@@ -64,16 +62,16 @@ class ScrollingTraces(Canvas):
     def __init__(self, theme: Theme, with_strip: bool) -> None:
         super().__init__(theme, "Live traces")
         self._lanes = [self.add_plot("", None if with_strip else "Time before now (s)")]
-        self.curve = self.add_curve(self._lanes[0], theme.trace)
+        self.curve = self._lanes[0].add_curve(theme.trace)
         self._bands = [SpanBands(self._lanes[0], theme)]
         if with_strip:
             self._lanes.append(strip := self.add_plot("", "Time before now (s)"))
-            strip.getAxis("left").setTicks([[(0.5, "Decision")]])
-            strip.setYRange(0, 1, padding=0)
+            strip.left.name_ticks([(0.5, "Decision")])
+            strip.view.setYRange(0, 1)
             strip.setFixedHeight(3 * self.fontMetrics().height() + 12)
             self._bands.append(SpanBands(strip, theme, alpha=130))
         for lane in self._lanes:
-            lane.getAxis("left").setWidth(AXIS_WIDTH)
+            lane.left.setWidth(AXIS_WIDTH)
         self._sweep: Sweep | None = None
 
     def begin(self, channels: Channels | Layout, length_s: float, labels: Iterable[str] = ()) -> None:
@@ -82,7 +80,7 @@ class ScrollingTraces(Canvas):
         flat = np.zeros(len(channels.channel_names))
         self._rows = _Rows(self._lanes[0], channels, flat, flat)
         for lane, bands in zip(self._lanes, self._bands, strict=True):
-            lane.setXRange(-length_s, 0, padding=0)
+            lane.view.setXRange(-length_s, 0)
             bands.name_colours(labels)
             bands.show_spans(())
 

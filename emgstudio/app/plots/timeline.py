@@ -8,7 +8,7 @@ import pyqtgraph as pg
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QKeyEvent, QResizeEvent
 
-from emgstudio.app.plots.canvas import Canvas
+from emgstudio.app.plots.canvas import Canvas, Plot
 from emgstudio.app.theme import Theme, tinted
 from emgstudio.dsp.envelope import Envelope
 from emgstudio.recording import Samples
@@ -32,39 +32,39 @@ class Timeline(Canvas):
         super().__init__(theme, name)
         self.view_s = (0.0, 1.0)
         self._duration_s, self._shortest_s = 0.0, 0.0
-        self._lanes: list[Any] = []
+        self._lanes: list[Plot] = []
         self._redraws: list[Callable[[], None]] = []
         self._navigator: Any = None
         self._outline: Any = None
         self._moving = False
 
-    def add_lane(self, left: str, stretch: int, with_axis: bool = False) -> Any:
+    def add_lane(self, left: str, stretch: int, with_axis: bool = False) -> Plot:
         lane = self._add_row(left, "Time (s)" if with_axis else None)
         self.ci.layout.setRowStretchFactor(len(self._lanes), stretch)
-        lane.setMouseEnabled(True, False)
-        lane.sigXRangeChanged.connect(lambda _, view_s: self.show_stretch(*view_s))
+        lane.view.setMouseEnabled(True, False)
+        lane.view.sigXRangeChanged.connect(lambda _, view_s: self.show_stretch(*view_s))
         self._lanes.append(lane)
         return lane
 
     def add_overview(self) -> None:
         """A navigator that shows the signal's outline."""
         strip = self.add_navigator("")
-        strip.getAxis("left").setTicks([[(0, "Overview")]])
-        strip.setYRange(-1, 1, padding=0)
+        strip.left.name_ticks([(0, "Overview")])
+        strip.view.setYRange(-1, 1)
         strip.setFixedHeight(_OVERVIEW_HEIGHT + 2 * self.fontMetrics().height())
-        self._outline = self.add_curve(strip, tinted(self.theme.muted, 160))
+        self._outline = strip.add_curve(tinted(self.theme.muted, 160))
 
-    def add_navigator(self, left: str) -> Any:
+    def add_navigator(self, left: str) -> Plot:
         """A row that always spans the whole recording. It marks the view, and a click or drag in it moves the view."""
         self._navigator = self._add_row(left, "Whole recording (s)")
         accent = self.theme.accent
         self._region = pg.LinearRegionItem(brush=tinted(accent, 50), hoverBrush=tinted(accent, 80), pen=accent)
         self._region.sigRegionChanged.connect(lambda: self.show_stretch(*self._region.getRegion()))
-        self._navigator.addItem(self._region)
+        self._navigator.add(self._region)
         self.scene().sigMouseClicked.connect(self._jump)
         return self._navigator
 
-    def add_trace(self, lane: Any, colour: Any) -> "Trace":
+    def add_trace(self, lane: Plot, colour: Any) -> "Trace":
         trace = Trace(self, lane, colour)
         self._redraws.append(trace.redraw)
         return trace
@@ -81,7 +81,7 @@ class Timeline(Canvas):
             joint[1::2] = np.fmax.reduce(shares)[1::2]
             self._outline.setData(times_s, joint)
         if self._navigator:
-            self._navigator.setXRange(0, self._duration_s, padding=0)
+            self._navigator.view.setXRange(0, self._duration_s)
         self.show_stretch(*((0, first_view_s) if is_new else self.view_s))
 
     def show_stretch(self, start_s: float, stop_s: float) -> None:
@@ -93,7 +93,7 @@ class Timeline(Canvas):
         self._moving = True  # Each of the following would report its move back here.
         try:
             for lane in self._lanes:
-                lane.setXRange(*self.view_s, padding=0)
+                lane.view.setXRange(*self.view_s)
             if self._navigator:
                 self._region.setRegion(self.view_s)
         finally:
@@ -113,13 +113,13 @@ class Timeline(Canvas):
         if event is not None:  # pyqtgraph also calls this while it is being built.
             self.show_stretch(*self.view_s)
 
-    def _add_row(self, left: str, bottom: str | None) -> Any:
+    def _add_row(self, left: str, bottom: str | None) -> Plot:
         plot = self.add_plot(left, bottom)
-        plot.getAxis("left").setWidth(AXIS_WIDTH)
+        plot.left.setWidth(AXIS_WIDTH)
         return plot
 
     def _jump(self, click: Any) -> None:
-        view = self._navigator.vb
+        view = self._navigator.view
         if view.sceneBoundingRect().contains(click.scenePos()):
             self._centre(view.mapSceneToView(click.scenePos()).x(), self.view_s[1] - self.view_s[0])
 
@@ -130,10 +130,10 @@ class Timeline(Canvas):
 class Trace:
     """An envelope's channels in a lane, redrawn at the screen's resolution as the view moves."""
 
-    def __init__(self, timeline: Timeline, lane: Any, colour: Any) -> None:
+    def __init__(self, timeline: Timeline, lane: Plot, colour: Any) -> None:
         self._timeline = timeline
         self.lane = lane
-        self.curve = timeline.add_curve(lane, colour)
+        self.curve = lane.add_curve(colour)
         self._envelope: Envelope | None = None
         self._place: Callable[[Samples], Samples] = np.asarray
 
@@ -156,7 +156,7 @@ def draw_channels(curve: Any, times_s: Samples, heights: Samples) -> None:
     curve.setData(np.tile(np.append(times_s, 0), len(heights)), parted.ravel(), connect="finite")
 
 
-def fit_height(lane: Any, envelope: Envelope, at_least: float = 0.0) -> None:
+def fit_height(lane: Plot, envelope: Envelope, at_least: float = 0.0) -> None:
     """Scale a lane to a single channel, with room above for marks."""
     reach = max(envelope.reaches[0], at_least) or 1.0
-    lane.setYRange(envelope.centres[0] - 1.1 * reach, envelope.centres[0] + 1.25 * reach, padding=0)
+    lane.view.setYRange(envelope.centres[0] - 1.1 * reach, envelope.centres[0] + 1.25 * reach)

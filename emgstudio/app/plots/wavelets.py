@@ -13,7 +13,7 @@ from emgstudio.gesture.search import WaveletSearch
 from emgstudio.recording import Samples
 from emgstudio.reports.wording import degrees, percent
 
-_ANGLE_TICKS = [[(angle, str(angle)) for angle in range(-180, 181, 90)]]
+_ANGLE_TICKS = [(angle, str(angle)) for angle in range(-180, 181, 90)]
 
 
 class SearchPlot(Canvas):
@@ -22,13 +22,13 @@ class SearchPlot(Canvas):
     def __init__(self, theme: Theme) -> None:
         super().__init__(theme, "Wavelet search")
         self._plot = self.add_plot("Error (%)", "Angle α (°)")
-        self._plot.getAxis("bottom").setTicks(_ANGLE_TICKS)
-        self._plot.setXRange(-195, 195, padding=0)
+        self._plot.bottom.name_ticks(_ANGLE_TICKS)
+        self._plot.view.setXRange(-195, 195)
         self.map = pg.ImageItem(colorMap=pg.colormap.get("viridis"))
-        self._plot.addItem(self.map)
-        self.curve = self.add_curve(self._plot, theme.accent, 2, smooth=True)
+        self._plot.add(self.map)
+        self.curve = self._plot.add_curve(theme.accent, 2, smooth=True)
         self._marks = pg.ScatterPlotItem(size=12, pen=pg.mkPen(theme.text), antialias=True)
-        self._plot.addItem(self._marks)
+        self._plot.add(self._marks)
 
     def show_search(self, search: WaveletSearch | None) -> str:
         """Returns the legend."""
@@ -36,20 +36,20 @@ class SearchPlot(Canvas):
         self.map.setVisible(is_map)
         self.curve.setVisible(search is not None and not is_map)
         self._marks.setVisible(search is not None)
-        self._plot.setLabel("left", "Angle β (°)" if is_map else "Error (%)")
-        self._plot.getAxis("left").setTicks(_ANGLE_TICKS if is_map else None)
+        self._plot.left.name("Angle β (°)" if is_map else "Error (%)")
+        self._plot.left.name_ticks(_ANGLE_TICKS if is_map else None)
         if search is None:
-            self._plot.setYRange(0, 50, padding=0)
+            self._plot.view.setYRange(0, 50)
             return ""
         errors, axes = 100 * search.errors, np.degrees(search.axes)
         low, high = np.nanmin(errors), np.nanmax(errors) + 0.1
         if is_map:
             half = (axes[0, 1] - axes[0, 0]) / 2
             self.map.setImage(errors, levels=(low, high), rect=QRectF(*(axes[:, 0] - half), 360, 360))
-            self._plot.setYRange(-195, 195, padding=0)
+            self._plot.view.setYRange(-195, 195)
         else:
             self.curve.setData(axes[0], errors)
-            self._plot.setYRange(max(0, low - 1), high + 1, padding=0.05)
+            self._plot.view.setYRange(max(0, low - 1), high + 1, padding=0.05)
         marks = [(search.daubechies, "s", self.theme.surface, 13), (search.best, "o", self.theme.colour(1), 10)]
         self._marks.setData([_spot(search, *mark) for mark in marks if not np.isnan(search.error_at(mark[0]))])
         scale = f"   dark {low:.0f} % to bright {high:.0f} %" if is_map else ""
@@ -65,8 +65,8 @@ class WaveletPlot(Canvas):
     def __init__(self, theme: Theme) -> None:
         super().__init__(theme, "Wavelet shapes")
         self._plot = self.add_plot("ψ (no unit)", "Time (samples)")
-        self._daubechies = self.add_curve(self._plot, theme.muted, 1, smooth=True, style=Qt.PenStyle.DashLine)
-        self.chosen = self.add_curve(self._plot, theme.colour(1), 1.5, smooth=True)
+        self._daubechies = self._plot.add_curve(theme.muted, 1, smooth=True, style=Qt.PenStyle.DashLine)
+        self.chosen = self._plot.add_curve(theme.colour(1), 1.5, smooth=True)
 
     def show_shapes(self, shapes: list[tuple[Samples, Samples]]) -> None:
         """Daubechies first and the chosen wavelet last, or none."""
@@ -74,4 +74,4 @@ class WaveletPlot(Canvas):
         self._daubechies.setData(*daubechies)
         self.chosen.setData(*chosen)
         reach = max((np.abs(psi).max() for _, psi in shapes), default=2)
-        self._plot.setRange(xRange=(0, chosen[0][-1] if shapes else 3), yRange=(-reach, reach), padding=0.03)
+        self._plot.view.setRange(xRange=(0, chosen[0][-1] if shapes else 3), yRange=(-reach, reach), padding=0.03)

@@ -82,4 +82,8 @@ class StatusBar(QStatusBar):
             return f"Recording from: {recordings.acquisition.stream.source.name}"
         if operating.running and operating.run:
             return f"Decoding: {operating.run.source.name}"
+        if self._space.desk.panel == "calibrate" and (trials := self._space.calibrating.trials):
+            return f"Trials: {trials.title}"
+        if self._space.desk.panel == "live" and operating.model:
+            return f"Decoder: {operating.model_name}"
         return f"Source: {recordings.opened.recording.name}" if recordings.opened else "No recording is open"

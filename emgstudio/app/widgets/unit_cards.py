@@ -12,7 +12,7 @@ from emgstudio.app.theme import Theme, tinted
 from emgstudio.needle.unit import TEMPLATE_S, MotorUnit
 from emgstudio.reports.wording import counted
 
-_SIZE = QSize(190, 142)
+_SIZE = QSize(186, 142)
 _TIME_BAR_S = 0.005
 _POINTS = 250
 
