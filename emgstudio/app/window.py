@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from PySide6.QtCore import QSize, QTimer
+from PySide6.QtCore import QSize, Qt, QTimer
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QGuiApplication
 from PySide6.QtWidgets import QApplication, QGridLayout, QMainWindow, QStackedWidget, QWidget
 
@@ -99,8 +99,11 @@ class Window(QMainWindow):
 
     def _build_ahead(self) -> None:
         """The window opens with one panel. The others follow one at a time, between the user's events."""
-        if missing := [name for name in _PANELS if name not in self._panels]:
-            self._built(missing[0]).ensurePolished()
+        polished = Qt.WidgetAttribute.WA_WState_Polished
+        if unstyled := [panel for panel in self._panels.values() if not panel.testAttribute(polished)]:
+            unstyled[0].ensurePolished()
+        elif missing := [name for name in _PANELS if name not in self._panels]:
+            self._built(missing[0])
         else:
             self._builder.stop()
 

@@ -117,8 +117,8 @@ def evaluate(options: argparse.Namespace) -> None:
         "subjects": [{"subject": subject, **summarise_evaluation(result)} for subject, result in results.items()],
         "warnings": warnings,
     }
-    rows = [(subject, result.error, *result.comparison.values()) for subject, result in results.items()]
-    cells = [(name, *map(percent, errors)) for name, *errors in [*rows, ("Mean", error, *means.values())]]
+    rows = [(subject, [result.error, *result.comparison.values()]) for subject, result in results.items()]
+    cells = [(name, *map(percent, errors)) for name, errors in [*rows, ("Mean", [error, *means.values()])]]
     finish(options, summary, table(["Subject", "Error", *(VARIANT_NAMES[name] for name in variants)], cells))
 
 

@@ -55,8 +55,14 @@ def centres_and_reaches(samples: Samples) -> tuple[Samples, Samples]:
 
 
 def _coarser(lows: Samples, highs: Samples, group: int) -> tuple[Samples, Samples]:
-    starts = np.arange(0, lows.shape[1], group)
-    return np.fmin.reduceat(lows, starts, axis=1), np.fmax.reduceat(highs, starts, axis=1)
+    # Not `reduceat`, which keeps the interpreter's lock and so would stall the window on a long recording.
+    low, high = lows[:, ::group].copy(), highs[:, ::group].copy()
+    for offset in range(1, group):
+        for extreme, values, kept in ((np.fmin, lows, low), (np.fmax, highs, high)):
+            next_values = values[:, offset::group]
+            whole = kept[:, : next_values.shape[1]]
+            extreme(whole, next_values, out=whole)
+    return low, high
 
 
 def _zigzag(lows: Samples, highs: Samples, start_s: float, step_s: float) -> tuple[Samples, Samples]:

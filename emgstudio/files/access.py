@@ -27,18 +27,25 @@ def read_bytes(path: Path, limit: int = -1) -> bytes:
     return content
 
 
-def read_text(path: Path, expected: str, limit: int = -1) -> str:
-    """Text with plain line ends, from UTF-8, marked UTF-16 or UTF-32, or else Windows-1252."""
-    content = read_bytes(path, limit)
+def text_encoding(start: bytes) -> str:
+    """Marked UTF-16 or UTF-32, else UTF-8 if these first bytes are that, else Windows-1252."""
     marks = {b"\xff\xfe\0\0": "utf-32", b"\0\0\xfe\xff": "utf-32", b"\xff\xfe": "utf-16", b"\xfe\xff": "utf-16"}
-    encoding = next((name for mark, name in marks.items() if content.startswith(mark)), "utf-8-sig")
+    if marked := [encoding for mark, encoding in marks.items() if start.startswith(mark)]:
+        return marked[0]
     try:
-        text = codecs.getincrementaldecoder(encoding)().decode(content, final=limit < 0)
+        codecs.getincrementaldecoder("utf-8")().decode(start)
     except UnicodeDecodeError:
-        text = content.decode("cp1252", errors="replace")
+        return "cp1252"
+    return "utf-8-sig"
+
+
+def read_text(path: Path, expected: str, limit: int = -1) -> str:
+    """The text in the first `limit` bytes, with plain line ends."""
+    content = read_bytes(path, limit)
+    text = content.decode(text_encoding(content), errors="replace")
     if "\0" in text:
         raise InputError(
-            f"{path.name} is not plain text, so it is not {expected}. Choose another, or save it as UTF-8."
+            f"{path.name} is not plain text, so it is not {expected}. Save it as UTF-8, or choose another."
         )
     return text.replace("\r\n", "\n").replace("\r", "\n")
 

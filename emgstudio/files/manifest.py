@@ -103,7 +103,7 @@ def read_trials(
         if subject is not None or repetitions is not None:
             raise SettingError(f"{path.name} is not a manifest, so no subject or repetition can be picked from it.")
         try:
-            return trials_from_spans(read(path, rate_hz=rate_hz, unit=unit, channels=channels))
+            return trials_from_spans(read(path, rate_hz=rate_hz, unit=unit, channels=channels, progress=progress))
         except MissingInfoError as error:
             raise MissingInfoError(f"{path.name} has no column 'file', so it is not a manifest. {error}") from error
     rows = _select(read_manifest(path), path.name, subject, repetitions)
@@ -127,7 +127,7 @@ def read_for_decoding(path: PathLike, progress: Progress, **options: Any) -> Rec
     picks = [options.pop("subject", None), options.pop("repetitions", None)]
     if is_manifest(Path(path)) or picks != [None, None]:
         return read_trials(path, subject=picks[0], repetitions=picks[1], progress=progress, **options)
-    return read(path, **options)
+    return read(path, progress=progress, **options)
 
 
 def _select(

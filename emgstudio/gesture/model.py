@@ -55,7 +55,7 @@ class GestureModel:
     simulated: bool
 
     def stream(self, channels: Channels) -> DecisionStream:
-        """Start decoding blocks of samples from `channels`: a recording, or anything with its name, rate and channels."""
+        """Start decoding blocks from a recording, or from anything with its name, rate, channel names and units."""
         return DecisionStream(self, channels)
 
     def classify(self, signal: Recording | Sequence[Trial], *, progress: Progress | None = None) -> Classification:

@@ -45,11 +45,11 @@ class WaveletSearch:
     @property
     def best(self) -> Angles:
         """Of equally good wavelets, the nearest to Daubechies."""
-        return self._nearest_with(np.nanmin(self.errors))
+        return self._nearest_with(float(np.nanmin(self.errors)))
 
     @property
     def worst(self) -> Angles:
-        return self._nearest_with(np.nanmax(self.errors))
+        return self._nearest_with(float(np.nanmax(self.errors)))
 
     def error_at(self, angles: Angles) -> float:
         return float(self.errors[min(self.nodes(), key=lambda node: _distance(node[1], angles))[0]])

@@ -43,7 +43,9 @@ class LinearSvm:
         for _ in range(_MOST_STEPS):
             inside = margins < 1
             support = design[inside]
-            target = np.linalg.solve(support.T @ support + ridge * np.eye(len(weights)), signs[inside] @ support)
+            target: Samples = np.linalg.solve(
+                support.T @ support + ridge * np.eye(len(weights)), signs[inside] @ support
+            )
             target_margins = signs * (design @ target)
             if np.array_equal(target_margins < 1, inside):
                 return target

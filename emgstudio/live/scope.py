@@ -38,7 +38,8 @@ class Scope:
         self._rate_hz = source.rate_hz
         self._length = to_samples(length_s, source.rate_hz)
         self._samples: Samples = np.empty((len(source.channel_names), 0))
-        self._centres = self._reaches = np.zeros(len(source.channel_names))
+        self._centres: Samples = np.zeros(len(source.channel_names))
+        self._reaches: Samples = np.zeros(len(source.channel_names))
         self._spans: list[Span] = []
         self._count = 0
         self._next_rescale_s = 0.0

@@ -45,7 +45,7 @@ class SearchPlot(Canvas):
         low, high = np.nanmin(errors), np.nanmax(errors) + 0.1
         if is_map:
             half = (axes[0, 1] - axes[0, 0]) / 2
-            self.map.setImage(errors, levels=(low, high), rect=QRectF(*(axes[:, 0] - half), 360, 360))
+            self.map.setImage(errors, levels=(low, high), rect=QRectF(axes[0, 0] - half, axes[1, 0] - half, 360, 360))
             self._plot.view.setYRange(-195, 195)
         else:
             self.curve.setData(axes[0], errors)

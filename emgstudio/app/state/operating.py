@@ -62,8 +62,8 @@ class Operating:
     def open_recording(self, path: Path) -> None:
         model = self.model
 
-        def work(_: Progress, rate_hz: float | None, unit: str | None) -> Recording:
-            recording = read(path, rate_hz=rate_hz, unit=unit)
+        def work(progress: Progress, rate_hz: float | None, unit: str | None) -> Recording:
+            recording = read(path, rate_hz=rate_hz, unit=unit, progress=progress)
             if model:
                 model.layout.adapter(recording)  # A misfit is refused before it replaces the present source.
             return recording

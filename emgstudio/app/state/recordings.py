@@ -64,8 +64,8 @@ class Recordings:
         self.simulator = next(iter(SIMULATORS))
 
     def open(self, path: Path) -> None:
-        def work(_: Progress, rate_hz: float | None, unit: str | None) -> Opened:
-            return Opened.of(read(path, rate_hz=rate_hz, unit=unit))
+        def work(progress: Progress, rate_hz: float | None, unit: str | None) -> Opened:
+            return Opened.of(read(path, rate_hz=rate_hz, unit=unit, progress=progress))
 
         self._desk.read("recording", f"Opening {path.name}", work, self._offer)
 

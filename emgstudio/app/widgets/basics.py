@@ -3,7 +3,17 @@
 from collections.abc import Sequence
 
 from PySide6.QtCore import QSignalBlocker, Qt
-from PySide6.QtWidgets import QComboBox, QFrame, QHBoxLayout, QLabel, QPushButton, QSizePolicy, QVBoxLayout, QWidget
+from PySide6.QtWidgets import (
+    QComboBox,
+    QFrame,
+    QHBoxLayout,
+    QLabel,
+    QPushButton,
+    QSizePolicy,
+    QToolButton,
+    QVBoxLayout,
+    QWidget,
+)
 
 
 def label(text: str = "", style: str = "", wrap: bool = False) -> QLabel:
@@ -42,6 +52,14 @@ def row(*widgets: QWidget) -> QWidget:
     for widget in widgets:
         line.addWidget(widget, 1)
     return holder
+
+
+def toggle(text: str, layout: Qt.ToolButtonStyle) -> QToolButton:
+    button = QToolButton()
+    button.setText(text)
+    button.setCheckable(True)
+    button.setToolButtonStyle(layout)
+    return button
 
 
 def choice(name: str) -> QComboBox:

@@ -7,7 +7,7 @@ from emgstudio.app.actions import PANELS, Actions
 from emgstudio.app.state.desk import Desk
 from emgstudio.app.state.workspace import Workspace
 from emgstudio.app.theme import icon
-from emgstudio.app.widgets.basics import label, restyle, shrinkable
+from emgstudio.app.widgets.basics import label, restyle, shrinkable, toggle
 
 
 class Rail(QFrame):
@@ -20,10 +20,10 @@ class Rail(QFrame):
         column.setSpacing(4)
         for panel in PANELS:
             action = actions[f"show {panel}"]
-            button = self.buttons[panel] = QToolButton(text=action.text(), checkable=True, autoExclusive=True)
+            button = self.buttons[panel] = toggle(action.text(), Qt.ToolButtonStyle.ToolButtonTextUnderIcon)
             button.setIcon(icon(panel, "#e8eef5"))
             button.setIconSize(QSize(26, 26))
-            button.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextUnderIcon)
+            button.setAutoExclusive(True)
             button.setToolTip(action.toolTip())
             button.setMinimumWidth(76)
             button.clicked.connect(action.trigger)
@@ -60,7 +60,8 @@ class StatusBar(QStatusBar):
         self.setFixedHeight(self.fontMetrics().height() + 14)
         self.setContentsMargins(8, 0, 8, 0)
         self.source, self.job = shrinkable(label(style="muted")), label()
-        self.bar = QProgressBar(textVisible=False, maximum=1000, accessibleName="Progress")
+        self.bar = QProgressBar(textVisible=False, maximum=1000)
+        self.bar.setAccessibleName("Progress")
         self.bar.setFixedWidth(160)
         self.cancel = actions.button("cancel")
         self.addWidget(self.source, 1)

@@ -4,9 +4,9 @@ import functools
 from collections.abc import Callable, Collection
 
 from PySide6.QtCore import QSignalBlocker, Qt
-from PySide6.QtWidgets import QComboBox, QDoubleSpinBox, QGridLayout, QToolButton, QWidget
+from PySide6.QtWidgets import QComboBox, QDoubleSpinBox, QGridLayout, QWidget
 
-from emgstudio.app.widgets.basics import choice, label
+from emgstudio.app.widgets.basics import choice, label, toggle
 from emgstudio.settings import SettingInfo, Settings
 
 _UNITS = {"s": (" ms", 1000.0, 1), "hz": (" Hz", 1.0, 0), "uv": (" µV", 1.0, 0)}
@@ -20,8 +20,8 @@ class SettingsForm(QWidget):
         self._infos = {name: info for name, info in kind.described().items() if name in only or not only}
         self._shown: Settings | None = None
         self.fields: dict[str, QComboBox | QDoubleSpinBox] = {}
-        self.fold = QToolButton(text="Advanced", checkable=True, arrowType=Qt.ArrowType.RightArrow, objectName="fold")
-        self.fold.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
+        self.fold = toggle("Advanced", Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
+        self.fold.setObjectName("fold")
         self.fold.toggled.connect(self._unfold)
         self._folded: list[QWidget] = []
         grid = QGridLayout(self)
@@ -58,7 +58,9 @@ class SettingsForm(QWidget):
 
     def _number(self, name: str, info: SettingInfo) -> QDoubleSpinBox:
         suffix, factor, decimals = _unit(name)
-        box = QDoubleSpinBox(suffix=suffix, decimals=decimals, keyboardTracking=False, accessibleName=info.label)
+        box = QDoubleSpinBox(suffix=suffix, decimals=decimals)
+        box.setKeyboardTracking(False)
+        box.setAccessibleName(info.label)
         box.setRange(0 if info.none_means else info.limits[0] * factor, info.limits[1] * factor)
         box.setSpecialValueText(info.none_means or "")
         box.setSingleStep({0: 5, 1: 1, 2: 0.05}[decimals])

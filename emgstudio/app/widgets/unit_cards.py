@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable, Sequence
 import numpy as np
 import pyqtgraph as pg
 from PySide6.QtCore import QModelIndex, QPersistentModelIndex, QRect, QRectF, QSignalBlocker, QSize, Qt
-from PySide6.QtGui import QColor, QFont, QPainter, QPen
+from PySide6.QtGui import QColor, QFont, QPainter, QPen, QPixmap
 from PySide6.QtWidgets import QListWidget, QListWidgetItem, QStyle, QStyledItemDelegate, QStyleOptionViewItem
 
 from emgstudio.app.theme import Theme, tinted
@@ -40,6 +40,7 @@ class UnitCards(QListWidget):
         with QSignalBlocker(self):
             self.clear()
             self._painter.units = units
+            self._painter.pictures = {unit: drawn for unit, drawn in self._painter.pictures.items() if unit in units}
             for unit in units:
                 item = QListWidgetItem(f"Unit {unit.id}, {counted(len(unit.firings_s), 'firing')}", self)
                 item.setToolTip("The average over the firings, with one standard deviation shaded")
@@ -55,6 +56,7 @@ class _CardPainter(QStyledItemDelegate):
         super().__init__(parent)
         self._theme = theme
         self.units: Sequence[MotorUnit] = ()
+        self.pictures: dict[MotorUnit, QPixmap] = {}
 
     def sizeHint(self, option: QStyleOptionViewItem, index: QModelIndex | QPersistentModelIndex) -> QSize:
         return _SIZE
@@ -74,11 +76,13 @@ class _CardPainter(QStyledItemDelegate):
         painter.setBrush(QColor(theme.accent_soft if selected else theme.surface))
         painter.drawRoundedRect(QRectF(frame).adjusted(0.5, 0.5, -0.5, -0.5), 8, 8)
         line = option.fontMetrics.height()
-        self._draw_potential(painter, inner.adjusted(0, line + 2, 0, -line - 2), unit, colour)
+        area = inner.adjusted(0, line + 1, 0, -line - 3)
+        painter.drawPixmap(area.topLeft(), self._picture(unit, area.size(), painter.device().devicePixelRatio()))
 
         align = Qt.AlignmentFlag
         rate = f"{unit.firing_rate_hz:.1f} Hz" if unit.firing_rate_hz else ""
         painter.setPen(QColor(theme.muted))
+        self._draw_time_bar(painter, inner, line)
         painter.drawText(inner, align.AlignTop | align.AlignRight, counted(len(unit.firings_s), "firing"))
         painter.setPen(QColor(theme.text))
         painter.drawText(inner, align.AlignBottom | align.AlignLeft, f"{unit.amplitude_uv:.0f} µV")
@@ -90,22 +94,27 @@ class _CardPainter(QStyledItemDelegate):
         painter.drawText(inner, align.AlignTop | align.AlignLeft, f"Unit {unit.id}")
         painter.restore()
 
-    def _draw_potential(self, painter: QPainter, area: QRect, unit: MotorUnit, colour: str) -> None:
-        step = 1 + len(unit.template_uv) // _POINTS
+    def _picture(self, unit: MotorUnit, size: QSize, ratio: float) -> QPixmap:
+        """The potential, drawn once: smooth curves are too slow to draw anew with every click."""
+        if unit in self.pictures and self.pictures[unit].devicePixelRatio() == ratio:
+            return self.pictures[unit]
+        picture = self.pictures[unit] = QPixmap(size * ratio)
+        picture.setDevicePixelRatio(ratio)
+        picture.fill(Qt.GlobalColor.transparent)
+        step, colour = 1 + len(unit.template_uv) // _POINTS, self._theme.colour(unit.id - 1)
         mean, spread = unit.template_uv[::step], unit.spread_uv[::step]
         top = (mean + spread).max()
-        scale = area.height() / max(top - (mean - spread).min(), 1e-9)
-        x = np.linspace(area.left(), area.right(), len(mean))
-        band = area.top() + scale * (top - np.concatenate([mean + spread, (mean - spread)[::-1]]))
-        painter.fillPath(pg.arrayToQPath(np.concatenate([x, x[::-1]]), band), tinted(colour, 50))
-        painter.strokePath(pg.arrayToQPath(x, area.top() + scale * (top - mean)), QPen(QColor(colour), 1.5))
+        scale = (size.height() - 2) / max(top - (mean - spread).min(), 1e-9)
+        x = np.linspace(0, size.width(), len(mean))
+        band = 1 + scale * (top - np.concatenate([mean + spread, (mean - spread)[::-1]]))
+        with QPainter(picture) as painter:
+            painter.fillPath(pg.arrayToQPath(np.concatenate([x, x[::-1]]), band), tinted(colour, 50))
+            painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+            painter.strokePath(pg.arrayToQPath(x, 1 + scale * (top - mean)), QPen(QColor(colour), 1.5))
+        return picture
 
-        bar = QRect(area.right() - (width := round(area.width() * _TIME_BAR_S / TEMPLATE_S)), area.top() + 4, width, 16)
-        small = QFont(painter.font())
-        small.setPointSizeF(small.pointSizeF() * 0.8)
-        painter.save()
-        painter.setFont(small)
-        painter.setPen(QColor(self._theme.muted))
+    def _draw_time_bar(self, painter: QPainter, inner: QRect, height: int) -> None:
+        bar = QRect(0, inner.bottom() - height, round(inner.width() * _TIME_BAR_S / TEMPLATE_S), height + 1)
+        bar.moveLeft(inner.center().x() - bar.width() // 2)
         painter.drawLine(bar.topLeft(), bar.topRight())
         painter.drawText(bar, Qt.AlignmentFlag.AlignCenter, f"{_TIME_BAR_S * 1000:g} ms")
-        painter.restore()

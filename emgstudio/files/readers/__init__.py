@@ -8,11 +8,12 @@ from typing import Protocol
 from emgstudio.errors import InputError, SettingError
 from emgstudio.files.access import PathLike, read_bytes
 from emgstudio.lazy import Table
+from emgstudio.progress import Progress
 from emgstudio.recording import Recording, standard_unit
 
 
 class Reader(Protocol):
-    def __call__(self, path: Path, rate_hz: float | None) -> Recording:
+    def __call__(self, path: Path, rate_hz: float | None, progress: Progress) -> Recording:
         """`rate_hz` serves where the file states no rate. With neither, raise `MissingInfoError`."""
 
 
@@ -31,7 +32,12 @@ _RATE_TOLERANCE = 0.001
 
 
 def read(
-    path: PathLike, *, rate_hz: float | None = None, unit: str | None = None, channels: Sequence[str] | None = None
+    path: PathLike,
+    *,
+    rate_hz: float | None = None,
+    unit: str | None = None,
+    channels: Sequence[str] | None = None,
+    progress: Progress | None = None,
 ) -> Recording:
     """Open a recording. `rate_hz` and `unit` supply what the file omits, or overrule it with a warning."""
     path = Path(path)
@@ -45,7 +51,7 @@ def read(
                 "Open a WFDB header (.hea), or export the signal as a CSV table."
             )
         path = path.with_suffix(".hea")
-    recording = READERS[path.suffix.lower()](path, rate_hz)
+    recording = READERS[path.suffix.lower()](path, rate_hz, progress or Progress())
     return overrule(recording.pick(channels) if channels else recording, rate_hz, unit)
 
 

@@ -5,13 +5,15 @@ import itertools
 import re
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from emgstudio.errors import InputError, MissingInfoError
-from emgstudio.files.access import read_text
+from emgstudio.files.access import read_bytes, read_text, text_encoding
 from emgstudio.files.delimited import find_delimiter, is_blank, split_cells
+from emgstudio.progress import Progress
 from emgstudio.recording import Recording, Samples, Span
 
 _TIME_NAMES = {"time", "t", "timestamp", "times"}
@@ -21,6 +23,9 @@ _SECONDS_PER = {"s": 1.0, "sec": 1.0, "seconds": 1.0, "ms": 1e-3, "msec": 1e-3, 
 _BRACKETED_UNIT = re.compile(r"(.*?)\s*[(\[]\s*([^()\[\]]*?)\s*[)\]]")
 _SUFFIXED_UNIT = re.compile(r"(.+?)[_ ]([muµμ]?[vs])", re.IGNORECASE)
 _LONGEST_CERTAIN_STEP = 0.0051  # As milliseconds, a shorter step would mean 200 kHz or more.
+_HEAD_BYTES = 200_000
+_CHUNK_ROWS = 20_000
+_TAIL_ROWS = 1000
 _PLAIN = "Save it as a plain table: one header row, then a row of numbers per sample."
 
 
@@ -34,8 +39,8 @@ class _Column:
         return self.name.casefold() in names
 
 
-def read_table(path: Path, rate_hz: float | None) -> Recording:
-    columns, warnings = _parse(path)
+def read_table(path: Path, rate_hz: float | None, progress: Progress) -> Recording:
+    columns, warnings = _parse(path, progress)
     time = next((column for column in columns if column.is_one_of(_TIME_NAMES)), None)
     label = next((column for column in columns if column.is_one_of(_LABEL_NAMES)), None)
     numbers = {column: _numbers(path, column) for column in columns if column is not label}
@@ -72,45 +77,54 @@ def read_table(path: Path, rate_hz: float | None) -> Recording:
     )
 
 
-def _parse(path: Path) -> tuple[list[_Column], list[str]]:
+def _parse(path: Path, progress: Progress) -> tuple[list[_Column], list[str]]:
     """Without a header, the columns are called #1, #2 and so on."""
-    lines = read_text(path, "a table").split("\n")
-    first = next((number for number, line in enumerate(lines) if not is_blank(line)), None)
-    if first is None:
+    lines = read_text(path, "a table", _HEAD_BYTES).split("\n")
+    filled = [number for number, line in enumerate(lines) if not is_blank(line)]
+    if not filled:
         raise InputError(f"{path.name} holds no rows. Export it again.")
-    delimiter = find_delimiter(lines[first : first + 1])
-    titles = split_cells(lines[first], delimiter)
+    delimiter = find_delimiter([lines[filled[0]]])
+    titles = split_cells(lines[filled[0]], delimiter)
     if {"file", "label"} <= {title.casefold() for title in titles}:
         raise InputError(f"{path.name} is a manifest: a list of recordings. Open one of the recordings that it lists.")
     has_header = not all(_is_number(title) for title in titles if title)
-    body = lines[first + has_header :]
-    while body and is_blank(body[-1]):
-        body.pop()
-    warnings = []
-    if len(body) > 1 and body[-1].count(delimiter) < min(body[0].count(delimiter), body[-2].count(delimiter)):
-        body.pop()
-        warnings.append(f"{path.name} is cut short: its unfinished last row was left out. Copy it again.")
-    if all(map(is_blank, body)):
+    if len(filled) <= has_header:
         raise InputError(f"{path.name} has a header but no samples. Export it again.")
+    decimal = "," if delimiter != "," and any("," in lines[number] for number in filled[has_header:100]) else "."
+    # In a single column, an empty row is a missing sample.
+    options = {"sep": delimiter, "decimal": decimal, "skip_blank_lines": len(titles) > 1}
+    frame = _read_rows(path, filled[has_header], options, progress)
+
+    count = max(place for place, title in enumerate(titles, 1) if title)
+    used = max((place + 1 for place in frame if frame[place].notna().any()), default=0)
+    if has_header and not used <= count <= frame.shape[1]:
+        raise InputError(f"The header of {path.name} has {count} columns, but its rows have {used}. {_PLAIN}")
+    titles = titles[:count] if has_header else [f"#{number}" for number in range(1, used + 1)]
+    known = frame.iloc[-_TAIL_ROWS:].notna().sum(axis=1).tolist()
+    while len(known) > 1 and not known[-1]:
+        frame, known = frame.iloc[:-1], known[:-1]
+    warnings = []
+    if len(known) > 1 and known[-1] < known[-2] and pd.isna(frame.iloc[-1, used - 1]):
+        frame = frame.iloc[:-1]
+        warnings.append(f"{path.name} is cut short: its unfinished last row was left out. Copy it again.")
+    return [_Column(*_name_and_unit(title), frame[place]) for place, title in enumerate(titles)], warnings
+
+
+def _read_rows(path: Path, skipped_lines: int, options: dict[str, Any], progress: Progress) -> pd.DataFrame:
+    """In chunks, so that a large file shows progress, can be cancelled and does not stall the window."""
+    size, encoding, chunks = path.stat().st_size, text_encoding(read_bytes(path, _HEAD_BYTES)), []
     try:
-        frame = pd.read_csv(
-            io.StringIO("\n".join(body)),
-            sep=delimiter,
-            header=None,
-            decimal="," if delimiter != "," and any("," in line for line in body[:100]) else ".",
-            skipinitialspace=True,
-            skip_blank_lines=len(titles) > 1,  # In a single column, an empty row is a missing sample.
-            low_memory=False,
-        )
+        with path.open("rb") as raw, io.TextIOWrapper(raw, encoding, errors="replace") as file:
+            for _ in range(skipped_lines):
+                file.readline()
+            for chunk in pd.read_csv(
+                file, header=None, skipinitialspace=True, chunksize=_CHUNK_ROWS, low_memory=False, **options
+            ):
+                progress.report(raw.tell() / size, f"Reading {path.name}")
+                chunks.append(chunk)
     except ValueError as error:
         raise InputError(f"The rows of {path.name} differ in their number of columns. {_PLAIN}") from error
-    named = len(titles) - next((count for count, title in enumerate(reversed(titles)) if title), 0)
-    if frame.shape[1] < named or (frame.iloc[:, named:].notna().any(axis=None) and has_header):
-        raise InputError(f"The header of {path.name} has {named} columns, but its rows have {frame.shape[1]}. {_PLAIN}")
-    if not has_header:
-        titles = [f"#{number}" for number in range(1, frame.dropna(axis=1, how="all").columns.max() + 2)]
-        named = len(titles)
-    return [_Column(*_name_and_unit(title), frame[place]) for place, title in enumerate(titles[:named])], warnings
+    return pd.concat(chunks, ignore_index=True)
 
 
 def _is_number(cell: str) -> bool:

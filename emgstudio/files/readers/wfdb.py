@@ -9,13 +9,15 @@ import wfdb
 
 from emgstudio.errors import InputError, MissingInfoError
 from emgstudio.files.access import read_text
+from emgstudio.progress import Progress
 from emgstudio.recording import Recording
 
 _BYTES_PER_SAMPLE = {"8": 1, "80": 1, "212": 1.5, "16": 2, "61": 2, "160": 2, "24": 3, "32": 4}
 _GAIN_AND_UNIT = re.compile(r"(?P<gain>[-+]?[\d.]+(?:[eE][-+]?\d+)?)(?:\(-?\d+\))?(?:/(?P<unit>\S+))?")
 
 
-def read_wfdb(path: Path, rate_hz: float | None) -> Recording:
+def read_wfdb(path: Path, rate_hz: float | None, progress: Progress) -> Recording:
+    progress.report(0, f"Reading {path.name}")
     text = read_text(path, "a WFDB header")
     lines = [line.split() for line in text.splitlines() if line.strip() and not line.lstrip().startswith("#")]
     record_name = str(path.absolute().with_suffix(""))  # An absolute path can never be taken for a URL.
