@@ -1,0 +1,110 @@
+"""Sets EMG Studio up in `.venv` and starts it. Needs only the standard library.
+
+python3 installer/start.py            open the window, or run the demo where there is no display
+python3 installer/start.py --test     run the linter, type checker, import rules and tests
+python3 installer/start.py ARGS...    run `emgstudio ARGS...`
+"""
+
+from __future__ import annotations
+
+import hashlib
+import os
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import qt_libraries
+
+ROOT = Path(__file__).resolve().parents[1]
+PINS = ROOT / "installer" / "pins.txt"
+ENVIRONMENT = ROOT / ".venv"
+PROGRAMS = ENVIRONMENT / ("Scripts" if os.name == "nt" else "bin")
+PYTHON = PROGRAMS / ("python.exe" if os.name == "nt" else "python")
+PYTHON_VERSIONS = ((3, 14), (3, 13), (3, 12), (3, 11))
+"""Those for which every pinned package has a wheel."""
+
+CHECKS = (
+    ("ruff", "check", "."),
+    ("ruff", "format", "--check", "."),
+    ("mypy",),
+    ("lint-imports",),
+    ("pytest",),
+)
+
+
+def main(arguments: list[str]) -> int:
+    testing = arguments[:1] == ["--test"]
+    if not qt_libraries.provide() and (testing or (not arguments and has_display())):
+        return 1
+    set_up(testing)
+    if testing:
+        return run_checks(arguments[1:])
+    if not arguments and not has_display():
+        say("There is no display, so here is the demo.")
+        arguments = ["demo"]
+    return subprocess.call([str(PYTHON), "-P", "-m", "emgstudio", *arguments])
+
+
+def has_display() -> bool:
+    return sys.platform != "linux" or any(map(os.environ.get, ("DISPLAY", "WAYLAND_DISPLAY")))
+
+
+def set_up(testing: bool) -> None:
+    """A stamp says what a finished set-up installed, so a second start does nothing and a broken one is redone."""
+    recipe = hashlib.sha256(os.fsencode(ROOT) + PINS.read_bytes() + (ROOT / "pyproject.toml").read_bytes()).hexdigest()
+    stamp = ENVIRONMENT / "emgstudio-stamp"
+    installed = stamp.read_text() if stamp.is_file() and PYTHON.exists() else ""
+    if installed in (f"{recipe} test", f"{recipe} {'test' if testing else 'run'}"):
+        return
+    say("Setting up EMG Studio. The first time, this takes a few minutes.")
+    if not installed.startswith(recipe):
+        venv_remedy = "On Debian or Ubuntu, run: sudo apt-get install python3-venv"
+        must([suitable_python(), "-m", "venv", "--clear", str(ENVIRONMENT)], "make a virtual environment", venv_remedy)
+    install = [str(PYTHON), "-m", "pip", "install", "--quiet", "--disable-pip-version-check", "-c", str(PINS)]
+    # The build tools come first and by hand, as pip's own build environment would ignore the pins.
+    for wanted in (["hatchling", "editables"], ["--no-build-isolation", "-e", ".[test]" if testing else "."]):
+        must([*install, *wanted], "install the packages", "Check the network and the free space, and start again.")
+    must([str(PYTHON), "-m", "compileall", "-q", "emgstudio"], "compile the program", "Check out the source again.")
+    stamp.write_text(f"{recipe} {'test' if testing else 'run'}")
+
+
+def suitable_python() -> str:
+    if sys.version_info[:2] in PYTHON_VERSIONS:
+        return sys.executable
+    for major, minor in PYTHON_VERSIONS:
+        found = shutil.which(f"python{major}.{minor}")
+        if found and not subprocess.run([found, "-c", ""], capture_output=True).returncode:
+            return found
+    oldest, newest = ("{}.{}".format(*version) for version in (min(PYTHON_VERSIONS), max(PYTHON_VERSIONS)))
+    sys.exit(
+        f"EMG Studio needs Python {oldest} to {newest}, but this is {sys.version.split()[0]}. Install one of those."
+    )
+
+
+def run_checks(pytest_arguments: list[str]) -> int:
+    failed = []
+    for tool, *arguments in CHECKS:
+        say(f"== {' '.join([tool, *arguments])}")
+        extra = pytest_arguments if tool == "pytest" else []
+        if subprocess.call([str(PROGRAMS / tool), *arguments, *extra], cwd=ROOT):
+            failed.append(tool)
+    if failed:
+        say(f"Failed: {', '.join(failed)}")
+    return 1 if failed else 0
+
+
+def must(command: list[str], purpose: str, remedy: str) -> None:
+    if subprocess.call(command, cwd=ROOT, stdout=sys.stderr):
+        sys.exit(f"Could not {purpose}; the cause is above. {remedy}")
+
+
+def say(text: str) -> None:
+    print(text, file=sys.stderr, flush=True)
+
+
+if __name__ == "__main__":
+    try:
+        sys.exit(main(sys.argv[1:]))
+    except KeyboardInterrupt:
+        sys.exit(130)
