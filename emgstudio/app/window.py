@@ -62,6 +62,11 @@ class Window(QMainWindow):
     def panel(self) -> Panel:
         return self._built(self.space.desk.panel)
 
+    @property
+    def is_stale(self) -> bool:
+        """Whether a change has yet to be shown."""
+        return self._refresher.isActive()
+
     def use_theme(self, theme: Theme) -> None:
         """Panels hold no state, so they are simply built again."""
         QApplication.setPalette(theme.palette())
@@ -133,6 +138,6 @@ class Window(QMainWindow):
 
     def _tick(self) -> None:
         self.space.poll()
-        if not self._refresher.isActive():
+        if not self.is_stale:
             self.status.refresh()
             self.panel.tick()

@@ -1,0 +1,98 @@
+import gc
+
+import pytest
+from PySide6.QtCore import QEvent, QMimeData, QPointF, Qt, QUrl
+from PySide6.QtGui import QDropEvent, QKeySequence
+from PySide6.QtWidgets import QApplication, QFileDialog, QLineEdit, QMessageBox, QPushButton
+
+from emgstudio.app.window import Window
+
+
+class User:
+    """Works the window by mouse and keyboard, and waits for what that starts."""
+
+    def __init__(self, qtbot):
+        self.qtbot = qtbot
+        self.window = Window()
+        self.space = self.window.space
+        self.window.show()
+        self.settle()
+
+    @property
+    def panel(self):
+        return self.window.panel
+
+    @property
+    def message(self):
+        return self.window.banner.text.text()
+
+    def until(self, condition):
+        self.qtbot.waitUntil(lambda: bool(condition()), timeout=120_000)
+
+    def settle(self):
+        self.until(lambda: self.qtbot.wait(1) or not (self.space.desk.jobs.running or self.window.is_stale))
+
+    def press(self, widget, settle=True):
+        assert widget.isVisible()
+        assert widget.isEnabled()
+        self.qtbot.mouseClick(widget, Qt.MouseButton.LeftButton)
+        if settle:
+            self.settle()
+
+    def click(self, action, settle=True):
+        self.press(next(each for each in self.window.findChildren(QPushButton, action) if each.isVisible()), settle)
+
+    def go(self, panel):
+        self.press(self.window.rail.buttons[panel])
+
+    def key(self, keys):
+        self.window.activateWindow()
+        self.until(self.window.isActiveWindow)
+        self.qtbot.keySequence(self.window.focusWidget() or self.window, QKeySequence(keys))
+        self.settle()
+
+    def type_into(self, field, text):
+        field.setFocus()
+        field.selectAll()
+        self.qtbot.keyClicks(field, text)
+        self.qtbot.keyClick(field, Qt.Key.Key_Return)
+        self.settle()
+
+    def drop(self, path):
+        files = QMimeData()
+        files.setUrls([QUrl.fromLocalFile(str(path))])
+        modifiers = Qt.MouseButton.LeftButton, Qt.KeyboardModifier.NoModifier
+        self.window.dropEvent(QDropEvent(QPointF(), Qt.DropAction.CopyAction, files, *modifiers))
+        self.settle()
+
+    def dialog(self, kind):
+        self.until(lambda: any(each.isVisible() for each in self.window.findChildren(kind)))
+        return next(each for each in self.window.findChildren(kind) if each.isVisible())
+
+    def choose(self, path):
+        self.type_into(self.dialog(QFileDialog).findChild(QLineEdit, "fileNameEdit"), str(path))
+
+    def answer(self, text):
+        self.press(next(each for each in self.dialog(QMessageBox).buttons() if each.text().replace("&", "") == text))
+
+    def click_card(self, place):
+        cards = self.panel.cards
+        cards.scrollToItem(cards.item(place))
+        centre = cards.visualItemRect(cards.item(place)).center()
+        self.qtbot.mouseClick(cards.viewport(), Qt.MouseButton.LeftButton, pos=centre)
+        self.settle()
+
+
+@pytest.fixture
+def user(qtbot, log):
+    gc.disable()  # As in the program: a collection on a worker thread could destroy Qt objects there.
+    user = User(qtbot)
+    yield user
+    user.window.grab()
+    user.space.shut_down()
+    user.window.hide()
+    user.window.deleteLater()
+    QApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)
+    gc.collect()
+    gc.enable()
+    assert not log.exists(), log.read_text()

@@ -1,0 +1,135 @@
+import dataclasses
+
+import numpy as np
+import pytest
+
+from emgstudio import load_model, save_model
+from emgstudio.app.dialogs import DetailsDialog
+from emgstudio.app.theme import DARK
+
+
+def test_the_needle_demo_fills_acquire_segment_and_review(user):
+    user.click("needle demo")
+    assert user.panel.badge.isVisible()
+    assert "20000 Hz" in user.panel.subtitle.text()
+    user.click("show segment")
+    assert all("recall" in detail.text() for detail in user.panel.details.values())
+    user.click("show review")
+    assert user.panel.cards.count() >= 4
+
+
+@pytest.mark.parametrize("panel", ["segment", "review"])
+def test_a_needle_panel_has_a_result_in_two_clicks(user, panel):
+    user.go(panel)
+    user.click("needle demo")
+    assert user.panel.name == panel
+    assert user.panel.lanes.isVisible()
+
+
+def test_live_has_a_result_in_two_clicks_and_calibrate_shows_its_search(user):
+    user.go("live")
+    user.click("live demo")
+    user.until(lambda: user.panel.name == "live" and user.panel.decision.text == "hand close")
+    user.click("stop")
+    assert user.panel.decision.text == "–"
+    user.go("calibrate")
+    assert len(user.panel.comparison.bars) == 4
+    assert user.panel.badge.isVisible()
+
+
+def test_calibration_can_be_cancelled_while_its_curve_fills_in(user):
+    user.go("calibrate")
+    user.click("gesture demo", settle=False)
+    user.until(lambda: user.space.calibrating.search and user.window.status.cancel.isVisible())
+    user.click("cancel")
+    assert (user.message, user.space.calibrating.result) == ("Cancelled.", None)
+    assert user.window.commands["calibrate"].isEnabled()
+
+
+def test_the_gesture_job_from_a_manifest_to_live_decisions(user, manifest, tmp_path):
+    user.go("calibrate")
+    user.click("trials")
+    user.choose(manifest)
+    user.click("calibrate")
+    assert user.panel.confusion.evaluation.labels == ("hand close", "hand open", "rest")
+    user.click("save model")
+    user.choose(tmp_path / "arm")
+    assert load_model(tmp_path / "arm.emgmodel").evaluation.error == user.panel.confusion.evaluation.error
+    user.click("use live")
+    assert "looks better than it is" in user.message
+    user.until(lambda: user.panel.decision.text == "hand open")
+    assert max(user.panel.probabilities.bars, key=lambda bar: bar.share).name == "hand open"
+
+
+def test_the_simulator_runs_and_what_it_gave_is_kept(user):
+    user.click("simulate")
+    user.until(lambda: (sweep := user.space.recordings.acquisition.scope.sweep) and sweep.now_s > 0.3)
+    user.click("keep")
+    user.until(lambda: user.space.recordings.opened)
+    assert user.space.recordings.opened.recording.simulated
+    assert user.space.recordings.opened.recording.duration_s > 0.3
+
+
+def test_segment_runs_again_as_a_setting_is_typed(user, muscle, as_csv):
+    user.go("segment")
+    user.drop(as_csv(muscle.recording))
+    assert ": 0 candidates" not in user.panel.counts["wavelet"].text()
+    user.type_into(user.panel.form.fields["wavelet_threshold_uv"], "9000")
+    assert ": 0 candidates" in user.panel.counts["wavelet"].text()
+    user.type_into(user.panel.form.fields["high_pass_hz"], "5000")
+    assert "above 10000 Hz" in user.panel.empty.text.text()
+
+
+def test_a_missing_rate_is_asked_for(user, tmp_path):
+    (tmp_path / "a.csv").write_text("a\n1\n5\n2\n")
+    user.drop(tmp_path / "a.csv")
+    dialog = user.dialog(DetailsDialog)
+    assert not dialog.ok.isEnabled()
+    user.type_into(dialog.rate, "2000")
+    assert user.space.recordings.opened.recording.rate_hz == 2000
+
+
+@pytest.mark.parametrize(
+    ("name", "content", "message"),
+    [
+        ("a.csv", None, "does not exist"),
+        ("a.csv", b"", "is empty"),
+        ("a.png", b"\x89PNG", "not a recording"),
+        ("a.emgmodel", b"PK", "damaged"),
+        ("a.eaf", b"<a", "cut short"),
+        ("a.csv", b"file,label\ngone.hea,a", "Line 2"),
+    ],
+)
+def test_a_bad_file_gets_a_message_and_what_was_open_stays(user, muscle, as_csv, tmp_path, name, content, message):
+    user.go("segment")
+    user.drop(as_csv(muscle.recording))
+    before = user.space.segmenting.result
+    if content is not None:
+        (tmp_path / name).write_bytes(content)
+    user.drop(tmp_path / name)
+    assert message in user.message
+    assert user.space.segmenting.result is before is not None
+
+
+def test_a_flat_channel_is_explained_in_place(user, muscle, as_csv):
+    user.drop(as_csv(dataclasses.replace(muscle.recording, samples=np.zeros((1, 500)))))
+    assert "(flat)" in user.panel.notes.text()
+    user.go("review")
+    assert "is flat" in user.panel.empty.text.text()
+
+
+def test_a_recording_that_does_not_fit_the_decoder_is_refused(user, model, muscle, as_csv, tmp_path):
+    save_model(model, tmp_path / "arm.emgmodel")
+    user.drop(tmp_path / "arm.emgmodel")
+    user.drop(as_csv(muscle.recording))
+    assert "has 1 channels" in user.message
+    assert not user.space.operating.running
+
+
+def test_a_change_of_colour_scheme_keeps_the_work(user):
+    user.go("review")
+    user.click("needle demo")
+    count = user.panel.cards.count()
+    user.window.use_theme(DARK)
+    user.settle()
+    assert (user.panel.theme, user.panel.cards.count()) == (DARK, count)

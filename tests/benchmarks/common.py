@@ -1,0 +1,14 @@
+import os
+import sys
+from pathlib import Path
+
+from emgstudio.cli.output import table
+
+
+def data_folder():
+    return Path(os.environ.get("EMGSTUDIO_DATA") or sys.exit("Set EMGSTUDIO_DATA to the folder of public recordings."))
+
+
+def show(heading, titles, rows):
+    cells = [[f"{cell:.2f}" if isinstance(cell, float) else cell for cell in row] for row in rows]
+    print("", heading, *table(titles, cells), sep="\n", flush=True)

@@ -1,0 +1,96 @@
+import json
+import os
+from pathlib import Path
+
+import pytest
+from hypothesis import settings
+
+import emgstudio
+from emgstudio.cli.main import main
+
+os.environ["QT_QPA_PLATFORM"] = "offscreen"
+
+settings.register_profile("seeded", derandomize=True, max_examples=40, deadline=None, database=None)
+settings.load_profile("seeded")
+
+GESTURES = ("rest", "hand open", "hand close")
+
+
+@pytest.fixture(autouse=True)
+def log(tmp_path, monkeypatch):
+    """The log of bugs, kept out of the user's folders."""
+    monkeypatch.setenv("EMGSTUDIO_LOG_DIR", str(tmp_path / "log"))
+    return tmp_path / "log" / "emgstudio.log"
+
+
+@pytest.fixture(scope="session")
+def data():
+    folder = os.environ.get("EMGSTUDIO_DATA")
+    if not folder:
+        pytest.skip("EMGSTUDIO_DATA does not name the folder of public recordings")
+    return Path(folder)
+
+
+@pytest.fixture(scope="session")
+def muscle():
+    return emgstudio.simulate_needle(duration_s=4, rate_hz=10_000, unit_count=3, seed=1)
+
+
+@pytest.fixture(scope="session")
+def session():
+    return emgstudio.simulate_gestures(2, gestures=GESTURES, repetitions=4, hold_s=1.0, channel_count=4)
+
+
+@pytest.fixture(scope="session")
+def model(session):
+    return emgstudio.calibrate(emgstudio.trials_from_spans(session)).model
+
+
+@pytest.fixture
+def as_csv(tmp_path):
+    def write(recording, name="recording.csv", unit="uV"):
+        titles = ["time (s)", *(f"{channel} ({unit})" if unit else channel for channel in recording.channel_names)]
+        rows = (
+            ",".join([f"{place / recording.rate_hz:.7f}", *(f"{value:.3f}" for value in row)])
+            for place, row in enumerate(recording.samples.T.tolist())
+        )
+        (tmp_path / name).write_text("\n".join([",".join(titles), *rows]) + "\n")
+        return tmp_path / name
+
+    return write
+
+
+@pytest.fixture
+def manifest(session, as_csv, tmp_path):
+    as_csv(session, "arm.csv")
+    rows = [
+        f"arm.csv,s1,{span.label},{place // len(GESTURES) + 1},{span.start_s},{span.stop_s}"
+        for place, span in enumerate(session.spans)
+    ]
+    (tmp_path / "manifest.csv").write_text("\n".join(["file,subject,label,repetition,start_s,stop_s", *rows]))
+    return tmp_path / "manifest.csv"
+
+
+class CommandLine:
+    def __init__(self, capsys):
+        self._capsys = capsys
+
+    def text(self, *arguments):
+        status = main(list(map(str, arguments)))
+        output = self._capsys.readouterr()
+        assert status == 0, output.err
+        return output.out
+
+    def json(self, *arguments):
+        return json.loads(self.text(*arguments, "--json"))
+
+    def refusal(self, *arguments):
+        status = main(list(map(str, arguments)))
+        output = self._capsys.readouterr()
+        assert (status, output.out) == (2, ""), output.err
+        return output.err
+
+
+@pytest.fixture
+def cli(capsys):
+    return CommandLine(capsys)

@@ -1,0 +1,35 @@
+import numpy as np
+import pytest
+import pywt
+from hypothesis import given
+from hypothesis import strategies as st
+
+from emgstudio.dsp.wavelets import dwt_marginals, scaling_filter
+
+ANGLES = st.lists(st.floats(-np.pi, np.pi), min_size=1, max_size=2)
+
+
+@pytest.mark.parametrize(("angles", "name"), [([np.pi / 3], "db2"), ([1.35980373244182, -0.78210638474440], "db3")])
+def test_known_angles_give_daubechies(angles, name):
+    assert scaling_filter(angles) == pytest.approx(pywt.Wavelet(name).rec_lo, abs=1e-9)
+
+
+def test_a_right_angle_gives_haar():
+    assert scaling_filter([np.pi / 2]) == pytest.approx([0.5**0.5, 0.5**0.5, 0, 0])
+
+
+@given(ANGLES)
+def test_every_angle_gives_an_orthogonal_wavelet(angles):
+    taps = scaling_filter(angles)
+    assert taps.sum() == pytest.approx(2**0.5)
+    assert np.correlate(taps, taps, "full")[len(taps) - 1 :: 2] == pytest.approx([1, 0, 0][: len(taps) // 2], abs=1e-9)
+
+
+@given(ANGLES, st.integers(8, 300))
+def test_marginals_are_those_of_pywavelets(angles, length):
+    windows = np.random.default_rng(length).standard_normal((2, 3, length))
+    wavelet = pywt.Wavelet(filter_bank=pywt.orthogonal_filter_bank(scaling_filter(angles)))
+    marginals, smooth = dwt_marginals(windows, scaling_filter(angles)), windows
+    for level in range(int(np.log2(length))):
+        smooth, detail = pywt.dwt(smooth, wavelet, "periodization")
+        assert marginals[..., level] == pytest.approx(np.abs(detail).sum(axis=-1))

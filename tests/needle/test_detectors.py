@@ -1,0 +1,41 @@
+import numpy as np
+import pytest
+
+from emgstudio import NeedleSettings, Recording, SettingError, score_candidates, simulate_needle
+from emgstudio.needle.analysis import detect, detect_with_all
+from emgstudio.needle.detectors import DETECTORS
+from emgstudio.needle.detectors.peak import peak_threshold
+from emgstudio.needle.detectors.wavelet import wavelet_details
+from emgstudio.needle.signal import prepare_signal
+
+SETTINGS = NeedleSettings()
+
+
+def test_the_peak_threshold_has_the_papers_two_cases():
+    assert peak_threshold(np.array([100.0, -10, 10, 0])) == 20
+    assert peak_threshold(np.array([1000.0] + [0] * 99)) == 50
+
+
+@pytest.mark.parametrize("rate_hz", [8000, 20_000, 48_000])
+@pytest.mark.parametrize("detector", list(DETECTORS))
+def test_each_detector_finds_a_lone_unit_at_any_rate(detector, rate_hz):
+    muscle = simulate_needle(duration_s=3, rate_hz=rate_hz, unit_count=1, noise_uv=2)
+    peaks = detect(prepare_signal(muscle.recording, SETTINGS), SETTINGS, detector).peaks
+    score = score_candidates(peaks / rate_hz, muscle.firings_s)
+    assert min(score.recall, score.precision) > 0.9
+
+
+@pytest.mark.parametrize("rate_hz", [10_000, 20_000, 44_100])
+@pytest.mark.parametrize(("hertz", "gain"), [(100, 0), (1250, 1)])
+def test_wavelet_details_keep_their_band_in_hertz_without_delay(rate_hz, hertz, gain):
+    sine = np.sin(2 * np.pi * hertz * np.arange(rate_hz) / rate_hz)
+    assert wavelet_details(sine, rate_hz)[1000:-1000] == pytest.approx(gain * sine[1000:-1000], abs=0.03)
+
+
+def test_a_detector_that_the_rate_rules_out_does_not_stop_the_others():
+    signal = prepare_signal(Recording(np.random.default_rng(0).normal(size=3000), 1000, units=("uV",)), SETTINGS)
+    detections, refusals = detect_with_all(signal, NeedleSettings(detector="peak"))
+    assert list(detections) == ["peak", "extraction-points"]
+    assert "above 1250 Hz" in refusals[0]
+    with pytest.raises(SettingError):
+        detect_with_all(signal, NeedleSettings(detector="wavelet"))
