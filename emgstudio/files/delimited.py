@@ -1,7 +1,10 @@
 """What recordings and manifests in CSV have in common."""
 
 import csv
+import re
 from collections.abc import Iterable
+
+_COMMENT = re.compile(r"\s*#(?!N/A|[A-Z/0]+[!?])")  # A spreadsheet's #DIV/0! starts a row, not a comment.
 
 
 def find_delimiter(first_lines: Iterable[str]) -> str:
@@ -19,4 +22,4 @@ def split_cells(line: str, delimiter: str) -> list[str]:
 
 def is_blank(line: str) -> bool:
     """Empty, a comment, or a spreadsheet's empty row."""
-    return not line.strip(' \t,;"') or line.lstrip().startswith("#")
+    return not line.strip(' \t,;"') or bool(_COMMENT.match(line))

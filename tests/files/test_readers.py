@@ -69,6 +69,7 @@ def test_an_unfinished_last_row_is_left_out_with_a_warning(saved):
         ("a.csv", "time,a\n", "no samples"),
         ("a.csv", b"\x89PNG\0\0\1", "not plain text"),
         ("a.csv", TABLE.replace("2.5", "oops"), "row 2 .* 'oops'"),
+        ("a.csv", TABLE.replace("0.000", "#DIV/0!"), "row 1 .* '#DIV/0!'"),
         ("a.csv", TABLE + "0.003,1,2,3,4\n", "number of columns"),
         ("a.csv", "file,label\nx.csv,a\n", "is a manifest"),
         ("a.txt", "Dear colleague\nhere it is\n", "no column of numbers"),

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from emgstudio import NeedleSettings, Recording, SettingError, score_candidates, simulate_needle
+from emgstudio import NeedleSettings, Recording, SettingError
 from emgstudio.needle.analysis import detect, detect_with_all
 from emgstudio.needle.detectors import DETECTORS
 from emgstudio.needle.detectors.peak import peak_threshold
@@ -19,10 +19,10 @@ def test_the_peak_threshold_has_the_papers_two_cases():
 @pytest.mark.parametrize("rate_hz", [8000, 20_000, 48_000])
 @pytest.mark.parametrize("detector", list(DETECTORS))
 def test_each_detector_finds_a_lone_unit_at_any_rate(detector, rate_hz):
-    muscle = simulate_needle(duration_s=3, rate_hz=rate_hz, unit_count=1, noise_uv=2)
-    peaks = detect(prepare_signal(muscle.recording, SETTINGS), SETTINGS, detector).peaks
-    score = score_candidates(peaks / rate_hz, muscle.firings_s)
-    assert min(score.recall, score.precision) > 0.9
+    phase = (np.arange(rate_hz) / rate_hz % 0.1 - 0.05) / 0.0003
+    samples = 400 * (1 - phase**2) * np.exp(-(phase**2) / 2) + np.random.default_rng(0).normal(0, 3, rate_hz)
+    peaks = detect(prepare_signal(Recording(samples, rate_hz, units=("uV",)), SETTINGS), SETTINGS, detector).peaks
+    assert peaks / rate_hz == pytest.approx(np.arange(0.05, 1, 0.1), abs=0.00013)
 
 
 @pytest.mark.parametrize("rate_hz", [10_000, 20_000, 44_100])
