@@ -18,8 +18,9 @@ GESTURES = ("rest", "hand open", "hand close")
 
 @pytest.fixture(autouse=True)
 def log(tmp_path, monkeypatch):
-    """The log of bugs, kept out of the user's folders."""
+    """The log of bugs. It and the drafts are kept out of the user's folders."""
     monkeypatch.setenv("EMGSTUDIO_LOG_DIR", str(tmp_path / "log"))
+    monkeypatch.setenv("EMGSTUDIO_STATE_DIR", str(tmp_path / "state"))
     return tmp_path / "log" / "emgstudio.log"
 
 

@@ -1,7 +1,7 @@
 """Dialogs. None runs an event loop of its own, so jobs and live runs go on behind them."""
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from pathlib import Path
 
 from PySide6.QtCore import Qt
@@ -13,12 +13,14 @@ from PySide6.QtWidgets import (
     QFormLayout,
     QLineEdit,
     QMessageBox,
+    QVBoxLayout,
     QWidget,
 )
 
 import emgstudio
-from emgstudio.app.state.desk import Confirmation, DetailsQuestion
+from emgstudio.app.state.desk import Confirmation, DetailsQuestion, Question, SaveQuestion
 from emgstudio.app.widgets.basics import label
+from emgstudio.app.widgets.text_table import TextTable
 from emgstudio.log import log_path
 from emgstudio.recording import MICROVOLTS_PER
 from emgstudio.reports.wording import unit_name
@@ -40,8 +42,22 @@ def choose_file(parent: QWidget, kinds: str, then: Callable[[Path], None], to_sa
     _show(dialog)
 
 
-def ask(parent: QWidget, question: DetailsQuestion | Confirmation) -> None:
-    _show(DetailsDialog(parent, question) if isinstance(question, DetailsQuestion) else _confirmation(parent, question))
+def ask(parent: QWidget, question: Question) -> None:
+    if isinstance(question, SaveQuestion):
+        choose_file(parent, question.kinds, question.answer, to_save=True)
+    elif isinstance(question, DetailsQuestion):
+        _show(DetailsDialog(parent, question))
+    else:
+        _show(_confirmation(parent, question))
+
+
+def list_keys(parent: QWidget, rows: Sequence[Sequence[str]]) -> None:
+    dialog, table = QDialog(parent), TextTable("Keys", ["Key", "Action", "What it does"])
+    dialog.setWindowTitle("Keys")
+    dialog.resize(860, 640)
+    table.show_rows(rows)
+    QVBoxLayout(dialog).addWidget(table)
+    _show(dialog)
 
 
 def about(parent: QWidget) -> None:
@@ -85,7 +101,11 @@ class DetailsDialog(QDialog):
 
 def _confirmation(parent: QWidget, question: Confirmation) -> QMessageBox:
     box = QMessageBox(QMessageBox.Icon.Warning, "EMG Studio", question.text, QMessageBox.StandardButton.Cancel, parent)
-    box.addButton(question.verb, QMessageBox.ButtonRole.DestructiveRole).clicked.connect(lambda: question.proceed())
+    for text, proceed in question.choices.items():
+        role = (
+            QMessageBox.ButtonRole.AcceptRole if text in ("Save", "Recover") else QMessageBox.ButtonRole.DestructiveRole
+        )
+        box.addButton(text, role).clicked.connect(lambda _=False, proceed=proceed: proceed())
     box.setDefaultButton(QMessageBox.StandardButton.Cancel)
     return box
 

@@ -2,6 +2,7 @@
 
 import functools
 import threading
+import time
 from collections.abc import Callable
 from typing import Any, Generic, TypeVar
 
@@ -16,12 +17,17 @@ class Job(Generic[T]):
         self, title: str, work: Callable[[Progress], T], on_done: Callable[[T], None], on_failure: OnFailure
     ) -> None:
         self.report = Report(0.0, title)
+        self._began = time.perf_counter()
         self.preview: object = None
         self.progress = Progress(self._note)
         self.on_failure = on_failure
         self.deliver: Callable[[], None] | None = None
         # Not a daemon: a file that is being saved is finished even if the window closes.
         threading.Thread(target=self._run, args=(work, on_done), name="job").start()
+
+    @property
+    def age_s(self) -> float:
+        return time.perf_counter() - self._began
 
     def _note(self, report: Report) -> None:
         self.report = report

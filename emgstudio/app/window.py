@@ -16,17 +16,18 @@ from emgstudio.app.panels.review import ReviewPanel
 from emgstudio.app.panels.segment import SegmentPanel
 from emgstudio.app.state.workspace import Workspace
 from emgstudio.app.theme import Theme, icon, system_theme
+from emgstudio.app.widgets.basics import finish_typing
 from emgstudio.app.widgets.chrome import Banner, Rail, StatusBar
 
 _PANELS = {kind.name: kind for kind in (AcquirePanel, SegmentPanel, ReviewPanel, CalibratePanel, LivePanel)}
 _FRAME_MS = 30
+_EDIT_POLL_MS = 2  # An edit is over within a frame, and should not wait for the next.
 _FIRST_SIZE = QSize(1366, 768)
 
 
 class Window(QMainWindow):
     def __init__(self, theme: Theme | None = None) -> None:
         super().__init__()
-        self.setWindowTitle("EMG Studio")
         self.setWindowIcon(icon("emgstudio"))
         self.setAcceptDrops(True)
         self.resize(self.screen().availableSize().boundedTo(_FIRST_SIZE))
@@ -52,11 +53,14 @@ class Window(QMainWindow):
         self._refresher.timeout.connect(self._refresh)
         self._frames = QTimer(self, interval=_FRAME_MS)
         self._frames.timeout.connect(self._tick)
+        self._edits = QTimer(self, interval=_EDIT_POLL_MS)
+        self._edits.timeout.connect(self.space.desk.jobs.poll)
         self._builder = QTimer(self, interval=_FRAME_MS)
         self._builder.timeout.connect(self._build_ahead)
         self.space.desk.on_change = self._refresher.start
         self.use_theme(theme or system_theme())
         QGuiApplication.styleHints().colorSchemeChanged.connect(self._follow_system_theme)
+        self.space.examining.offer_recovery()
 
     @property
     def panel(self) -> Panel:
@@ -88,12 +92,13 @@ class Window(QMainWindow):
 
     def closeEvent(self, event: QCloseEvent) -> None:
         if not self._may_close:
-            self.space.reviewing.unless_edits_are_lost(self._allow_closing)
+            finish_typing(self)
+            self.space.unless_edits_are_lost(self._allow_closing)
         event.setAccepted(self._may_close)
         if self._may_close:
             self.space.shut_down()
             self.space.desk.on_change = lambda: None
-            for timer in (self._frames, self._refresher, self._builder):
+            for timer in (self._frames, self._edits, self._refresher, self._builder):
                 timer.stop()
 
     def _built(self, name: str) -> Panel:
@@ -122,6 +127,9 @@ class Window(QMainWindow):
     def _refresh(self) -> None:
         desk = self.space.desk
         self.space.catch_up()
+        examining = self.space.examining
+        self.setWindowTitle(f"{examining.path.name}[*] – EMG Studio" if examining.path else "EMG Studio[*]")
+        self.setWindowModified(examining.unsaved)
         self.commands.refresh()
         self.rail.buttons[desk.panel].setChecked(True)
         self.banner.refresh()
@@ -131,13 +139,16 @@ class Window(QMainWindow):
         if question := desk.question:
             desk.question = None
             dialogs.ask(self, question)
-        if not self.space.busy:
-            self._frames.stop()
-        elif not self._frames.isActive():
-            self._frames.start()
+        for timer, wanted in ((self._frames, self.space.busy), (self._edits, "edit" in desk.jobs.running)):
+            if not wanted:
+                timer.stop()
+            elif not timer.isActive():
+                timer.start()
 
     def _tick(self) -> None:
         self.space.poll()
+        if not self.space.busy:
+            self._frames.stop()
         if not self.is_stale:
             self.status.refresh()
             self.panel.tick()

@@ -9,14 +9,15 @@ from collections.abc import Sequence
 from pathlib import Path
 
 import emgstudio
-from emgstudio.cli import demo, gesture, info, live, needle
+from emgstudio.cli import demo, gesture, info, live, needle, study
 from emgstudio.errors import EmgStudioError, InputError, MissingInfoError
 
 _EXAMPLES = """examples:
   emgstudio                      open the window
   emgstudio biceps.hea           open the window on a file
   emgstudio demo
-  emgstudio needle analyse biceps.hea --detector wavelet
+  emgstudio needle analyse biceps.hea --measures units.csv
+  emgstudio study add visit.emgstudy biceps.hea --muscle biceps
   emgstudio gesture train manifest.csv --out arm.emgmodel
   emgstudio live arm.emgmodel --source file:session.hea"""
 _FLAGS = {"rate": "--rate HZ", "unit": "--unit uV, mV or V"}
@@ -54,7 +55,7 @@ def _run(arguments: list[str]) -> int:
     )
     parser.add_argument("--version", action="version", version=f"emgstudio {emgstudio.__version__}")
     commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True, prog="emgstudio")
-    for group in (demo, info, needle, gesture, live):
+    for group in (demo, info, needle, study, gesture, live):
         group.add_to(commands)
     if not arguments:
         return _open_window(None)

@@ -6,81 +6,98 @@ import argparse
 from typing import TYPE_CHECKING, Any
 
 from emgstudio.cli import options as shared
+from emgstudio.cli.edits import add_edits, apply_edits
+from emgstudio.cli.exports import add_exports, check_exports, export
 from emgstudio.cli.output import finish, progress_bar, table
 from emgstudio.needle.settings import NeedleSettings
+from emgstudio.progress import Progress
 
 if TYPE_CHECKING:
     from emgstudio.needle.decomposition import Decomposition
+    from emgstudio.needle.findings import Findings
     from emgstudio.needle.scoring import Firings
+
+_COLUMNS = ("amplitude_uv", "duration_ms", "phases", "turns", "firing_rate_hz")
 
 
 def add_to(commands: shared.Commands) -> None:
     group = shared.add_group(commands, "needle", "find motor units in needle EMG")
-    parser = shared.add_command(group, "analyse", analyse, "detect potentials and sort them into motor units")
-    parser.add_argument("file", metavar="FILE")
-    parser.add_argument("--annotation", metavar="EAF", help="score the detectors and units against this EMGLAB file")
-    parser.add_argument(
-        "--merge",
-        type=shared.whole_numbers,
-        action="append",
-        default=[],
-        metavar="IDS",
-        help="merge these units, such as 2,5; may be repeated",
-    )
-    parser.add_argument(
-        "--discard",
-        type=shared.whole_numbers,
-        default=[],
-        metavar="IDS",
-        help="discard these units, after any merges",
-    )
-    shared.add_output(parser, "EAF", "save the firings as an EMGLAB annotation", required=False)
-    shared.add_reading(parser)
-    shared.add_settings(parser, NeedleSettings)
+    analysing = shared.add_command(group, "analyse", analyse, "find the motor units, and measure them")
+    analysing.add_argument("--annotation", metavar="EAF", help="score the detectors and units against this EMGLAB file")
+    add_exports(analysing)
+    listening = shared.add_command(group, "listen", listen, "play a recording, or one of its units")
+    listening.add_argument("--only", type=int, metavar="ID", help="play this unit alone")
+    shared.add_output(listening, "WAV", "save the sound in place of playing it", required=False)
+    for parser in (analysing, listening):
+        parser.add_argument("file", metavar="FILE")
+        shared.add_reading(parser)
+        shared.add_settings(parser, NeedleSettings)
+        add_edits(parser)
 
 
 def analyse(options: argparse.Namespace) -> None:
-    from emgstudio.files.access import check_writable
-    from emgstudio.files.eaf import read_annotation, save_annotation
-    from emgstudio.files.readers import read
-    from emgstudio.needle.analysis import analyse_needle
+    from emgstudio.files.eaf import read_annotation
 
-    settings = shared.settings_from(options, NeedleSettings)
-    if options.out:
-        check_writable(options.out, options.overwrite)
+    check_exports(options)
     truth = read_annotation(options.annotation) if options.annotation else None
     with progress_bar() as progress:
-        decomposition = analyse_needle(read(options.file, **shared.reading(options)), settings, progress=progress)
-    for ids in options.merge:
-        decomposition = decomposition.merge(ids)
-    decomposition = decomposition.discard(options.discard)
+        decomposition = _decompose(options, progress)
     summary, lines = describe(decomposition, truth)
-    if options.out:
-        save_annotation(decomposition, options.out, overwrite=options.overwrite)
+    export(options, decomposition)
     finish(options, summary, lines)
 
 
-def describe(decomposition: Decomposition, truth: Firings | None) -> tuple[dict[str, Any], list[str]]:
-    from emgstudio.needle.analysis import detect_with_all
-    from emgstudio.needle.scoring import score_detectors, score_units
-    from emgstudio.reports.summaries import summarise_decomposition, summarise_scores
-    from emgstudio.reports.wording import counted, percent
+def listen(options: argparse.Namespace) -> None:
+    from emgstudio.files.access import check_writable
+    from emgstudio.files.wav import save_sound
+    from emgstudio.live import playback
 
-    summary, settings = summarise_decomposition(decomposition), decomposition.settings
-    candidates, units = (
-        counted(len(decomposition.candidates_s), "candidate"),
-        counted(len(decomposition.units), "unit"),
-    )
+    if options.out:
+        check_writable(options.out, options.overwrite)
+    with progress_bar() as progress:
+        decomposition = _decompose(options, progress, with_units=options.only is not None or bool(options.edits))
+    if options.out:
+        save_sound(decomposition, options.out, options.only, overwrite=options.overwrite)
+        finish(options, {"played": False, "warnings": []}, [f"Saved as {options.out}"])
+    else:
+        played = playback.listen(decomposition, options.only)
+        finish(options, {"played": played, "warnings": [] if played else [playback.NO_DEVICE]}, [])
+
+
+def _decompose(options: argparse.Namespace, progress: Progress, with_units: bool = True) -> Decomposition:
+    from emgstudio.files.readers import read
+    from emgstudio.needle.analysis import analyse_needle
+
+    settings, recording = shared.settings_from(options, NeedleSettings), read(options.file, **shared.reading(options))
+    searching = with_units and [method for method, _ in options.edits[:1]] != ["adopt"]
+    decomposition = analyse_needle(recording, settings, firings_s=None if searching else {}, progress=progress)
+    return apply_edits(decomposition, options.edits, progress)
+
+
+def describe(findings: Findings, truth: Firings | None) -> tuple[dict[str, Any], list[str]]:
+    from emgstudio.needle.analysis import detect_with_all
+    from emgstudio.needle.decomposition import Decomposition
+    from emgstudio.needle.scoring import score_detectors, score_units
+    from emgstudio.reports.summaries import summarise_findings, summarise_scores
+    from emgstudio.reports.wording import MEASURE_FORMS, activity, counted, measure, percent
+
+    summary = summarise_findings(findings)
     rows = [
-        (unit.id, len(unit.firings_s), f"{unit.amplitude_uv:.0f}", f"{unit.firing_rate_hz or 0:.1f}")
-        for unit in decomposition.units
+        (
+            unit.id,
+            len(unit.firings_s),
+            *(measure(name, unit.measures[name]) for name in _COLUMNS),
+            unit.grade,
+            unit.verdict or "",
+        )
+        for unit in findings.units
     ]
-    lines = [f"{candidates} from the {settings.detector} detector, sorted into {units}."]
-    lines += table(["Unit", "Firings", "Amplitude (µV)", "Rate (Hz)"], rows) if rows else []
-    if truth is not None:
-        detections, _ = detect_with_all(decomposition.signal, settings)
-        detectors = score_detectors(detections, decomposition.signal, truth)
-        score = score_units(decomposition.firings_s, truth)
+    titles = ["Unit", "Firings", *(MEASURE_FORMS[name][0] for name in _COLUMNS), "Quality", "Verdict"]
+    lines = [f"{counted(len(rows), 'unit')}. {activity(findings)}", *(table(titles, rows) if rows else [])]
+    if truth is not None and isinstance(findings, Decomposition):
+        detections, _ = detect_with_all(findings.signal, findings.settings)
+        detectors = score_detectors(detections, findings.signal, truth)
+        score = score_units(findings.firings_s, truth)
         summary["scores"] = summarise_scores(detectors, score)
         scores = [(name, percent(found.recall), percent(found.precision)) for name, found in detectors.items()]
         lines += ["", *table(["Detector", "Recall", "Precision"], scores)]

@@ -7,7 +7,7 @@ import numpy as np
 from emgstudio.lazy import LazyModule
 from emgstudio.recording import Samples
 
-scipy_signal = LazyModule("scipy.signal")
+scipy_fft = LazyModule("scipy.fft")
 scipy_special = LazyModule("scipy.special")
 
 MAINS_HZ = (50, 60)
@@ -69,7 +69,12 @@ def remove_hum(samples: Samples, rate_hz: float, hum: Hum) -> Samples:
 class _Spectrum:
     def __init__(self, samples: Samples, rate_hz: float) -> None:
         length = min(len(samples), round(_SEGMENT_S * rate_hz))
-        self.frequencies_hz, self.power = scipy_signal.welch(samples, rate_hz, nperseg=length, nfft=4 * length)
+        size, taper = scipy_fft.next_fast_len(4 * length, real=True), np.hanning(length + 1)[:-1]
+        segments = np.lib.stride_tricks.sliding_window_view(samples, length)[:: length - length // 2]
+        self.frequencies_hz = np.fft.rfftfreq(size, 1 / rate_hz)
+        self.power = np.zeros(len(self.frequencies_hz))
+        for segment in segments:
+            self.power += np.abs(scipy_fft.rfft((segment - segment.mean()) * taper, size)) ** 2
         self.highest_hz = min(_HIGHEST_HZ, rate_hz / 2 - _SURROUNDINGS_HZ)
         # An average of n noise spectra is gamma-distributed, which gives the ratio that noise does not reach.
         averages = 1.5 * len(samples) / length - 0.5

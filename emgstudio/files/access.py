@@ -11,6 +11,19 @@ from emgstudio.errors import InputError, OutputError
 
 PathLike = str | os.PathLike[str]
 
+DAMAGE = (
+    ValueError,
+    TypeError,
+    LookupError,
+    AttributeError,
+    ArithmeticError,
+    EOFError,
+    OSError,
+    RuntimeError,
+    MemoryError,
+)
+"""What unpacking a damaged file can raise."""
+
 
 def read_bytes(path: Path, limit: int = -1) -> bytes:
     try:

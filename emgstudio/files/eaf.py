@@ -9,7 +9,7 @@ import numpy as np
 
 from emgstudio.errors import InputError
 from emgstudio.files.access import PathLike, read_text, write_atomically
-from emgstudio.needle.decomposition import Decomposition
+from emgstudio.needle.findings import Findings
 from emgstudio.recording import Samples
 
 _REMEDY = "Choose an .eaf file as EMGLAB saves it."
@@ -45,13 +45,13 @@ def read_annotation(path: PathLike) -> dict[int, Samples]:
             channels.add(event.get("chan"))
     if len(channels) > 1:
         raise InputError(f"{path.name} annotates {len(channels)} channels. Save the firings of one channel alone.")
-    if not firings:
-        raise InputError(f"{path.name} holds no firings. Choose another annotation.")
     return {unit: np.sort(firings[unit]) for unit in sorted(firings)}
 
 
-def save_annotation(decomposition: Decomposition, path: PathLike, *, overwrite: bool = False) -> None:
-    events = sorted((time_s, unit.id) for unit in decomposition.units for time_s in unit.firings_s.tolist())
+def save_annotation(decomposition: Findings, path: PathLike, *, overwrite: bool = False) -> None:
+    """The format has no place for a verdict, so rejected units are left out."""
+    units = [unit for unit in decomposition.units if unit.verdict != "rejected"]
+    events = sorted((time_s, unit.id) for unit in units for time_s in unit.firings_s.tolist())
     origin = "a simulated signal" if decomposition.simulated else "a recording"
     lines = [
         '<?xml version="1.0" encoding="ASCII"?>',

@@ -12,7 +12,7 @@ import numpy as np
 import emgstudio
 from emgstudio.dsp.windows import to_samples
 from emgstudio.errors import InputError
-from emgstudio.files.access import PathLike, read_bytes, write_atomically
+from emgstudio.files.access import DAMAGE, PathLike, read_bytes, write_atomically
 from emgstudio.gesture.evaluation import Evaluation
 from emgstudio.gesture.layout import Layout
 from emgstudio.gesture.model import GestureModel
@@ -25,17 +25,6 @@ _KIND = "gesture"
 _DESCRIPTION = "model.json"
 _MOST_BYTES = 500_000_000
 _MOST_WINDOW_VALUES = 20_000_000
-_DAMAGE = (
-    ValueError,
-    TypeError,
-    LookupError,
-    AttributeError,
-    ArithmeticError,
-    EOFError,
-    OSError,
-    RuntimeError,
-    MemoryError,
-)
 
 
 def save_model(model: GestureModel, path: PathLike, *, overwrite: bool = False) -> None:
@@ -90,7 +79,7 @@ def load_model(path: PathLike) -> GestureModel:
             _refuse_newer(path, description)
             model = _model(description, tuple(_step(archive, entry) for entry in description["steps"]))
         _try_out(model)
-    except (zipfile.BadZipFile, zlib.error, *_DAMAGE) as error:
+    except (zipfile.BadZipFile, zlib.error, *DAMAGE) as error:
         raise InputError(
             f"{path.name} is damaged, or is not an EMG Studio model ({error}). Copy it again, or calibrate again."
         ) from error

@@ -1,19 +1,24 @@
 """From a needle recording to candidates, and from those to motor units."""
 
 import dataclasses
+from collections.abc import Mapping
 
 import numpy as np
 
 from emgstudio.errors import SettingError
+from emgstudio.needle.building import Draft, build_units
 from emgstudio.needle.clustering import CLUSTERINGS
 from emgstudio.needle.decomposition import Decomposition
 from emgstudio.needle.detectors import DETECTORS
 from emgstudio.needle.detectors.detection import Detection
+from emgstudio.needle.findings import Activity
 from emgstudio.needle.settings import NeedleSettings
 from emgstudio.needle.signal import NeedleSignal, prepare_signal
-from emgstudio.needle.unit import MotorUnit
 from emgstudio.progress import Progress
-from emgstudio.recording import Indices, Recording, frozen_array
+from emgstudio.recording import Indices, Recording, Samples, frozen_array
+
+_BUSY_TURNS_PER_S = 100.0
+_LEAST_EXPLAINED = 0.6
 
 
 def analyse_needle(
@@ -21,9 +26,13 @@ def analyse_needle(
     settings: NeedleSettings | None = None,
     *,
     channel: str | int | None = None,
+    firings_s: Mapping[int, Samples] | None = None,
     progress: Progress | None = None,
 ) -> Decomposition:
-    """Find the motor units in one channel: by name, by index from 0, or else the first."""
+    """Find the motor units in one channel: by name, by index from 0, or else the first.
+
+    With `firings_s` by unit, as from an annotation, those units are measured and none are looked for.
+    """
     settings, progress = settings or NeedleSettings(), progress or Progress()
     progress.report(0, "Filtering")
     signal = prepare_signal(recording, settings, channel or 0)
@@ -33,8 +42,11 @@ def analyse_needle(
             f"{recording.channel_names[0]}, was analysed. Pick a channel to analyse another."
         )
         signal = dataclasses.replace(signal, warnings=(*signal.warnings, warning))
-    progress.report(0.3, "Detecting candidates")
-    return decompose(signal, detect(signal, settings, settings.detector).peaks, settings, progress.part(0.4, 1))
+    progress.report(0.1, "Detecting candidates")
+    peaks = detect(signal, settings, settings.detector).peaks
+    if firings_s is not None:
+        return dataclasses.replace(_without_units(signal, peaks, settings).adopt(firings_s), edits=(), automatic=None)
+    return decompose(signal, peaks, settings, progress.part(0.1, 1))
 
 
 def detect(signal: NeedleSignal, settings: NeedleSettings, detector: str) -> Detection:
@@ -62,15 +74,39 @@ def decompose(
     signal: NeedleSignal, peaks: Indices, settings: NeedleSettings, progress: Progress, first_id: int = 1
 ) -> Decomposition:
     """Sort candidates into units, numbered from the largest potential down."""
-    trains_s = CLUSTERINGS[settings.clustering](signal, peaks, settings, progress)
-    found = sorted((MotorUnit.from_firings(0, train, signal) for train in trains_s), key=lambda u: -u.amplitude_uv)
-    units = tuple(dataclasses.replace(unit, id=unit_id) for unit_id, unit in enumerate(found, first_id))
+    trains_s = CLUSTERINGS[settings.clustering](signal, peaks, settings, progress.part(0, 0.9))
+    progress.report(0.9, "Averaging")
+    found, explained = build_units(signal, [Draft(*numbered) for numbered in enumerate(trains_s)], [], ())
+    by_size = sorted(found, key=lambda unit: -unit.amplitude_uv)
+    units = tuple(dataclasses.replace(unit, id=unit_id) for unit_id, unit in enumerate(by_size, first_id))
+    empty = _without_units(signal, peaks, settings)
     warnings = signal.warnings
-    if not units:
-        cause = f"the {len(peaks)} candidates hold no repeated shape" if len(peaks) else "there are no candidates"
+    if (
+        empty.activity.turns_per_s > _BUSY_TURNS_PER_S
+        and explained < _LEAST_EXPLAINED
+        and settings.clustering != "euclidean"
+    ):
         warnings += (
-            f"No motor units were found: {cause}. Check the unit of measure, lower the threshold, "
-            "try another detector, or record at slight effort.",
+            "The effort is too strong, or the needle too unsteady, to decompose: the units explain "
+            f"{100 * explained:.0f} % of the activity, so many are missing or mixed. Record at slight, steady effort.",
         )
-    candidates_s = frozen_array(peaks / signal.rate_hz)
-    return Decomposition(signal, settings, candidates_s, units, first_id + len(units), warnings)
+    if not units:
+        warnings += (
+            "No motor units were found: no shape repeats. Check the unit of measure, move the needle until the "
+            "potentials are sharp, and record several seconds at slight effort.",
+        )
+    return dataclasses.replace(
+        empty, units=units, explained=explained, next_id=first_id + len(units), warnings=warnings
+    )
+
+
+def _without_units(signal: NeedleSignal, peaks: Indices, settings: NeedleSettings) -> Decomposition:
+    return Decomposition(
+        signal=signal,
+        settings=settings,
+        candidates_s=frozen_array(peaks / signal.rate_hz),
+        activity=Activity.of(signal, ()),
+        hum_hz=signal.hum.mains_hz if signal.hum else None,
+        simulated=signal.simulated,
+        warnings=signal.warnings,
+    )

@@ -1,5 +1,6 @@
 """One channel of needle EMG, in microvolts, filtered and without hum."""
 
+import functools
 from dataclasses import dataclass
 
 import numpy as np
@@ -7,12 +8,15 @@ import numpy as np
 from emgstudio.dsp.filters import band_pass, bridge_missing
 from emgstudio.dsp.hum import Hum, find_hum, remove_hum
 from emgstudio.dsp.quality import is_flat, quality_warnings
+from emgstudio.dsp.turns import turning_points
 from emgstudio.dsp.windows import to_samples
 from emgstudio.errors import InputError
+from emgstudio.needle.fitting.sharpening import Sharpened, sharpen
 from emgstudio.needle.settings import DEFAULT_LOW_PASS_HZ, NeedleSettings
 from emgstudio.recording import Indices, Recording, Samples
 
 FAITHFUL_RATE_HZ = 10_000
+TURN_UV = 100.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -28,6 +32,16 @@ class NeedleSignal:
     @property
     def duration_s(self) -> float:
         return len(self.samples_uv) / self.rate_hz
+
+    @functools.cached_property
+    def sharpened(self) -> Sharpened:
+        usable = np.ones(len(self.samples_uv), dtype=bool)
+        usable[self.missing] = False
+        return sharpen(self.samples_uv, self.rate_hz, usable)
+
+    @functools.cached_property
+    def turns(self) -> Indices:
+        return turning_points(self.samples_uv, TURN_UV)
 
     def to_samples(self, duration_s: float) -> int:
         return to_samples(duration_s, self.rate_hz)

@@ -8,7 +8,11 @@ from emgstudio.gesture.calibration import Calibration
 from emgstudio.gesture.evaluation import Evaluation
 from emgstudio.gesture.model import Classification, Decision
 from emgstudio.needle.decomposition import Decomposition
+from emgstudio.needle.findings import Findings
+from emgstudio.needle.insight import Insight
 from emgstudio.needle.scoring import DetectionScore, UnitScore
+from emgstudio.needle.study import UNITS_WANTED, Study
+from emgstudio.needle.unit import MotorUnit
 from emgstudio.recording import Recording
 
 Summary = dict[str, Any]
@@ -34,23 +38,44 @@ def summarise_recording(recording: Recording) -> Summary:
     }
 
 
-def summarise_decomposition(decomposition: Decomposition) -> Summary:
-    hum = decomposition.signal.hum
+def summarise_findings(findings: Findings) -> Summary:
+    """A decomposition has its signal, and so also gives each unit's look-alikes and doubts."""
+    units = [_summarise_unit(unit) for unit in findings.units]
+    if isinstance(findings, Decomposition):
+        insight = Insight(findings)
+        for unit in units:
+            unit["look_alikes"] = [vars(each) for each in insight.look_alikes(unit["id"])]
+            unit["doubts"] = [vars(each) for each in insight.doubts(unit["id"])]
     return {
-        "candidates_s": decomposition.candidates_s.tolist(),
-        "units": [
-            {
-                "id": unit.id,
-                "firings_s": unit.firings_s.tolist(),
-                "amplitude_uv": unit.amplitude_uv,
-                "firing_rate_hz": unit.firing_rate_hz,
-            }
-            for unit in decomposition.units
+        "candidates_s": findings.candidates_s.tolist(),
+        "units": units,
+        "explained": findings.explained,
+        **vars(findings.activity),
+        "excluded_s": findings.excluded_s,
+        "edits": findings.edits,
+        "settings": vars(findings.settings),
+        "hum_hz": findings.hum_hz,
+        "simulated": findings.simulated,
+        "warnings": findings.warnings,
+    }
+
+
+def _summarise_unit(unit: MotorUnit) -> Summary:
+    judged = {"quality": unit.quality, "grade": unit.grade, "verdict": unit.verdict, "note": unit.note}
+    return {"id": unit.id, "firings_s": unit.firings_s.tolist(), **unit.measures, **judged}
+
+
+def summarise_study(study: Study) -> Summary:
+    return {
+        "muscles": [
+            {"muscle": each.name, "accepted": len(each.accepted), "wanted": UNITS_WANTED, "means": each.means}
+            for each in study.muscles
         ],
-        "settings": vars(decomposition.settings),
-        "hum_hz": hum and hum.mains_hz,
-        "simulated": decomposition.simulated,
-        "warnings": decomposition.warnings,
+        "sites": [
+            {"site": number, "muscle": site.muscle, "recording": site.link.name, **summarise_findings(site.findings)}
+            for number, site in enumerate(study.sites, 1)
+        ],
+        "simulated": any(muscle.simulated for muscle in study.muscles),
     }
 
 

@@ -4,8 +4,26 @@ import math
 from collections.abc import Sequence
 
 from emgstudio.gesture.evaluation import Evaluation
+from emgstudio.needle.findings import Findings
+from emgstudio.needle.study import UNITS_WANTED, Muscle
 
 VARIANT_NAMES = {"daubechies": "Daubechies", "optimal": "Optimal", "worst": "Worst", "spectrum": "Spectral bands"}
+MEASURE_FORMS = {
+    "amplitude_uv": ("Amplitude (µV)", 0),
+    "duration_ms": ("Duration (ms)", 1),
+    "area_uv_ms": ("Area (µV·ms)", 0),
+    "thickness_ms": ("Thickness (ms)", 2),
+    "size_index": ("Size index", 2),
+    "phases": ("Phases", 0),
+    "turns": ("Turns", 0),
+    "rise_time_ms": ("Rise (ms)", 2),
+    "satellites": ("Satellites", 0),
+    "firing_rate_hz": ("Rate (Hz)", 1),
+    "interval_cv": ("Interval CV", 2),
+    "jiggle_cad": ("Jiggle CAD", 2),
+    "jiggle_ccc": ("Jiggle CCC", 3),
+}
+"""Each measure's title and decimals."""
 
 
 def percent(share: float | None, decimals: int = 1) -> str:
@@ -28,3 +46,25 @@ def held_out_error(evaluation: Evaluation | None) -> str:
     if evaluation is None:
         return "error not measured"
     return f"{percent(evaluation.error)} error with {evaluation.held_out}s held out"
+
+
+def measure(name: str, value: float | None, fewest_decimals: int = 0) -> str:
+    return "–" if value is None else f"{value:.{max(MEASURE_FORMS[name][1], fewest_decimals)}f}"
+
+
+def activity(findings: Findings) -> str:
+    turns, amplitude_uv = findings.activity.turns_per_s, findings.activity.amplitude_per_turn_uv
+    per_turn = f" of {amplitude_uv:.0f} µV" if amplitude_uv else ""
+    return f"{percent(findings.explained, 0)} of the signal explained; {turns:.0f} turns/s{per_turn}."
+
+
+def muscle_progress(muscle: Muscle) -> str:
+    return f"{len(muscle.accepted)} of {UNITS_WANTED} units accepted, from {counted(len(muscle.sites), 'site')}"
+
+
+def muscle_means(muscle: Muscle) -> str:
+    means = muscle.means
+    amplitude, duration = (measure(name, means[name]) for name in ("amplitude_uv", "duration_ms"))
+    return f"Mean {amplitude} µV and {duration} ms; {percent(means['polyphasic'], 0)} polyphasic." * bool(
+        muscle.accepted
+    )

@@ -1,6 +1,9 @@
+import multiprocessing
 import os
 import sys
 from pathlib import Path
+
+from threadpoolctl import threadpool_limits
 
 from emgstudio.cli.output import table
 
@@ -12,3 +15,8 @@ def data_folder():
 def show(heading, titles, rows):
     cells = [[f"{cell:.2f}" if isinstance(cell, float) else cell for cell in row] for row in rows]
     print("", heading, *table(titles, cells), sep="\n", flush=True)
+
+
+def in_parallel(function, arguments):
+    with multiprocessing.Pool(initializer=threadpool_limits, initargs=(1,)) as pool:
+        return pool.starmap(function, arguments, chunksize=1)

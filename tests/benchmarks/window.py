@@ -1,9 +1,11 @@
 """How soon the window is up, and its longest stall in each step of both jobs. A folder, if given, gets screenshots."""
 
 import itertools
+import os
 import statistics
 import subprocess
 import sys
+import tempfile
 import time
 from pathlib import Path
 
@@ -13,6 +15,21 @@ from PySide6.QtWidgets import QApplication
 
 from emgstudio.app.launch import open_window
 
+EDITS = (
+    *(
+        "next doubt",
+        "resolve",
+        "new unit",
+        "remove firing",
+        "next unit",
+        "add firing",
+        "split",
+        "merge",
+        "undo",
+        "redo",
+    ),
+    *("next look-alike", "onset earlier", "cascade", "accept", "exclude", "discard", "refit", "restore", "cascade"),
+)
 _START = """
 import os
 from emgstudio.cli.main import main
@@ -47,6 +64,14 @@ def measure(window, step, at_least_s):
     return shown[min(2, len(shown) - 1)] - beats[0], max(b - a for a, b in itertools.pairwise(beats))
 
 
+def edits(window):
+    for name in EDITS:
+        if name == "exclude":
+            window.space.focus.change(stretch=(1.0, 1.1))
+            QApplication.processEvents()
+        yield name, window.commands[name].trigger, 0
+
+
 def steps(window):
     space, data = window.space, data_folder()
 
@@ -58,15 +83,16 @@ def steps(window):
     yield "segment", action("show segment"), 0
     yield "annotation", lambda: space.open(data / "needle-annotated" / "R00108_6truth.eaf"), 0
     yield "review", action("show review"), 0
-    yield "select", lambda: space.reviewing.select([1, 2]), 0
-    yield "merge", action("merge"), 0
-    yield "undo", action("undo"), 0
+    yield from edits(window)
+    yield "24 kHz site", lambda: space.add_site(data / "needle-n2001" / "N2001M06BB03.hea"), 0
+    yield from ((f"{name}, 24 kHz", *rest) for name, *rest in edits(window))
     yield "trials", lambda: space.open(data / "gestures-3dc" / "manifest.csv"), 0
     yield "calibrate", action("calibrate"), 0
     yield "live", action("use live"), 8
 
 
 if __name__ == "__main__":
+    os.environ["EMGSTUDIO_STATE_DIR"] = tempfile.mkdtemp()
     print(f"Start-up, median of 5: {statistics.median(start_up_s() for _ in range(5)):.2f} s")
     window, rows = open_window(QApplication([])), []
     for name, step, at_least_s in steps(window):

@@ -29,7 +29,6 @@ def test_columns_follow_the_header_and_unassigned_spikes_are_left_out(tmp_path):
     [
         (annotation("1 0.5")[:-9], "cut short"),
         (annotation("1 soon"), "'1 soon'"),
-        (annotation(""), "no firings"),
         (annotation("1", "<time/>"), "no spike header"),
     ],
 )

@@ -8,7 +8,7 @@ from emgstudio.needle.detectors.peak import peak_threshold
 from emgstudio.needle.detectors.wavelet import wavelet_details
 from emgstudio.needle.signal import prepare_signal
 
-SETTINGS = NeedleSettings()
+SETTINGS = NeedleSettings(hum="off")
 
 
 def test_the_peak_threshold_has_the_papers_two_cases():

@@ -2,7 +2,7 @@
 
 from emgstudio.app.panels.needle import show_needle_need
 from emgstudio.app.panels.panel import Panel
-from emgstudio.app.plots.needle import DetectorLanes
+from emgstudio.app.plots.detector_lanes import DetectorLanes
 from emgstudio.app.state.segmenting import Segmentation
 from emgstudio.app.widgets.basics import card, choice, label, offer, row, shrinkable
 from emgstudio.app.widgets.settings_form import SettingsForm

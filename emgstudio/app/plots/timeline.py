@@ -17,14 +17,8 @@ AXIS_WIDTH = 72
 _SHORTEST_VIEW_SAMPLES = 20
 _OVERVIEW_HEIGHT = 44
 _MOST_COLUMNS = 12_000  # Over all channels, to keep a frame quick.
-_KEYS = {
-    Qt.Key.Key_Left: (-0.5, 1.0),
-    Qt.Key.Key_Right: (0.5, 1.0),
-    Qt.Key.Key_Plus: (0.0, 0.5),
-    Qt.Key.Key_Equal: (0.0, 0.5),
-    Qt.Key.Key_Minus: (0.0, 2.0),
-}
-"""The move in view widths, and the factor on the width."""
+_MOVES = {Qt.Key.Key_Left: -0.5, Qt.Key.Key_Right: 0.5}
+_ZOOMS = {Qt.Key.Key_Plus: 0.5, Qt.Key.Key_Equal: 0.5, Qt.Key.Key_Minus: 2.0}
 
 
 class Timeline(Canvas):
@@ -32,18 +26,18 @@ class Timeline(Canvas):
         super().__init__(theme, name)
         self.view_s = (0.0, 1.0)
         self._duration_s, self._shortest_s = 0.0, 0.0
-        self._lanes: list[Plot] = []
+        self.lanes: list[Plot] = []
         self._redraws: list[Callable[[], None]] = []
         self._navigator: Any = None
         self._outline: Any = None
         self._moving = False
 
     def add_lane(self, left: str, stretch: int, with_axis: bool = False) -> Plot:
-        lane = self._add_row(left, "Time (s)" if with_axis else None)
-        self.ci.layout.setRowStretchFactor(len(self._lanes), stretch)
+        lane = self.add_row(left, "Time (s)" if with_axis else None)
+        self.ci.layout.setRowStretchFactor(len(self.lanes), stretch)
         lane.view.setMouseEnabled(True, False)
         lane.view.sigXRangeChanged.connect(lambda _, view_s: self.show_stretch(*view_s))
-        self._lanes.append(lane)
+        self.lanes.append(lane)
         return lane
 
     def add_overview(self) -> None:
@@ -56,7 +50,7 @@ class Timeline(Canvas):
 
     def add_navigator(self, left: str) -> Plot:
         """A row that always spans the whole recording. It marks the view, and a click or drag in it moves the view."""
-        self._navigator = self._add_row(left, "Whole recording (s)")
+        self._navigator = self.add_row(left, "Whole recording (s)")
         accent = self.theme.accent
         self._region = pg.LinearRegionItem(brush=tinted(accent, 50), hoverBrush=tinted(accent, 80), pen=accent)
         self._region.sigRegionChanged.connect(lambda: self.show_stretch(*self._region.getRegion()))
@@ -92,7 +86,7 @@ class Timeline(Canvas):
         self.view_s = start_s, start_s + length_s
         self._moving = True  # Each of the following would report its move back here.
         try:
-            for lane in self._lanes:
+            for lane in self.lanes:
                 lane.view.setXRange(*self.view_s)
             if self._navigator:
                 self._region.setRegion(self.view_s)
@@ -101,10 +95,15 @@ class Timeline(Canvas):
         for redraw in self._redraws:
             redraw()
 
+    def zoom(self, factor: float) -> None:
+        self._centre(sum(self.view_s) / 2, factor * (self.view_s[1] - self.view_s[0]))
+
     def keyPressEvent(self, event: QKeyEvent) -> None:
-        if move := _KEYS.get(Qt.Key(event.key())):
+        if widths := _MOVES.get(Qt.Key(event.key())):
             length_s = self.view_s[1] - self.view_s[0]
-            self._centre(sum(self.view_s) / 2 + move[0] * length_s, move[1] * length_s)
+            self._centre(sum(self.view_s) / 2 + widths * length_s, length_s)
+        elif factor := _ZOOMS.get(Qt.Key(event.key())):
+            self.zoom(factor)
         else:
             event.ignore()
 
@@ -113,7 +112,7 @@ class Timeline(Canvas):
         if event is not None:  # pyqtgraph also calls this while it is being built.
             self.show_stretch(*self.view_s)
 
-    def _add_row(self, left: str, bottom: str | None) -> Plot:
+    def add_row(self, left: str, bottom: str | None) -> Plot:
         plot = self.add_plot(left, bottom)
         plot.left.setWidth(AXIS_WIDTH)
         return plot
@@ -157,6 +156,6 @@ def draw_channels(curve: Any, times_s: Samples, heights: Samples) -> None:
 
 
 def fit_height(lane: Plot, envelope: Envelope, at_least: float = 0.0) -> None:
-    """Scale a lane to a single channel, with room above for marks."""
+    """Scale a lane to a single channel, with room for marks on its peaks."""
     reach = max(envelope.reaches[0], at_least) or 1.0
     lane.view.setYRange(envelope.centres[0] - 1.1 * reach, envelope.centres[0] + 1.25 * reach)

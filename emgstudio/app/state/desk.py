@@ -31,8 +31,17 @@ class DetailsQuestion:
 @dataclass(frozen=True)
 class Confirmation:
     text: str
-    verb: str
-    proceed: Callable[[], None]
+    choices: dict[str, Callable[[], None]]
+    """By the text on its button. There is always Cancel as well."""
+
+
+@dataclass(frozen=True)
+class SaveQuestion:
+    kinds: str
+    answer: Callable[[Path], None]
+
+
+Question = DetailsQuestion | Confirmation | SaveQuestion
 
 
 class Desk:
@@ -40,7 +49,7 @@ class Desk:
         self.on_change: Callable[[], None] = lambda: None
         self.jobs = Jobs(self.fail, self.changed)
         self.message: Message | None = None
-        self.question: DetailsQuestion | Confirmation | None = None
+        self.question: Question | None = None
         self.panel = "acquire"
 
     def changed(self) -> None:
@@ -55,7 +64,7 @@ class Desk:
         self.message = Message(text, is_error) if text else None
         self.changed()
 
-    def ask(self, question: DetailsQuestion | Confirmation) -> None:
+    def ask(self, question: Question) -> None:
         self.question = question
         self.changed()
 

@@ -1,6 +1,6 @@
 """Undo and redo over immutable values."""
 
-from collections.abc import Iterator
+from collections.abc import Callable
 from typing import Generic, TypeVar
 
 T = TypeVar("T")
@@ -15,27 +15,18 @@ class History(Generic[T]):
     def current(self) -> T:
         return self._values[self._place]
 
-    @property
-    def can_undo(self) -> bool:
-        return self._place > 0
+    def peek(self, steps: int) -> T | None:
+        """The value that many steps ahead, or back if negative."""
+        return self._values[self._place + steps] if 0 <= self._place + steps < len(self._values) else None
 
-    @property
-    def can_redo(self) -> bool:
-        return self._place < len(self._values) - 1
-
-    def __iter__(self) -> Iterator[T]:
-        return iter(self._values)
-
-    def past(self) -> list[T]:
-        """The values up to the current one."""
-        return self._values[: self._place + 1]
+    def highest(self, key: Callable[[T], int]) -> int:
+        """Over the values that were undone too."""
+        return max(map(key, self._values))
 
     def push(self, value: T) -> None:
         self._place += 1
         self._values[self._place :] = [value]
 
-    def undo(self) -> None:
-        self._place -= self.can_undo
-
-    def redo(self) -> None:
-        self._place += self.can_redo
+    def move(self, steps: int) -> None:
+        if self.peek(steps) is not None:
+            self._place += steps

@@ -39,13 +39,16 @@ class Opened:
     envelope: Envelope
     warnings: tuple[str, ...]
     truth: Firings | None
+    path: Path | None
 
     @classmethod
-    def of(cls, whole: Recording, rows: tuple[int, ...] = (), truth: Firings | None = None) -> Opened:
+    def of(
+        cls, whole: Recording, rows: tuple[int, ...] = (), truth: Firings | None = None, path: Path | None = None
+    ) -> Opened:
         recording = whole.pick(rows) if 0 < len(rows) < whole.channel_count else whole
         envelope = Envelope(recording.samples, recording.rate_hz)
         warnings = (*recording.warnings, *quality_warnings(recording))
-        return cls(whole, rows or tuple(range(whole.channel_count)), recording, envelope, warnings, truth)
+        return cls(whole, rows or tuple(range(whole.channel_count)), recording, envelope, warnings, truth, path)
 
 
 @dataclass(frozen=True)
@@ -56,18 +59,17 @@ class Acquisition:
 
 
 class Recordings:
-    def __init__(self, desk: Desk, guard: Callable[[Callable[[], None]], None]) -> None:
-        """`guard` runs what would replace the open recording, once it is sure that this loses nothing."""
-        self._desk, self._guard = desk, guard
+    def __init__(self, desk: Desk) -> None:
+        self._desk = desk
         self.opened: Opened | None = None
         self.acquisition: Acquisition | None = None
         self.simulator = next(iter(SIMULATORS))
 
     def open(self, path: Path) -> None:
         def work(progress: Progress, rate_hz: float | None, unit: str | None) -> Opened:
-            return Opened.of(read(path, rate_hz=rate_hz, unit=unit, progress=progress))
+            return Opened.of(read(path, rate_hz=rate_hz, unit=unit, progress=progress), path=path)
 
-        self._desk.read("recording", f"Opening {path.name}", work, self._offer)
+        self._desk.read("recording", f"Opening {path.name}", work, self._take)
 
     def open_demo(self) -> None:
         def work() -> Opened:
@@ -78,7 +80,7 @@ class Recordings:
 
     def pick_channels(self, rows: tuple[int, ...]) -> None:
         if (opened := self.opened) and rows:
-            self._replace("Picking channels", lambda: Opened.of(opened.whole, rows, opened.truth))
+            self._replace("Picking channels", lambda: Opened.of(opened.whole, rows, opened.truth, opened.path))
         else:
             self._desk.tell("At least one channel stays in use. Tick another before you clear this one.")
 
@@ -88,7 +90,10 @@ class Recordings:
         whole = opened.whole
 
         def answer(rate_hz: float, unit: str | None) -> None:
-            self._replace("Applying the rate and unit", lambda: Opened.of(overrule(whole, rate_hz, unit), opened.rows))
+            self._replace(
+                "Applying the rate and unit",
+                lambda: Opened.of(overrule(whole, rate_hz, unit), opened.rows, path=opened.path),
+            )
 
         text = f"The rate and unit of the numbers in {whole.name}. The file itself is not changed."
         self._desk.ask(DetailsQuestion(text, answer, whole.rate_hz))
@@ -116,11 +121,7 @@ class Recordings:
 
     def _replace(self, title: str, work: Callable[[], Opened]) -> None:
         self._desk.tell(None)
-        self._desk.jobs.start("recording", title, lambda _: work(), self._offer)
+        self._desk.jobs.start("recording", title, lambda _: work(), self._take)
 
-    def _offer(self, opened: Opened) -> None:
-        def take() -> None:
-            self.opened = opened
-            self._desk.changed()
-
-        self._guard(take)
+    def _take(self, opened: Opened) -> None:
+        self.opened = opened

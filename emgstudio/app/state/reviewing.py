@@ -1,149 +1,234 @@
-"""The motor units under review, with their edits."""
+"""The active site's decomposition: getting it, editing it, and what the views draw from it."""
 
 from __future__ import annotations
 
 import dataclasses
-from collections.abc import Callable, Iterable
+from collections import deque
+from collections.abc import Callable
 from dataclasses import dataclass
-from pathlib import Path
 
-from emgstudio.app.state.desk import Confirmation, Desk
+from emgstudio.app.state.desk import Desk
+from emgstudio.app.state.examining import Examining, Visit
 from emgstudio.app.state.history import History
+from emgstudio.app.state.recordings import Opened, Recordings
 from emgstudio.app.state.segmenting import Segmentation, Segmenting
 from emgstudio.dsp.envelope import Envelope
-from emgstudio.files.access import write_atomically
-from emgstudio.files.eaf import save_annotation
+from emgstudio.files.sites import link_to, read_link, with_signal
 from emgstudio.needle.analysis import decompose
+from emgstudio.needle.averaging import Remainder
 from emgstudio.needle.decomposition import Decomposition
-from emgstudio.needle.scoring import Firings, UnitScore, score_units
+from emgstudio.needle.findings import Findings, parts_of
+from emgstudio.needle.insight import Insight
+from emgstudio.needle.scoring import UnitScore, score_units
+from emgstudio.needle.study import Link
 from emgstudio.progress import Progress
-from emgstudio.reports.summaries import summarise_decomposition, to_json
+
+Edit = Callable[[Decomposition, Progress], Decomposition]
 
 
 @dataclass(frozen=True, eq=False)
 class Review:
+    """One step of a site's history, made ready for drawing."""
+
+    findings: Findings
     decomposition: Decomposition
     envelope: Envelope
-    edited: bool = False
+    remainder: Remainder
+    residual: Envelope
+    insight: Insight
+
+    @classmethod
+    def of(cls, findings: Findings, opened: Opened, channel: int, last: Review | None) -> Review:
+        """What has not changed since `last`, a review of the same site, is taken from it."""
+        if isinstance(findings, Decomposition):
+            decomposition = findings
+        elif last and last.findings.settings == findings.settings:
+            decomposition = Decomposition(**parts_of(findings), signal=last.decomposition.signal)
+        else:
+            decomposition = with_signal(findings, opened.recording.pick([channel]))
+        signal = decomposition.signal
+        same_signal = last if last and last.decomposition.signal is signal else None
+        envelope = same_signal.envelope if same_signal else Envelope(signal.samples_uv, signal.rate_hz)
+        if same_signal and _trains(same_signal.findings) == _trains(findings):
+            return dataclasses.replace(same_signal, findings=findings, decomposition=decomposition)
+        remainder = Remainder(signal, findings.units)
+        residual = Envelope(remainder.samples_uv, signal.rate_hz)
+        return cls(findings, decomposition, envelope, remainder, residual, Insight(decomposition))
+
+
+def _trains(findings: Findings) -> tuple[object, ...]:
+    return findings.excluded_s, [(unit.id, unit.average) for unit in findings.units]
 
 
 class Reviewing:
-    def __init__(self, desk: Desk, segmenting: Segmenting) -> None:
-        self._desk, self._segmenting = desk, segmenting
-        self.reset()
+    def __init__(self, desk: Desk, recordings: Recordings, segmenting: Segmenting) -> None:
+        self._desk, self._recordings, self._segmenting = desk, recordings, segmenting
+        self.examining = Examining(desk, lambda: self.visit(self.examining.active))
+        self.on_show: Callable[[Review | None, Review], None] = lambda _before, _after: None
+        self._waiting: deque[Callable[[], None]] = deque()
+        self.forget()
 
-    def reset(self) -> None:
-        self._desk.jobs.drop("units", "unit scores")
-        self.history: History[Review] | None = None
-        self.selected: frozenset[int] = frozenset()
+    def forget(self) -> None:
+        self._desk.jobs.drop("units", "edit", "unit scores", "sound")
+        self._waiting.clear()
+        self.current: Review | None = None
         self.score: UnitScore | None = None
         self.problem: Exception | None = None
-        self._clustered: Segmentation | None = None
-        self._scored: tuple[Review | None, Firings | None] = None, None
-        self._exported: set[Review] = set()
-        self._next_id = 1
+        self._considered: Segmentation | None = None
+        self._scored: object = None
 
     @property
-    def current(self) -> Review | None:
-        return self.history.current if self.history else None
+    def history(self) -> History[Findings] | None:
+        return self.examining.active.history if self.examining.active and self.current else None
 
     @property
-    def can_edit(self) -> bool:
-        return self.history is not None and "units" not in self._desk.jobs.running
+    def is_sorting(self) -> bool:
+        return "units" in self._desk.jobs.running
 
-    def catch_up(self) -> None:
-        segmentation, truth = self._segmenting.result, self._segmenting.truth
-        if segmentation and segmentation is not self._clustered:
-            self._cluster(segmentation)
-        if self.current is not self._scored[0] or truth is not self._scored[1]:
-            self._score(self.current, truth)
-
-    def select(self, ids: Iterable[int]) -> None:
-        self.selected = frozenset(ids)
+    def visit(self, visit: Visit | None) -> None:
+        """Make a site the active one, with its recording open in the other panels too."""
+        self.forget()
+        self.examining.active = visit
+        self._recordings.opened = visit.opened if visit else None
+        self._segmenting.reset(self._recordings.opened)
+        if visit:
+            self._segmenting.settings, self._segmenting.channel = visit.sorted_with, visit.channel
         self._desk.changed()
 
-    def merge(self) -> None:
-        ids = self.selected
-        self._edit("Merging", lambda decomposition: decomposition.merge(ids))
-
-    def discard(self) -> None:
-        ids = self.selected
-        self._edit("Discarding", lambda decomposition: decomposition.discard(ids))
-
-    def undo(self) -> None:
-        self._move(History.undo)
-
-    def redo(self) -> None:
-        self._move(History.redo)
-
-    def export(self, path: Path) -> None:
-        if not (review := self.current):
+    def follow_recording(self) -> None:
+        """Another recording or channel in the other panels is another site."""
+        active, place = self.examining.active, (self._segmenting.opened, self._segmenting.channel)
+        if active and (active.opened, active.channel) == place:
             return
+        known = [visit for visit in self.examining.visits if visit.opened and (visit.opened, visit.channel) == place]
+        if active or known:
+            self.forget()
+            self.examining.active = known[0] if known else None
 
-        def write() -> None:
-            if path.suffix.lower() == ".json":
-                write_atomically(path, to_json(summarise_decomposition(review.decomposition)).encode(), overwrite=True)
-            else:
-                save_annotation(review.decomposition, path, overwrite=True)
+    def catch_up(self) -> None:
+        visit, segmentation = self.examining.active, self._segmenting.result
+        if segmentation and segmentation is not self._considered and not self._segmenting.is_behind:
+            self._considered = segmentation
+            if not visit or visit.sorted_with != segmentation.settings:
+                self._sort(segmentation, visit)
+        if visit and not (self.current or self.problem or self.is_sorting):
+            self._load(visit)
+        if (self.current, self._segmenting.truth and id(self._segmenting.truth)) != self._scored:
+            self._score()
 
-        self._desk.save(path, write, lambda: self._exported.add(review))
+    @property
+    def is_working(self) -> bool:
+        return self.is_sorting or "edit" in self._desk.jobs.running
 
-    def unless_edits_are_lost(self, proceed: Callable[[], None]) -> None:
-        """Run `proceed`, but ask first if the latest edits were not exported."""
-        edits = [review for review in self.history.past() if review.edited] if self.history else []
-        if edits and edits[-1] not in self._exported:
-            text = "Your edits to the motor units are not exported, and would be lost. Export them in Review first."
-            self._desk.ask(Confirmation(text, "Discard edits", proceed))
+    def in_turn(self, step: Callable[[], None]) -> None:
+        """A key that is pressed while an edit is at work waits for it, and is not lost."""
+        if self.is_working or self._waiting:
+            self._waiting.append(step)
         else:
-            proceed()
+            step()
 
-    def _cluster(self, segmentation: Segmentation) -> None:
-        """After edits, the new result goes on top of them, so that undo brings them back."""
-        self._clustered, self.problem = segmentation, None
-        has_edits = self.history is not None and any(review.edited for review in self.history)
-        settings, first_id = segmentation.settings, self._next_id if has_edits else 1
+    def take_turns(self) -> None:
+        while self._waiting and not self.is_working:
+            self._waiting.popleft()()
 
-        def work(progress: Progress) -> Review:
-            peaks = segmentation.detections[settings.detector].peaks
-            return Review(decompose(segmentation.signal, peaks, settings, progress, first_id), segmentation.envelope)
+    def edit(self, title: str, edit: Edit, then: Callable[[], None] = lambda: None) -> None:
+        visit, last = self.examining.active, self.current
+        if not (visit and visit.opened and last):
+            return
+        before, opened = dataclasses.replace(last.decomposition, next_id=visit.next_id), visit.opened
 
-        def take(review: Review) -> None:
-            if has_edits:
-                self._desk.tell("The units were sorted anew with the changed settings. Undo brings back your edits.")
-            else:
-                self.history = None
-            self._push(review)
+        def work(progress: Progress) -> Review | None:
+            after = edit(before, progress)
+            return None if after is before else Review.of(after, opened, visit.channel, last)
+
+        def take(review: Review | None) -> None:
+            if review:
+                visit.history.push(review.findings)
+                visit.kept = True
+                self._show(review)
+            then()
 
         def fail(error: Exception) -> None:
-            self.problem = self._desk.as_problem(error)
+            self._waiting.clear()
+            self._desk.fail(error)
 
-        self._desk.jobs.start("units", "Clustering candidates", work, take, fail)
+        self._desk.tell(None)
+        self._desk.jobs.start("edit", title, work, take, fail)
 
-    def _edit(self, title: str, edit: Callable[[Decomposition], Decomposition]) -> None:
-        if review := self.current:
-            # An id that an undone merge took stays taken.
-            before = dataclasses.replace(review.decomposition, next_id=self._next_id)
-            self._desk.jobs.start("units", title, lambda _: Review(edit(before), review.envelope, True), self._push)
+    def travel(self, steps: int) -> None:
+        """Undo with -1, and redo with 1."""
+        visit, last = self.examining.active, self.current
+        if not (visit and (opened := visit.opened) and (findings := visit.history.peek(steps))):
+            return
 
-    def _push(self, review: Review) -> None:
-        merged = review.edited and review.decomposition.next_id > self._next_id
-        self.selected = frozenset([self._next_id] if merged else [])
-        self._next_id = review.decomposition.next_id
-        if self.history:
-            self.history.push(review)
-        else:
-            self.history = History(review)
+        def take(review: Review) -> None:
+            visit.history.move(steps)
+            self._show(review)
 
-    def _move(self, move: Callable[[History[Review]], None]) -> None:
-        if self.history:
-            move(self.history)
-            self.select([])
+        self._desk.jobs.start("edit", "Going back", lambda _: Review.of(findings, opened, visit.channel, last), take)
 
-    def _score(self, review: Review | None, truth: Firings | None) -> None:
+    def try_again(self) -> None:
+        self.problem = self._considered = None
+        self._segmenting.run_again()
+
+    def _show(self, review: Review) -> None:
+        before, self.current = self.current, review
+        self.on_show(before, review)
+
+    def _fail(self, error: Exception) -> None:
+        self._waiting.clear()
+        self.problem = self._desk.as_problem(error)
+
+    def _load(self, visit: Visit) -> None:
+        link, findings, known, channel = visit.link, visit.history.current, visit.opened, visit.channel
+
+        def work(_: Progress) -> tuple[Opened, Review]:
+            opened = known or Opened.of(
+                dataclasses.replace(read_link(link), simulated=findings.simulated), path=link.path
+            )
+            return opened, Review.of(findings, opened, channel, None)
+
+        def take(result: tuple[Opened, Review]) -> None:
+            if not known:
+                visit.opened = result[0]
+                self.visit(visit)
+            self._show(result[1])
+
+        self._desk.jobs.start("units", f"Opening {link.name}", work, take, self._fail)
+
+    def _sort(self, segmentation: Segmentation, visit: Visit | None) -> None:
+        """After edits, the new result goes on top of them, so that undo brings them back."""
+        if not (opened := self._segmenting.opened):
+            return
+        self.problem = None
+        channel, settings = self._segmenting.channel, segmentation.settings
+        first_id = visit.next_id if visit and visit.kept else 1
+
+        def work(progress: Progress) -> tuple[Link, Review]:
+            peaks = segmentation.detections[settings.detector].peaks
+            found = decompose(segmentation.signal, peaks, settings, progress, first_id)
+            return link_to(opened.recording, channel, opened.path), Review.of(found, opened, channel, None)
+
+        def take(result: tuple[Link, Review]) -> None:
+            link, review = result
+            if visit and visit.kept:
+                visit.history.push(review.findings)
+                visit.sorted_with = settings
+                self._desk.tell("The units were sorted anew with the changed settings. Undo brings back your edits.")
+            else:
+                self.examining.add(link, review.findings, opened, channel)
+            self.current = None
+            self._show(review)
+
+        self._desk.jobs.drop("edit")
+        self._desk.jobs.start("units", "Finding motor units", work, take, self._fail)
+
+    def _score(self) -> None:
         def take(score: UnitScore) -> None:
             self.score = score
 
-        self._scored, self.score = (review, truth), None
+        review, truth = self.current, self._segmenting.truth
+        self._scored, self.score = (review, truth and id(truth)), None
         if review and truth:
-            firings_s = review.decomposition.firings_s
+            firings_s = review.findings.firings_s
             self._desk.jobs.start("unit scores", "Scoring", lambda _: score_units(firings_s, truth), take)

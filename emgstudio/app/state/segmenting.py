@@ -56,6 +56,11 @@ class Segmenting:
         self.scores: dict[str, DetectionScore] = {}
         self.stale = True
 
+    @property
+    def is_behind(self) -> bool:
+        """Whether `result` is still that of earlier settings or another channel."""
+        return self.stale or "segment" in self._desk.jobs.running
+
     def change(self, **values: Any) -> None:
         self.settings = dataclasses.replace(self.settings, **values)
         self.run_again()

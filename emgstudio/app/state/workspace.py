@@ -1,14 +1,18 @@
 """All of the window's state, and the steps that lead from one part of it to another."""
 
+from collections.abc import Callable
 from pathlib import Path
 
 from emgstudio.app.state.calibrating import Calibrating
-from emgstudio.app.state.desk import Desk
+from emgstudio.app.state.desk import Confirmation, Desk, SaveQuestion
+from emgstudio.app.state.editing import Editing
+from emgstudio.app.state.focus import Focus
 from emgstudio.app.state.operating import Operating
+from emgstudio.app.state.outputs import Outputs
 from emgstudio.app.state.recordings import Recordings
 from emgstudio.app.state.reviewing import Reviewing
 from emgstudio.app.state.segmenting import Segmenting
-from emgstudio.files import emgmodel
+from emgstudio.files import emgmodel, emgstudy
 from emgstudio.files.manifest import is_manifest
 
 
@@ -16,30 +20,39 @@ class Workspace:
     def __init__(self) -> None:
         self.desk = Desk()
         self.segmenting = Segmenting(self.desk)
-        self.reviewing = Reviewing(self.desk, self.segmenting)
-        self.recordings = Recordings(self.desk, self.reviewing.unless_edits_are_lost)
+        self.recordings = Recordings(self.desk)
+        self.reviewing = Reviewing(self.desk, self.recordings, self.segmenting)
+        self.examining = self.reviewing.examining
+        self.focus = Focus(self.desk, self.reviewing)
+        self.editing = Editing(self.desk, self.reviewing, self.focus)
+        self.outputs = Outputs(self.desk, self.reviewing, self.focus)
         self.calibrating = Calibrating(self.desk)
         self.operating = Operating(self.desk)
 
     @property
     def busy(self) -> bool:
         """Whether anything needs polling."""
-        return bool(self.desk.jobs.running or self.recordings.acquisition or self.operating.running)
+        streaming = self.recordings.acquisition or self.operating.running
+        return bool(self.desk.jobs.running or streaming or self.examining.drafts.busy)
 
     def poll(self) -> None:
         self.desk.jobs.poll()
         self.recordings.poll()
         self.operating.poll()
+        self.examining.poll()
 
     def catch_up(self) -> None:
         """Start whatever work the panel on show is waiting for."""
         if self.segmenting.opened is not self.recordings.opened:
             self.segmenting.reset(self.recordings.opened)
-            self.reviewing.reset()
+            self.reviewing.forget()
+        self.reviewing.follow_recording()
+        self.examining.catch_up()
         if self.desk.panel in ("segment", "review"):
             self.segmenting.catch_up()
         if self.desk.panel == "review":
             self.reviewing.catch_up()
+        self.reviewing.take_turns()
 
     def open(self, path: Path) -> None:
         """Any kind of file, each in the panel where it belongs."""
@@ -58,10 +71,39 @@ class Workspace:
         if path.suffix.lower() == emgmodel.SUFFIX:
             self.desk.show_panel("live")
             self.operating.open_model(path)
+        elif path.suffix.lower() == emgstudy.SUFFIX:
+            self.examining.open(path, self.unless_edits_are_lost)
         elif path.suffix.lower() == ".eaf":
             self.segmenting.compare_with(path)
         else:
             self.desk.jobs.start("open", f"Opening {path.name}", lambda _: is_manifest(path), route)
+
+    def save_study(self, then: Callable[[], None] = lambda: None, rename: bool = False) -> None:
+        def save(path: Path) -> None:
+            self.reviewing.in_turn(lambda: self.examining.save(path, then))
+
+        if self.examining.path and not rename:
+            save(self.examining.path)
+        else:
+            self.desk.ask(SaveQuestion(f"Studies (*{emgstudy.SUFFIX})", save))
+
+    def unless_edits_are_lost(self, proceed: Callable[[], None]) -> None:
+        """Run `proceed`, but first offer to save what is not saved."""
+
+        def discard() -> None:
+            self.examining.discard_changes()
+            proceed()
+
+        if self.examining.unsaved or "edit" in self.desk.jobs.running:
+            choices = {"Save": lambda: self.save_study(proceed), "Discard edits": discard}
+            self.desk.ask(Confirmation("The study has edits that are not saved.", choices))
+        else:
+            proceed()
+
+    def add_site(self, path: Path) -> None:
+        self.examining.keep_active()
+        self.desk.show_panel("review")
+        self.recordings.open(path)
 
     def calibrate_on_recording(self) -> None:
         if opened := self.recordings.opened:
@@ -97,3 +139,4 @@ class Workspace:
         self.desk.jobs.drop(*self.desk.jobs.running)
         self.recordings.stop_simulator()
         self.operating.stop()
+        self.examining.drafts.close()

@@ -8,6 +8,7 @@ from PySide6.QtWidgets import (
     QFrame,
     QHBoxLayout,
     QLabel,
+    QLineEdit,
     QPushButton,
     QSizePolicy,
     QToolButton,
@@ -44,13 +45,13 @@ def card(title: str, *contents: QWidget) -> QFrame:
     return frame
 
 
-def row(*widgets: QWidget) -> QWidget:
+def row(*widgets: QWidget, stretches: Sequence[int] = ()) -> QWidget:
     holder = QWidget()
     line = QHBoxLayout(holder)
     line.setContentsMargins(0, 0, 0, 0)
     line.setSpacing(8)
-    for widget in widgets:
-        line.addWidget(widget, 1)
+    for widget, stretch in zip(widgets, stretches or [1] * len(widgets), strict=True):
+        line.addWidget(widget, stretch)
     return holder
 
 
@@ -91,3 +92,9 @@ def restyle(widget: QWidget, name: str, value: bool) -> None:
 def make_primary(chosen: QPushButton, *others: QPushButton) -> None:
     for button in (chosen, *others):
         restyle(button, "primary", button is chosen)
+
+
+def finish_typing(window: QWidget) -> None:
+    """A field hands over its text when it loses the focus, which a key or a menu does not make it do."""
+    if isinstance(field := window.focusWidget(), QLineEdit):
+        field.clearFocus()

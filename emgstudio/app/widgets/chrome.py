@@ -3,11 +3,14 @@
 from PySide6.QtCore import QSize, Qt
 from PySide6.QtWidgets import QFrame, QHBoxLayout, QProgressBar, QPushButton, QStatusBar, QToolButton, QVBoxLayout
 
-from emgstudio.app.actions import PANELS, Actions
+from emgstudio.app.actions import Actions
+from emgstudio.app.actions.menus import PANELS
 from emgstudio.app.state.desk import Desk
 from emgstudio.app.state.workspace import Workspace
 from emgstudio.app.theme import icon
 from emgstudio.app.widgets.basics import label, restyle, shrinkable, toggle
+
+_FLICKER_S = 0.15
 
 
 class Rail(QFrame):
@@ -70,7 +73,7 @@ class StatusBar(QStatusBar):
 
     def refresh(self) -> None:
         self.source.setText(self._describe_source())
-        job = next(iter(self._space.desk.jobs.running.values()), None)
+        job = next((job for job in self._space.desk.jobs.running.values() if job.age_s > _FLICKER_S), None)
         for widget in (self.job, self.bar, self.cancel):
             widget.setVisible(job is not None)
         if job:

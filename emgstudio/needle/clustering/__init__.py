@@ -20,4 +20,6 @@ class Clustering(Protocol):
         """The firing times of each unit, in seconds."""
 
 
-CLUSTERINGS: Table[Clustering] = Table("clustering", __name__, {"euclidean": "euclidean:cluster"})
+CLUSTERINGS: Table[Clustering] = Table(
+    "clustering", __name__, {"templates": "templates:cluster", "euclidean": "euclidean:cluster"}
+)

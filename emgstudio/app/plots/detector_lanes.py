@@ -1,4 +1,4 @@
-"""The needle signal with its detectors, and with its motor units."""
+"""The needle signal with its detectors."""
 
 import functools
 import itertools
@@ -11,24 +11,22 @@ from PySide6.QtCore import Qt
 from emgstudio.app.plots.canvas import Plot
 from emgstudio.app.plots.marks import PeakMarks, tick_lines
 from emgstudio.app.plots.timeline import Timeline, fit_height
-from emgstudio.app.state.reviewing import Review
 from emgstudio.app.state.segmenting import Segmentation
 from emgstudio.app.theme import Theme, tinted
 from emgstudio.needle.detectors import DETECTORS
 from emgstudio.needle.detectors.detection import Detection
 
 FIRST_VIEW_S = 0.5
-_MOST_NAMED_ROWS = 12
 
 
 class DetectorLanes(Timeline):
-    """The signal with the chosen detector's candidates, and below it what each detector sees."""
+    """The signal with the chosen detector's candidates, and below it what each detector sees. Negative is up."""
 
     def __init__(self, theme: Theme) -> None:
         super().__init__(theme, "Signal and detectors")
         self._signal = self.add_trace(self.add_lane("Signal (µV)", 5), theme.trace)
         self._threshold = self._add_threshold(self._signal.lane, theme.muted)
-        self._candidates = PeakMarks(self._signal.lane, theme, numbered=False)
+        self._candidates = PeakMarks(self._signal.lane, theme)
         self._detectors = {}
         for index, name in enumerate(DETECTORS):
             title = f"{name.split('-')[0].capitalize()} (µV)"
@@ -37,6 +35,8 @@ class DetectorLanes(Timeline):
             colour = theme.colour(index)
             self._detectors[name] = trace, self._add_threshold(lane, colour), lane.add_curve(colour, 2)
         self.add_overview()
+        for lane in self.lanes:
+            lane.view.invertY()
 
     def show_segmentation(self, result: Segmentation) -> None:
         signal, chosen = result.signal, result.detections[result.settings.detector]
@@ -54,9 +54,9 @@ class DetectorLanes(Timeline):
                 # Large potentials may leave the lane: what matters here happens near the threshold.
                 level_uv = max(detection.thresholds_uv[0], 1e-6)
                 reach_uv = float(np.clip(result.traces[name].reaches[0], 1.5 * level_uv, 6 * level_uv))
-                trace.lane.view.setYRange(-reach_uv, 1.35 * reach_uv)
-                trace.show(result.traces[name], functools.partial(np.minimum, reach_uv))
-                ticks.setData(**tick_lines(detection.peaks / signal.rate_hz, 1.05 * reach_uv, 1.35 * reach_uv))
+                trace.lane.view.setYRange(-1.35 * reach_uv, reach_uv)
+                trace.show(result.traces[name], functools.partial(np.maximum, -reach_uv))
+                ticks.setData(**tick_lines(detection.peaks / signal.rate_hz, -1.05 * reach_uv, -1.35 * reach_uv))
         self.span(result.envelope, FIRST_VIEW_S)
 
     def _add_threshold(self, lane: Plot, colour: str) -> list[Any]:
@@ -70,34 +70,3 @@ def _draw_thresholds(lines: list[Any], detection: Detection | None) -> None:
     for line, level_uv in itertools.zip_longest(lines, detection.thresholds_uv if detection else ()):
         line.setVisible(level_uv is not None)
         line.setValue(level_uv or 0)
-
-
-class UnitLanes(Timeline):
-    """The signal with unit numbers, over the raster of firings."""
-
-    def __init__(self, theme: Theme) -> None:
-        super().__init__(theme, "Signal and firings")
-        self._signal = self.add_trace(self.add_lane("Signal (µV)", 1, with_axis=True), theme.trace)
-        self._numbers = PeakMarks(self._signal.lane, theme, numbered=True)
-        self.raster = self.add_navigator("Unit")
-        self.ci.layout.setRowStretchFactor(1, 1)
-        self._ticks = [self.raster.add_curve(colour) for colour in theme.series]
-        self._dimmed = self.raster.add_curve(tinted(theme.muted, 90))
-
-    def show_review(self, review: Review, selected: frozenset[int]) -> None:
-        signal, units = review.decomposition.signal, review.decomposition.units
-        counts = [len(unit.firings_s) for unit in units]
-        times_s = np.concatenate([[], *(unit.firings_s for unit in units)])
-        ids = np.repeat(np.array([unit.id for unit in units], dtype=np.intp), counts)
-        rows = np.repeat(-np.arange(len(units)), counts)
-        self._signal.show(review.envelope)
-        fit_height(self._signal.lane, review.envelope)
-        self._numbers.show_peaks(times_s, signal.samples_uv.take(signal.indices(times_s), mode="clip"), ids, selected)
-        bright = np.isin(ids, list(selected)) if selected else np.ones(len(ids), dtype=bool)
-        by_colour = [bright & ((ids - 1) % len(self._ticks) == index) for index in range(len(self._ticks))]
-        for curve, drawn in zip([*self._ticks, self._dimmed], [*by_colour, ~bright], strict=True):
-            curve.setData(**tick_lines(times_s[drawn], rows[drawn] - 0.38, rows[drawn] + 0.38))
-        named = list(enumerate(units))[:: 1 + len(units) // _MOST_NAMED_ROWS]
-        self.raster.left.name_ticks([(-row, str(unit.id)) for row, unit in named])
-        self.raster.view.setYRange(0.4 - max(len(units), 1), 0.6)
-        self.span(review.envelope, FIRST_VIEW_S)

@@ -1,22 +1,23 @@
-"""Every action, declared once. Its menu item, key, buttons and help all come from here."""
+"""The menus, and every action in them but those of Review."""
 
 import functools
 from collections.abc import Callable
-from dataclasses import dataclass
 from pathlib import Path
 
-from PySide6.QtGui import QAction, QKeySequence
-from PySide6.QtWidgets import QMainWindow, QMenu, QPushButton
+from PySide6.QtWidgets import QMainWindow
 
 from emgstudio.app import dialogs
+from emgstudio.app.actions.action import Action
+from emgstudio.app.actions.review import declare_review
 from emgstudio.app.state.workspace import Workspace
 from emgstudio.files.readers import READERS
 
 _PATTERNS = " ".join(f"*{suffix}" for suffix in READERS)
 _RECORDINGS = f"Recordings and manifests ({_PATTERNS});;All files (*)"
-_ANYTHING = f"EMG files ({_PATTERNS} *.emgmodel *.eaf);;All files (*)"
+_ANYTHING = f"EMG files ({_PATTERNS} *.emgstudy *.emgmodel *.eaf);;All files (*)"
 _ANNOTATIONS = "EMGLAB annotations (*.eaf)"
 _DECODERS = "Decoders (*.emgmodel)"
+_CSV = "Tables (*.csv)"
 _JSON = "JSON (*.json)"
 
 PANELS = {
@@ -28,19 +29,10 @@ PANELS = {
 }
 
 
-@dataclass(frozen=True)
-class Action:
-    name: str
-    text: str
-    help: str
-    run: Callable[[], object]
-    enabled: Callable[[], object] = lambda: True
-    key: str = ""
-
-
-def _declare(window: QMainWindow, space: Workspace) -> dict[str, list[Action]]:
+def declare(window: QMainWindow, space: Workspace, list_keys: Callable[[], None]) -> dict[str, list[Action]]:
     desk, recordings, segmenting = space.desk, space.recordings, space.segmenting
     review, calibrating, live = space.reviewing, space.calibrating, space.operating
+    examining, outputs = space.examining, space.outputs
 
     def opening(kinds: str, then: Callable[[Path], None]) -> Callable[[], None]:
         return lambda: dialogs.choose_file(window, kinds, then)
@@ -48,8 +40,8 @@ def _declare(window: QMainWindow, space: Workspace) -> dict[str, list[Action]]:
     def saving(kinds: str, then: Callable[[Path], None]) -> Callable[[], None]:
         return lambda: dialogs.choose_file(window, kinds, then, to_save=True)
 
-    def editable() -> bool:
-        return desk.panel == "review" and review.can_edit
+    def has_sites() -> object:
+        return examining.visits
 
     def on(panel: str, run: Callable[[], None]) -> Callable[[], None]:
         def show_and_run() -> None:
@@ -61,8 +53,14 @@ def _declare(window: QMainWindow, space: Workspace) -> dict[str, list[Action]]:
     # fmt: off
     return {
         "&File": [
-            Action("open", "Open…", "Open a recording, manifest, annotation or decoder",
+            Action("open", "Open…", "Open a recording, study, manifest, annotation or decoder",
                    opening(_ANYTHING, space.open), key="Ctrl+O"),
+            Action("new study", "New study", "Start the examination of another patient",
+                   lambda: space.unless_edits_are_lost(examining.clear), has_sites, "Ctrl+N"),
+            Action("save study", "Save study", "Save every site with its edits",
+                   space.save_study, lambda: has_sites() or examining.unsaved, "Ctrl+S"),
+            Action("save study as", "Save study as…", "Save the study under another name",
+                   lambda: space.save_study(rename=True), has_sites, "Ctrl+Shift+S"),
             Action("details", "Set rate and unit…", "Supply or correct the open recording's rate and unit",
                    recordings.ask_details, lambda: recordings.opened),
             Action("simulate", "Start simulator", "Record from the chosen simulator",
@@ -76,20 +74,25 @@ def _declare(window: QMainWindow, space: Workspace) -> dict[str, list[Action]]:
         "&Needle": [
             Action("needle demo", "Try the needle demo", "Open a simulated muscle", recordings.open_demo),
             Action("retry", "Analyse again", "Run the detectors and the clustering again",
-                   segmenting.run_again, lambda: segmenting.problem or review.problem),
+                   review.try_again, lambda: segmenting.problem or review.problem),
             Action("annotation", "Score against annotation…", "Compare with the firings in an EMGLAB file",
                    opening(_ANNOTATIONS, segmenting.compare_with), lambda: segmenting.result),
-            Action("merge", "Merge", "Join the selected units",
-                   review.merge, lambda: editable() and len(review.selected) > 1, "G"),
-            Action("discard", "Discard", "Remove the selected units",
-                   review.discard, lambda: editable() and review.selected, "Del"),
-            Action("undo", "Undo", "Take back the last edit",
-                   review.undo, lambda: editable() and review.history and review.history.can_undo, "Ctrl+Z"),
-            Action("redo", "Redo", "Make the undone edit again",
-                   review.redo, lambda: editable() and review.history and review.history.can_redo, "Ctrl+Y"),
-            Action("export units", "Export units…", "Save the firings as an EMGLAB annotation or as JSON",
-                   saving(f"{_ANNOTATIONS};;{_JSON}", review.export), lambda: review.current, "Ctrl+E"),
+            Action("add site", "Add site…", "Keep this site, and analyse another recording as the next",
+                   opening(_RECORDINGS, space.add_site), key="Ctrl+Shift+O"),
+            Action("remove site", "Remove site…", "Take this site out of the study",
+                   examining.remove_active, lambda: examining.active),
+            Action("relink", "Relink recording…", "Say where this site's recording is now",
+                   opening(_RECORDINGS, examining.relink_active), lambda: examining.active),
+            Action("import units", "Import annotation…", "Take the units of an EMGLAB file in place of these",
+                   opening(_ANNOTATIONS, space.editing.import_annotation), lambda: review.current, "Ctrl+I"),
+            Action("export units", "Export site…", "Save this site as an EMGLAB annotation, as JSON or as sound",
+                   saving(f"{_ANNOTATIONS};;{_JSON};;Sound (*.wav)", outputs.export_site), lambda: review.current),
+            Action("export measures", "Export measures…", "Save a row for each unit of the study",
+                   saving(_CSV, outputs.export_measures), has_sites, "Ctrl+E"),
+            Action("export firings", "Export firings…", "Save a row for each firing of the study",
+                   saving(_CSV, outputs.export_firings), has_sites),
         ],
+        **declare_review(space),
         "&Gestures": [
             Action("gesture demo", "Try the calibration demo", "Calibrate on a simulated subject",
                    on("calibrate", calibrating.run_demo), lambda: not calibrating.running),
@@ -100,7 +103,7 @@ def _declare(window: QMainWindow, space: Workspace) -> dict[str, list[Action]]:
             Action("calibrate", "Calibrate", "Search for the wavelet, train the decoder and measure its error",
                    on("calibrate", calibrating.run), lambda: calibrating.trials and not calibrating.running, "Ctrl+R"),
             Action("save model", "Save decoder…", "Save the calibrated decoder",
-                   saving(_DECODERS, calibrating.save), lambda: calibrating.result, "Ctrl+S"),
+                   saving(_DECODERS, calibrating.save), lambda: calibrating.result, "Ctrl+D"),
             Action("use live", "Use live", "Run the calibrated decoder in real time",
                    space.use_live, lambda: calibrating.result and not calibrating.running),
         ],
@@ -126,45 +129,8 @@ def _declare(window: QMainWindow, space: Workspace) -> dict[str, list[Action]]:
             for number, (panel, purpose) in enumerate(PANELS.items(), 1)
         ],
         "&Help": [
+            Action("keys", "Keys", "List every key", list_keys, key="F1"),
             Action("about", "About EMG Studio", "The version, the licence and the log", lambda: dialogs.about(window)),
         ],
     }
     # fmt: on
-
-
-class Actions:
-    def __init__(self, window: QMainWindow, space: Workspace) -> None:
-        self._actions: dict[str, tuple[Action, QAction]] = {}
-        for title, actions in _declare(window, space).items():
-            menu = QMenu(title, window, toolTipsVisible=True)
-            window.menuBar().addMenu(menu)
-            for action in actions:
-                item = QAction(action.text, window)
-                item.setShortcut(QKeySequence(action.key))
-                item.setToolTip(f"{action.help} ({action.key})" if action.key else action.help)
-                item.triggered.connect(functools.partial(_run, action))
-                menu.addAction(item)
-                self._actions[action.name] = action, item
-
-    def __getitem__(self, name: str) -> QAction:
-        return self._actions[name][1]
-
-    def refresh(self) -> None:
-        for action, item in self._actions.values():
-            item.setEnabled(bool(action.enabled()))
-
-    def button(self, name: str, text: str | None = None, primary: bool = False) -> QPushButton:
-        item = self[name]
-        button = QPushButton(text or item.text())
-        button.setObjectName(name)
-        button.setProperty("primary", primary)
-        button.setToolTip(item.toolTip())
-        button.setEnabled(item.isEnabled())
-        button.clicked.connect(item.trigger)
-        item.enabledChanged.connect(button.setEnabled)
-        return button
-
-
-def _run(action: Action, _checked: bool = False) -> None:
-    if action.enabled():  # A quick second key press can come before the next refresh.
-        action.run()

@@ -1,0 +1,121 @@
+"""Autosave: a draft of the unsaved study, from which the next start recovers after a crash."""
+
+import contextlib
+import os
+import time
+import uuid
+from collections.abc import Callable
+from concurrent.futures import Future, ThreadPoolExecutor
+from pathlib import Path
+from typing import Any, TypeVar
+
+from emgstudio.errors import OutputError
+from emgstudio.files.access import write_atomically
+from emgstudio.files.emgstudy import SUFFIX, load_study, save_study
+from emgstudio.lazy import LazyModule
+from emgstudio.needle.study import Study
+
+filelock = LazyModule("filelock")
+platformdirs = LazyModule("platformdirs")
+
+T = TypeVar("T")
+
+_PAUSE_S = 0.3
+
+
+def drafts_folder() -> Path:
+    state = os.environ.get("EMGSTUDIO_STATE_DIR") or platformdirs.user_state_path("emgstudio", appauthor=False)
+    return Path(state) / "drafts"
+
+
+class Drafts:
+    """One thread does all the writing, in order. A window locks its draft, so an unlocked one is a crashed window's."""
+
+    def __init__(self) -> None:
+        self._writer = ThreadPoolExecutor(1, "drafts")
+        self._name = uuid.uuid4().hex
+        self._locks: dict[str, Any] = {}
+        self._newest: object = None
+        self._pending: list[Future[Any]] = []
+
+    @property
+    def busy(self) -> bool:
+        return bool(self._pending)
+
+    def failures(self) -> list[BaseException]:
+        done = [future for future in self._pending if future.done()]
+        self._pending = [future for future in self._pending if future not in done]
+        return [error for future in done if (error := future.exception())]
+
+    def in_turn(self, work: Callable[[], T]) -> Future[T]:
+        return self._writer.submit(work)
+
+    def keep(self, study: Study | None, origin: Path | None) -> None:
+        """`origin` is the file that the study belongs in. None for `study` removes the draft."""
+        ticket = self._newest = object()
+
+        def write() -> None:
+            if study is None:
+                self._remove(self._name)
+                return
+            if self._newest is ticket:
+                time.sleep(_PAUSE_S)  # Lets the edit be drawn first, and a run of edits be written once.
+            if self._newest is ticket:
+                self._write(study, origin)
+
+        self._pending.append(self.in_turn(write))
+
+    def find_orphan(self) -> tuple[str, Study, Path | None] | None:
+        """The name, study and origin of the newest draft whose window is gone. Call it through `in_turn`."""
+        for path in sorted(drafts_folder().glob(f"*{SUFFIX}"), key=os.path.getmtime, reverse=True):
+            if path.stem not in self._locks and self._lock(path.stem):
+                note = path.with_suffix(".origin")
+                origin = os.fsdecode(note.read_bytes()) if note.is_file() else ""
+                return path.stem, load_study(path), Path(origin) if origin else None
+        return None
+
+    def take_over(self, name: str) -> None:
+        """Go on in a recovered draft, so that there is no moment without one."""
+
+        def switch() -> None:
+            self._remove(self._name)
+            self._name = name
+
+        self._pending.append(self.in_turn(switch))
+
+    def discard(self, name: str) -> None:
+        self._pending.append(self.in_turn(lambda: self._remove(name)))
+
+    def close(self) -> None:
+        """Let go of the drafts once all is written. Any that are left are offered at the next start."""
+        self.in_turn(lambda: [lock.release() for lock in self._locks.values()])
+
+    def _write(self, study: Study, origin: Path | None) -> None:
+        path = drafts_folder() / f"{self._name}{SUFFIX}"
+        try:
+            path.parent.mkdir(mode=0o700, parents=True, exist_ok=True)
+            self._lock(self._name)
+            write_atomically(path.with_suffix(".origin"), os.fsencode(origin or ""), overwrite=True)
+            save_study(study, path, overwrite=True)
+        except (OSError, OutputError) as error:
+            raise OutputError(
+                f"Autosave failed, so a crash would lose your edits. Save the study. ({error})"
+            ) from error
+
+    def _lock(self, name: str) -> bool:
+        if name not in self._locks:
+            try:
+                lock = filelock.FileLock(drafts_folder() / f"{name}.lock", thread_local=False)
+                lock.acquire(blocking=False)
+            except filelock.Timeout:
+                return False
+            self._locks[name] = lock
+        return True
+
+    def _remove(self, name: str) -> None:
+        if lock := self._locks.pop(name, None):
+            with contextlib.suppress(OSError):
+                for suffix in (SUFFIX, ".origin"):
+                    (drafts_folder() / f"{name}{suffix}").unlink(missing_ok=True)
+                lock.release()
+                Path(lock.lock_file).unlink(missing_ok=True)

@@ -1,0 +1,45 @@
+"""The files that a needle command can write beside its result."""
+
+from __future__ import annotations
+
+import argparse
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from emgstudio.errors import OutputError
+
+if TYPE_CHECKING:
+    from emgstudio.needle.findings import Findings
+    from emgstudio.needle.study import Study
+
+
+def add_exports(parser: argparse.ArgumentParser) -> None:
+    group = parser.add_argument_group("exports")
+    group.add_argument("--out", type=Path, metavar="EAF", help="save the firings as an EMGLAB annotation")
+    group.add_argument("--measures", type=Path, metavar="CSV", help="save a row per unit")
+    group.add_argument("--firings", type=Path, metavar="CSV", help="save a row per firing")
+    group.add_argument("--overwrite", action="store_true", help="replace these files if they exist")
+
+
+def check_exports(options: argparse.Namespace) -> None:
+    from emgstudio.files.access import check_writable
+
+    paths = [path for path in (options.out, options.measures, options.firings) if path]
+    if len({path.resolve() for path in paths}) < len(paths):
+        raise OutputError("Two exports name the same file. Give each its own.")
+    for path in paths:
+        check_writable(path, options.overwrite)
+
+
+def export(options: argparse.Namespace, source: Findings | Study) -> None:
+    from emgstudio.files.eaf import save_annotation
+    from emgstudio.files.unit_tables import save_firings, save_measures
+    from emgstudio.needle.study import Study
+
+    if options.out:
+        if isinstance(source, Study):
+            raise OutputError("An annotation holds one recording. Choose its site with --site.")
+        save_annotation(source, options.out, overwrite=options.overwrite)
+    for path, save in ((options.measures, save_measures), (options.firings, save_firings)):
+        if path:
+            save(source, path, overwrite=options.overwrite)

@@ -1,0 +1,121 @@
+"""`emgstudio study`"""
+
+from __future__ import annotations
+
+import argparse
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from emgstudio.cli import options as shared
+from emgstudio.cli.edits import add_edits, apply_edits
+from emgstudio.cli.exports import add_exports, check_exports, export
+from emgstudio.cli.needle import describe
+from emgstudio.cli.output import finish, progress_bar, table
+from emgstudio.errors import InputError
+from emgstudio.needle.settings import NeedleSettings
+
+if TYPE_CHECKING:
+    from emgstudio.needle.study import Study
+
+
+def add_to(commands: shared.Commands) -> None:
+    group = shared.add_group(commands, "study", "keep a needle examination: its muscles, sites and edits")
+    adding = shared.add_command(group, "add", add, "analyse a recording as a new site; a missing study is created")
+    showing = shared.add_command(group, "show", show, "list the muscles and sites, or one site's units, and export")
+    editing = shared.add_command(group, "edit", edit, "edit one site's units")
+    linking = shared.add_command(group, "relink", relink, "say where a site's recording is now")
+    removing = shared.add_command(group, "remove", remove, "take a site out of the study")
+    for parser in (adding, showing, editing, linking, removing):
+        parser.add_argument("study", type=Path, metavar="STUDY")
+        if parser is not adding:
+            parser.add_argument("--site", type=int, metavar="N", required=parser is not showing, help="from 1")
+    for parser in (adding, linking):
+        parser.add_argument("file", metavar="FILE")
+    for parser in (adding, editing):
+        parser.add_argument("--muscle", metavar="NAME", required=parser is adding, help="the muscle of this site")
+    shared.add_reading(adding)
+    shared.add_settings(adding, NeedleSettings)
+    add_exports(showing)
+    add_edits(editing)
+
+
+def add(options: argparse.Namespace) -> None:
+    from emgstudio.files.access import check_writable
+    from emgstudio.files.emgstudy import load_study
+    from emgstudio.files.sites import analyse_site
+    from emgstudio.needle.study import Study
+
+    settings, channel = shared.settings_from(options, NeedleSettings), options.channels and options.channels[0]
+    study = load_study(options.study) if options.study.exists() else Study()
+    check_writable(options.study, overwrite=True)
+    with progress_bar() as progress:
+        reading = {"channel": channel, "rate_hz": options.rate, "unit": options.unit}
+        study = study.add(analyse_site(options.file, options.muscle, settings, progress=progress, **reading))
+    _save(options, study, len(study.sites))
+
+
+def show(options: argparse.Namespace) -> None:
+    from emgstudio.files.emgstudy import load_study
+    from emgstudio.files.sites import read_link
+
+    check_exports(options)
+    study, lost = load_study(options.study), []
+    export(options, study if options.site is None else study.site(options.site).findings)
+    for number, site in enumerate(study.sites, 1):
+        try:
+            read_link(site.link)
+        except InputError as error:
+            lost.append(f"Site {number}: {error}")
+    _finish(options, study, options.site, lost)
+
+
+def edit(options: argparse.Namespace) -> None:
+    from emgstudio.files.emgstudy import load_study
+    from emgstudio.files.sites import open_site
+
+    study = load_study(options.study).update(options.site, muscle=options.muscle)
+    if options.edits:
+        with progress_bar() as progress:
+            edited = apply_edits(open_site(study.site(options.site)), options.edits, progress)
+        study = study.update(options.site, findings=edited)
+    _save(options, study, options.site)
+
+
+def relink(options: argparse.Namespace) -> None:
+    from emgstudio.files import sites
+    from emgstudio.files.emgstudy import load_study
+
+    _save(options, sites.relink(load_study(options.study), options.site, options.file), None)
+
+
+def remove(options: argparse.Namespace) -> None:
+    from emgstudio.files.emgstudy import load_study
+
+    _save(options, load_study(options.study).remove(options.site), None)
+
+
+def _save(options: argparse.Namespace, study: Study, shown: int | None) -> None:
+    from emgstudio.files.emgstudy import save_study
+
+    save_study(study, options.study, overwrite=True)
+    _finish(options, study, shown, [])
+
+
+def _finish(options: argparse.Namespace, study: Study, shown: int | None, warnings: list[str]) -> None:
+    from emgstudio.reports.summaries import summarise_study
+    from emgstudio.reports.wording import muscle_means, muscle_progress
+
+    lines = []
+    if shown is not None:
+        findings = study.site(shown).findings
+        lines, warnings = (
+            [f"Site {shown}: " + "\n".join(describe(findings, None)[1]), ""],
+            [*warnings, *findings.warnings],
+        )
+    rows = [
+        (number, site.muscle, site.link.name, len(site.findings.units), len(site.findings.edits))
+        for number, site in enumerate(study.sites, 1)
+    ]
+    lines += table(["Site", "Muscle", "Recording", "Units", "Edits"], rows)
+    lines += [f"{muscle.name}: {muscle_progress(muscle)}. {muscle_means(muscle)}".strip() for muscle in study.muscles]
+    finish(options, {**summarise_study(study), "warnings": warnings}, lines)

@@ -1,0 +1,199 @@
+"""The `.emgstudy` format: a needle examination as JSON. docs/files.md lists its keys."""
+
+import base64
+import json
+import os
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+import emgstudio
+from emgstudio.errors import InputError, SettingError
+from emgstudio.files.access import DAMAGE, PathLike, read_text, write_atomically
+from emgstudio.needle.averaging import half_length
+from emgstudio.needle.findings import Activity, Findings
+from emgstudio.needle.settings import NeedleSettings
+from emgstudio.needle.study import Link, Site, Study
+from emgstudio.needle.unit import Average, MotorUnit, Remarks
+from emgstudio.recording import Samples, frozen_array
+
+SUFFIX = ".emgstudy"
+FORMAT_VERSION = 1
+
+_KIND = "needle study"
+
+Document = dict[str, Any]
+
+
+def save_study(study: Study, path: PathLike, *, overwrite: bool = False) -> None:
+    path = Path(path)
+    document = {
+        "format_version": FORMAT_VERSION,
+        "kind": _KIND,
+        "written_by": f"emgstudio {emgstudio.__version__}",
+        "sites": [_write_site(site, path.resolve().parent) for site in study.sites],
+    }
+    write_atomically(path, json.dumps(document, allow_nan=False).encode(), overwrite)
+
+
+def load_study(path: PathLike) -> Study:
+    """It opens without its recordings, which only `open_site` needs."""
+    path = Path(path)
+    text = read_text(path, "a study")
+    try:
+        document = json.loads(text, parse_constant=_refuse_constant)
+        if (version := document["format_version"]) > FORMAT_VERSION:
+            raise InputError(
+                f"{path.name} has format version {version}, and this program reads up to {FORMAT_VERSION}. "
+                "Update EMG Studio to open it."
+            )
+        if document["kind"] != _KIND:
+            raise ValueError(f"it holds a {document['kind']}")
+        return Study(tuple(_read_site(site, path.resolve().parent) for site in document["sites"]))
+    except (*DAMAGE, SettingError) as error:
+        raise InputError(
+            f"{path.name} is damaged, or is not an EMG Studio study ({error}). Copy it again, or open a backup."
+        ) from error
+
+
+def _write_site(site: Site, folder: Path) -> Document:
+    link = site.link
+    return {
+        "muscle": site.muscle,
+        "recording": {
+            "name": link.name,
+            "path": link.path and _relative(link.path, folder),
+            "channel": link.channel,
+            "rate_hz": link.rate_hz,
+            "unit": link.unit,
+            "sha256": link.checksum,
+            "samples": None if link.samples is None else _pack(link.samples, "<f8"),
+        },
+        "findings": _write_findings(site.findings),
+    }
+
+
+def _read_site(site: Document, folder: Path) -> Site:
+    stored = site["recording"]
+    link = Link(
+        name=str(stored["name"]),
+        channel=str(stored["channel"]),
+        rate_hz=float(stored["rate_hz"]),
+        unit=stored["unit"] and str(stored["unit"]),
+        checksum=str(stored["sha256"]),
+        path=None if stored["path"] is None else Path(os.path.normpath(folder / stored["path"])),
+        samples=None if stored["samples"] is None else _unpack(stored["samples"], "<f8"),
+    )
+    return Site(str(site["muscle"]), link, _read_findings(site["findings"], link.rate_hz))
+
+
+def _write_findings(findings: Findings) -> Document:
+    return {
+        "settings": vars(findings.settings),
+        "candidates_s": findings.candidates_s.tolist(),
+        "turns_per_s": findings.activity.turns_per_s,
+        "amplitude_per_turn_uv": findings.activity.amplitude_per_turn_uv,
+        "explained": findings.explained,
+        "units": [_write_unit(unit) for unit in findings.units],
+        "next_id": findings.next_id,
+        "excluded_s": findings.excluded_s,
+        "edits": findings.edits,
+        "automatic": findings.automatic and _write_findings(findings.automatic),
+        "hum_hz": findings.hum_hz,
+        "simulated": findings.simulated,
+        "warnings": findings.warnings,
+    }
+
+
+def _read_findings(stored: Document, rate_hz: float) -> Findings:
+    units = tuple(_read_unit(unit, rate_hz) for unit in stored["units"])
+    if len({unit.id for unit in units if 0 < unit.id < stored["next_id"]}) < len(units):
+        raise ValueError("its units' ids clash")
+    return Findings(
+        settings=NeedleSettings(**stored["settings"]),
+        candidates_s=frozen_array(stored["candidates_s"]),
+        activity=Activity(float(stored["turns_per_s"]), _number(stored["amplitude_per_turn_uv"])),
+        explained=float(stored["explained"]),
+        units=units,
+        next_id=int(stored["next_id"]),
+        excluded_s=tuple(map(_pair, stored["excluded_s"])),
+        edits=tuple(map(str, stored["edits"])),
+        automatic=None if stored["automatic"] is None else _read_findings(stored["automatic"], rate_hz),
+        hum_hz=stored["hum_hz"] and int(stored["hum_hz"]),
+        simulated=bool(stored["simulated"]),
+        warnings=tuple(map(str, stored["warnings"])),
+    )
+
+
+def _write_unit(unit: MotorUnit) -> Document:
+    average, remarks = unit.average, unit.remarks
+    return {
+        "id": unit.id,
+        "firings_s": unit.firings_s.tolist(),
+        "quality": unit.quality,
+        "verdict": remarks.verdict,
+        "note": remarks.note,
+        "markers_ms": remarks.markers_ms,
+        "pinned_s": remarks.pinned_s,
+        "banned_s": remarks.banned_s,
+        "mean_uv": _pack(average.mean_uv, "<f4"),
+        "spread_uv": _pack(average.spread_uv, "<f4"),
+        "noise_uv": average.noise_uv,
+        "jiggle_cad": average.jiggle_cad,
+        "jiggle_ccc": average.jiggle_ccc,
+    }
+
+
+def _read_unit(stored: Document, rate_hz: float) -> MotorUnit:
+    mean_uv, spread_uv = _unpack(stored["mean_uv"], "<f4"), _unpack(stored["spread_uv"], "<f4")
+    jiggle = _number(stored["jiggle_cad"]), _number(stored["jiggle_ccc"])
+    remarks = Remarks(
+        verdict=stored["verdict"],
+        note=str(stored["note"]),
+        markers_ms=None if stored["markers_ms"] is None else _pair(stored["markers_ms"]),
+        pinned_s=tuple(map(float, stored["pinned_s"])),
+        banned_s=tuple(map(float, stored["banned_s"])),
+    )
+    average = Average(mean_uv, spread_uv, rate_hz, float(stored["noise_uv"]), *jiggle)
+    unit = MotorUnit(int(stored["id"]), frozen_array(stored["firings_s"]), average, float(stored["quality"]), remarks)
+    if not (
+        unit.verdict in (None, "accepted", "rejected")
+        and 0 <= unit.quality <= 1
+        and unit.firings_s.ndim == 1
+        and unit.firings_s[0] >= 0
+        and (np.diff(unit.firings_s) > 0).all()
+        and len(mean_uv) == len(spread_uv) == 2 * half_length(rate_hz) + 1
+        and np.isfinite(mean_uv + spread_uv).all()
+        and unit.shape.duration_ms >= 0
+    ):
+        raise ValueError(f"unit {unit.id} is out of range")
+    return unit
+
+
+def _relative(path: Path, folder: Path) -> str:
+    try:
+        return Path(os.path.relpath(path, folder)).as_posix()
+    except ValueError:  # On another Windows drive.
+        return path.as_posix()
+
+
+def _pack(values: Samples, kind: str) -> str:
+    return base64.b64encode(values.astype(kind).tobytes()).decode()
+
+
+def _unpack(text: str, kind: str) -> Samples:
+    return np.frombuffer(base64.b64decode(text, validate=True), kind)
+
+
+def _number(value: float | None) -> float | None:
+    return None if value is None else float(value)
+
+
+def _pair(values: list[float]) -> tuple[float, float]:
+    first, second = map(float, values)
+    return first, second
+
+
+def _refuse_constant(name: str) -> None:
+    raise ValueError(f"it holds {name}")

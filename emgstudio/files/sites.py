@@ -1,0 +1,96 @@
+"""A study's sites and their recordings: linking them, finding them again, and noticing a change."""
+
+import contextlib
+import dataclasses
+import hashlib
+from pathlib import Path
+
+import numpy as np
+
+from emgstudio.errors import InputError
+from emgstudio.files.access import PathLike
+from emgstudio.files.readers import read
+from emgstudio.needle.analysis import analyse_needle
+from emgstudio.needle.decomposition import Decomposition
+from emgstudio.needle.findings import Findings, parts_of
+from emgstudio.needle.settings import NeedleSettings
+from emgstudio.needle.signal import prepare_signal
+from emgstudio.needle.study import UNNAMED_MUSCLE, Link, Site, Study
+from emgstudio.progress import Progress
+from emgstudio.recording import Recording, Samples
+
+
+def analyse_site(
+    recording: PathLike | Recording,
+    muscle: str = UNNAMED_MUSCLE,
+    settings: NeedleSettings | None = None,
+    *,
+    channel: str | int | None = None,
+    rate_hz: float | None = None,
+    unit: str | None = None,
+    progress: Progress | None = None,
+) -> Site:
+    """A study links to a file, and holds the samples of a `Recording` itself. `rate_hz` and `unit` are for a file."""
+    path = None
+    if not isinstance(recording, Recording):
+        path, recording = Path(recording), read(recording, rate_hz=rate_hz, unit=unit)
+    decomposition = analyse_needle(recording, settings, channel=channel, progress=progress)
+    return Site(muscle, link_to(recording, channel or 0, path), Findings(**parts_of(decomposition)))
+
+
+def link_to(recording: Recording, channel: str | int, path: Path | None) -> Link:
+    one = recording.pick([channel])
+    samples = one.samples[0]
+    where = (path.resolve(), None) if path else (None, samples)
+    return Link(one.name, one.channel_names[0], one.rate_hz, one.units[0], checksum(samples), *where)
+
+
+def checksum(samples: Samples) -> str:
+    """Of the samples and not the file, so that a header can be anonymised and a record renamed."""
+    with np.errstate(over="ignore"):
+        return hashlib.sha256(np.where(np.isnan(samples), np.inf, samples + 0.0).astype("<f4").tobytes()).hexdigest()
+
+
+def read_link(link: Link) -> Recording:
+    """The linked channel, as it was when it was analysed."""
+    if link.path is None:
+        samples = np.empty(0) if link.samples is None else link.samples
+    elif not link.path.is_file():
+        raise InputError(f"The recording {link.name} is no longer at {link.path}. Relink it to where it is now.")
+    else:
+        channels = read(link.path, rate_hz=link.rate_hz).samples
+        samples = next((each for each in channels if checksum(each) == link.checksum), np.empty(0))
+    if checksum(samples) != link.checksum:
+        raise InputError(
+            f"{link.path or link.name} does not hold the samples that were analysed: it has changed, or is another "
+            "recording. Relink the original, or add this one as a new site."
+        )
+    return Recording(samples, link.rate_hz, channel_names=(link.channel,), units=(link.unit,), name=link.name)
+
+
+def open_site(site: Site) -> Decomposition:
+    """The site's findings with their signal, ready for more edits."""
+    return with_signal(site.findings, read_link(site.link))
+
+
+def with_signal(findings: Findings, recording: Recording) -> Decomposition:
+    signal = prepare_signal(dataclasses.replace(recording, simulated=findings.simulated), findings.settings)
+    return Decomposition(**parts_of(findings), signal=signal)
+
+
+def relink(study: Study, number: int, path: PathLike) -> Study:
+    """With that site's recording at `path`. Other lost recordings are looked for in the same folder."""
+    path = Path(path).resolve()
+    links = [site.link for site in study.sites]
+    links[number - 1] = _moved(study.site(number).link, path)
+    for place, link in enumerate(links):
+        if link.path and not link.path.is_file():
+            with contextlib.suppress(InputError):
+                links[place] = _moved(link, path.with_name(link.path.name))
+    return Study(tuple(dataclasses.replace(site, link=link) for site, link in zip(study.sites, links, strict=True)))
+
+
+def _moved(link: Link, path: Path) -> Link:
+    moved = dataclasses.replace(link, path=path, name=path.name, samples=None)
+    read_link(moved)
+    return moved

@@ -1,0 +1,71 @@
+"""Template fitting that resolves superpositions."""
+
+import numpy as np
+from threadpoolctl import threadpool_limits
+
+from emgstudio.dsp.hum import MAINS_HZ
+from emgstudio.needle.fitting.fit import Fit, Template
+from emgstudio.needle.fitting.learning import learn, settle
+from emgstudio.needle.fitting.shapes import HALF
+from emgstudio.needle.rhythm import CLOSE_S, Rhythm, locked_count
+from emgstudio.needle.settings import NeedleSettings
+from emgstudio.needle.signal import NeedleSignal
+from emgstudio.progress import Progress
+from emgstudio.recording import Indices, Samples
+
+_ROUNDS = 7
+_REGULARITY_PER_FIRING = 0.1
+_LOCKED_SHARE = 0.4
+_DISTINCT = 500.0
+_FEWEST_DISTINCT = 5
+LAST = []
+DEBUG = None
+
+
+def cluster(signal: NeedleSignal, peaks: Indices, settings: NeedleSettings, progress: Progress) -> list[Samples]:
+    fit = Fit(signal.sharpened)
+    # The matrices are small, so more threads would only take turns, and could change the order of sums.
+    with threadpool_limits(1):
+        learn(fit, _ROUNDS, progress.part(0, 0.7), near=fit.signal.places(peaks / signal.rate_hz))
+        real = [owner for owner, forms in fit.units().items() if _is_unit(fit, forms)]
+        plain = {o: Rhythm.of(fit.train_s(f)).regularity for o, f in fit.units().items()}
+        LAST.clear()
+        if real:
+            settle(fit, progress.part(0.7, 1))
+    if DEBUG:
+        DEBUG("final", fit)
+    trains_s: list[Samples] = []
+    for forms in sorted(map(fit.units().__getitem__, real), key=lambda forms: -forms[0].energy):
+        commonest = max(forms, key=lambda form: len(form.places))
+        train_s = fit.train_s(forms) + (int(np.abs(commonest.shape).argmax()) - HALF) / fit.signal.rate_hz
+        train_s = train_s[(train_s >= 0) & (train_s < signal.duration_s)]
+        locked = max((locked_count(train_s, larger_s) for larger_s in trains_s), default=0)
+        if len(train_s) >= _FEWEST_DISTINCT and locked <= max(3, _LOCKED_SHARE * len(train_s)):
+            trains_s.append(train_s)
+            LAST.append(plain[forms[0].owner])
+    return trains_s
+
+
+def _is_unit(fit: Fit, forms: list[Template]) -> bool:
+    """A unit fires regularly, or else has a shape far above the noise. Other templates only absorb the background."""
+    train_s = fit.train_s(forms)
+    if len(train_s) < _FEWEST_DISTINCT or _follows_mains(train_s):
+        return False
+    rhythm = Rhythm.of(train_s)
+    if rhythm.is_regular and rhythm.regularity > _REGULARITY_PER_FIRING * len(train_s):
+        return True
+    exact = sum(int((fit.misfits(form, alone=True) < 0.5).sum()) for form in forms)
+    return bool(
+        forms[0].energy > _DISTINCT * forms[0].noise
+        and exact >= max(_FEWEST_DISTINCT, 0.5 * len(train_s))
+        and np.mean(np.diff(train_s) < CLOSE_S) < 0.05
+    )
+
+
+def _follows_mains(train_s: Samples) -> bool:
+    """Whether the intervals are whole half cycles of the mains, as the spikes from a dimmer or a lamp are."""
+    intervals_s = np.diff(train_s)
+    short_s = intervals_s[intervals_s < 0.0405]
+    return len(short_s) > len(intervals_s) / 2 and any(
+        np.median(np.abs((short_s * 2 * mains_hz + 0.5) % 1 - 0.5)) < 0.03 for mains_hz in MAINS_HZ
+    )

@@ -1,0 +1,84 @@
+"""The rounds in which templates are found, and the last passes that place their firings."""
+
+from collections.abc import Collection
+
+import numpy as np
+
+from emgstudio.needle.fitting.fit import Fit, Template, every_place
+from emgstudio.needle.fitting.grouping import group
+from emgstudio.needle.fitting.matching import match
+from emgstudio.needle.fitting.seeding import seed
+from emgstudio.needle.fitting.tidying import prune, recentre, split
+from emgstudio.needle.rhythm import REFRACTORY_S, Rhythm
+from emgstudio.progress import Progress
+from emgstudio.recording import Samples
+
+_MOST_TEMPLATES = 28
+_MOST_SEEDS = 12
+_QUICK_BREADTH = 2
+THOROUGH_BREADTH = 6
+_DOUBTFUL = 40.0
+
+
+def learn(
+    fit: Fit, rounds: int, progress: Progress, near: Samples | None = None, settled: Collection[int] = ()
+) -> None:
+    """Seed, match and tidy until a round adds nothing that lasts. The first seeds come from `near` those places.
+
+    No round uses the rhythm, so a train that comes out regular is evidence of a real unit.
+    """
+    changed: Samples | None = None
+    count_before, idle = 0, 0
+    for done in range(rounds):
+        last = done == rounds - 1 or idle == 2
+        if not last:
+            seed(fit, min(_MOST_SEEDS, _MOST_TEMPLATES - len(fit.templates)), None if done else near)
+        match(fit, progress.part(done / rounds, (done + 1) / rounds), _QUICK_BREADTH, places=None if last else changed)
+        _polish(fit)
+        prune(fit, settled)
+        parts = []
+        for template in [] if last else list(fit.templates):
+            if len(fit.templates) < _MOST_TEMPLATES and (half := split(fit, template)):
+                parts += [template, half]
+        for owner, forms in fit.units().items():
+            if len(forms) == 1 and owner not in settled:
+                recentre(fit, forms[0])
+        group(fit, settled)
+        if last:
+            break
+        changed = np.append(every_place(each for each in parts if each in fit.templates), _doubtful(fit))
+        idle = idle + 1 if len(fit.templates) <= count_before else 0
+        count_before = max(count_before, len(fit.templates))
+
+
+def settle(fit: Fit, progress: Progress) -> None:
+    """Place the firings for good, with each unit's rhythm as a prior."""
+    for done in range(2):
+        rhythms = {owner: Rhythm.of(fit.train_s(forms)) for owner, forms in fit.units().items()}
+        match(fit, progress.part(done / 2, (done + 1) / 2), THOROUGH_BREADTH, rhythms, _doubtful(fit) if done else None)
+        _polish(fit)
+        for template in fit.templates:
+            fit.unfire(template, fit.evidence(template) < 0)
+        for forms in fit.units().values():
+            _drop_doubles(fit, forms)
+
+
+def _drop_doubles(fit: Fit, forms: list[Template]) -> None:
+    """Neighbouring windows that were searched at the same time can each have given the unit a firing."""
+    places = np.concatenate([form.places for form in forms])
+    evidence, order = np.concatenate([fit.evidence(form) for form in forms]), np.argsort(places)
+    close = np.flatnonzero(np.diff(places[order]) < REFRACTORY_S * fit.signal.rate_hz)
+    firsts, seconds = order[close], order[close + 1]
+    weaker = places[np.where(evidence[firsts] < evidence[seconds], firsts, seconds)]
+    for form in forms:
+        fit.unfire(form, np.isin(form.places, weaker))
+
+
+def _polish(fit: Fit) -> None:
+    for template in fit.templates:
+        fit.polish(template)
+    fit.measure_noise()
+
+
+def _doubtful(fit: Fit) -> Samples:
+    return np.concatenate([[], *(each.places[fit.evidence(each) < _DOUBTFUL] for each in fit.templates)])

@@ -1,0 +1,84 @@
+"""New templates, from dense groups of look-alikes in what the fit does not yet explain."""
+
+import numpy as np
+
+from emgstudio.lazy import LazyModule
+from emgstudio.needle.fitting.fit import Fit, robust_average
+from emgstudio.needle.fitting.shapes import add_at, read_at, summit, unlikeness
+from emgstudio.recording import Indices, Samples
+
+scipy_ndimage = LazyModule("scipy.ndimage")
+
+_THRESHOLD = 3.5
+_REACH = 25
+_COMPARED = 22
+_NEIGHBOURS = 4
+_MOST_PEAKS = 1500
+_LOOSEST = 0.25
+_SAME = 0.04
+_FAINT = 20.0
+_MEMBERS = 2.0
+
+
+def seed(fit: Fit, most: int, near: Samples | None = None) -> int:
+    """Add up to `most` templates, and return how many. With `near`, look only around those places."""
+    leftover = fit.residual.copy()
+    for template in fit.templates:
+        poor = fit.misfits(template) > 1
+        add_at(leftover, template.shape, template.places[poor], template.gains[poor])
+    level = float(np.median(np.abs(leftover[fit.signal.usable]))) / 0.6745
+    places = _peaks(leftover, max(level, 0.2), near)
+    if len(places) <= _NEIGHBOURS or most < 1:
+        return 0
+    potentials = read_at(leftover, places)
+    shapes = [robust_average(potentials[members]) for members in _dense_groups(potentials, level**2, 2 * most)]
+    shapes = [shape for shape in shapes if shape @ shape > _FAINT * level**2]
+    known = len(fit.templates)
+    if not shapes:
+        return 0
+    every = np.array([*(template.shape for template in fit.templates), *shapes])
+    distances, energies = unlikeness(every)[0], np.sum(every**2, axis=1)
+    kept = list(range(known))
+    for new in range(known, len(every)):
+        if len(kept) < known + most and (distances[new, kept] > _SAME * energies[new] + _FAINT * level**2).all():
+            kept.append(new)
+            fit.add(every[new])
+    return len(kept) - known
+
+
+def _peaks(leftover: Samples, level: float, near: Samples | None) -> Samples:
+    size = np.abs(leftover)
+    tops: Indices = np.flatnonzero(
+        (size > _THRESHOLD * level) & (size == scipy_ndimage.maximum_filter1d(size, 2 * _REACH + 1))
+    )
+    if near is not None:
+        tops = tops[np.searchsorted(near, tops - _REACH) < np.searchsorted(near, tops + _REACH)]
+    if len(tops) > _MOST_PEAKS:
+        tops = tops[np.linspace(0, len(tops) - 1, _MOST_PEAKS).astype(np.intp)]
+    return summit(leftover, tops)
+
+
+def _dense_groups(potentials: Samples, noise: float, most: int) -> list[Indices]:
+    """Groups that are tight for their size, the tightest first."""
+    middle = potentials.shape[1] // 2
+    taper = np.hanning(2 * _COMPARED + 3)[1:-1].astype(np.float32) ** 0.25
+    cores = potentials[:, middle - _COMPARED : middle + _COMPARED + 1] * taper
+    energies = np.sum(cores**2, axis=1)
+    distances = energies[:, None] + energies - 2 * cores @ cores.T
+    radii = np.partition(distances, _NEIGHBOURS, axis=1)[:, _NEIGHBOURS]
+    floor = 2 * noise * float(taper @ taper)
+    free = np.ones(len(cores), dtype=bool)
+    groups: list[Indices] = []
+    for centre in np.argsort(radii / energies, kind="stable").tolist():
+        if len(groups) == most:
+            break
+        if not free[centre] or radii[centre] > min(_LOOSEST * energies[centre] + floor, 0.8 * energies[centre]):
+            continue
+        close = distances[centre] <= 1.3 * radii[centre] + 1e-6 * energies[centre]
+        offsets = np.sum((cores - cores[close].mean(axis=0)) ** 2, axis=1)
+        members = offsets <= _MEMBERS * np.median(offsets[close]) + 1e-6 * energies[centre]
+        if (members & free).sum() >= max(_NEIGHBOURS, 0.6 * members.sum()):
+            groups.append(np.flatnonzero(members & free))
+            free &= offsets > 1.5 * _MEMBERS * np.median(offsets[close])
+        free &= ~members
+    return groups

@@ -1,0 +1,120 @@
+"""How regularly a unit fires, allowing for firings that were missed and for a few that do not belong."""
+
+from __future__ import annotations
+
+import itertools
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from emgstudio.recording import Samples
+
+REFRACTORY_S = 0.02
+"""A shorter interval counts as a double firing."""
+CLOSE_S = 0.03
+"""One unit hardly ever fires twice within this."""
+PAUSE_S = 0.5
+"""A longer interval is a pause, which says nothing about the rhythm."""
+
+_MULTIPLES = np.arange(1.0, 6.0)
+_INTERVALS_S = np.geomspace(0.025, 0.3, 56)
+_VARIATIONS = np.array([0.06, 0.1, 0.15, 0.22, 0.3])
+_SHARES = np.array(list(itertools.product((0.97, 0.85, 0.65, 0.4), (0.02, 0.12, 0.35))))
+_MOST_INTERVALS = 200
+_DEAD_S = 0.008
+_LOOSE = 0.7
+_REGULAR = 7.0
+_NEARBY_S = 0.25
+_OWN_COLLISIONS = 0.12
+_FARTHEST_LOCK_S = 0.04
+_LOCK_S = 0.0015
+
+
+@dataclass(frozen=True)
+class Rhythm:
+    interval_s: float = 0.1
+    variation: float = 0.3
+    found: float = 0.5
+    """The share of the unit's firings that the train holds."""
+    stray: float = 1.0
+    """The share of intervals that follow no rhythm."""
+    regularity: float = 0.0
+    """How much likelier the train is with this rhythm than as random events, as a natural logarithm."""
+
+    @classmethod
+    def of(cls, firings_s: Samples) -> Rhythm:
+        intervals_s = np.diff(firings_s)
+        intervals_s = intervals_s[intervals_s < PAUSE_S]
+        if len(intervals_s) < 3:
+            return cls()
+        some_s = intervals_s[:: 1 + len(intervals_s) // _MOST_INTERVALS].astype(np.float32)
+        bumps = _bumps(some_s[:, None, None], _INTERVALS_S[:, None].astype(np.float32), _VARIATIONS.astype(np.float32))
+        found, stray = _SHARES.T
+        weights = (1 - stray) * found * (1 - found) ** (_MULTIPLES[:, None] - 1)
+        scale_s = max(float(some_s.mean()) - _DEAD_S, _DEAD_S)
+        random = np.exp(-np.maximum(some_s - _DEAD_S, 0) / scale_s) / scale_s
+        odds = np.log(bumps @ weights.astype(np.float32) / random[:, None, None, None] + stray.astype(np.float32))
+        totals = odds.sum(axis=0)
+        interval, variation, shares = np.unravel_index(totals.argmax(), totals.shape)
+        # Events that come in bursts, or that the search keeps apart, also beat plain chance. That earns nothing.
+        logs = np.log(np.maximum(some_s, 1e-3))
+        width = max(float(logs.std()), _LOOSE)
+        loose = -(((logs - logs.mean()) / width) ** 2) / 2 - np.log(2.5066 * width) - logs - np.log(random)
+        regularity = (float(totals.max()) - max(0.0, float(loose.sum()))) * len(intervals_s) / len(some_s)
+        best = _INTERVALS_S[interval], _VARIATIONS[variation], found[shares], stray[shares], regularity
+        return cls(*map(float, best))
+
+    @property
+    def is_regular(self) -> bool:
+        return self.regularity > _REGULAR
+
+    def density(self, intervals_s: Samples) -> Samples:
+        weights = self.found * (1 - self.found) ** (_MULTIPLES - 1)
+        rhythmic = _bumps(intervals_s, self.interval_s, self.variation) @ weights
+        scale_s = self.interval_s / self.found
+        return (1 - self.stray) * rhythmic + self.stray * np.exp(-intervals_s / scale_s) / scale_s
+
+    def chance_hz(self, since_s: Samples, until_s: Samples) -> Samples:
+        """The odds per second of a firing this long after one and this long before the next."""
+        since_s, until_s = np.minimum(since_s, PAUSE_S), np.minimum(until_s, PAUSE_S)
+        odds = self.density(since_s) * self.density(until_s) / self.density(since_s + until_s)
+        return np.where(np.minimum(since_s, until_s) < REFRACTORY_S, 0.0, odds)
+
+
+def is_near(times_s: Samples, others_s: Samples, reach_s: float) -> NDArray[np.bool_]:
+    """For each time, whether one of the ascending `others_s` lies within reach."""
+    return np.searchsorted(others_s, times_s - reach_s) < np.searchsorted(others_s, times_s + reach_s, side="right")
+
+
+def collisions(first_s: Samples, second_s: Samples) -> tuple[int, float]:
+    """How many pairs of firings are too close for one unit, and how many two separate units would give."""
+
+    def pairs(reach_s: float) -> int:
+        return int((np.searchsorted(second_s, first_s + reach_s) - np.searchsorted(second_s, first_s - reach_s)).sum())
+
+    return pairs(CLOSE_S), pairs(_NEARBY_S) * CLOSE_S / _NEARBY_S
+
+
+def interleaving(first_s: Samples, second_s: Samples) -> float:
+    """The log odds that two trains are parts of one, from how they avoid each other."""
+    seen, expected = collisions(first_s, second_s)
+    return float(expected * (1 - _OWN_COLLISIONS) + seen * np.log(_OWN_COLLISIONS))
+
+
+def locked_count(train_s: Samples, other_s: Samples) -> int:
+    """How many firings lie at one fixed lag from the other train's, as a satellite or a long potential's tail does."""
+    neighbours = np.searchsorted(other_s, train_s) - np.array([[0], [1]])
+    inside = (neighbours >= 0) & (neighbours < len(other_s))
+    lags_s = np.sort((train_s - other_s.take(neighbours, mode="clip"))[inside])
+    lags_s = lags_s[np.abs(lags_s) < _FARTHEST_LOCK_S]
+    return int((np.searchsorted(lags_s, lags_s + _LOCK_S) - np.arange(len(lags_s))).max(initial=0))
+
+
+def _bumps(intervals_s: Samples, typical_s: Samples | float, variation: Samples | float) -> Samples:
+    """Along a new last axis, the log-normal density of an interval that spans 1, 2, ... true ones."""
+    multiples = _MULTIPLES.astype(intervals_s.dtype)
+    intervals_s = np.maximum(intervals_s, 1e-4)[..., None]
+    widths = np.asarray(variation)[..., None] / np.sqrt(multiples)
+    deviations = np.log(intervals_s / (np.asarray(typical_s)[..., None] * multiples)) / widths
+    return np.exp(-np.minimum(deviations**2 / 2, 50)) / (2.5066 * widths * intervals_s)
