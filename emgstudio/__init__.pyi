@@ -17,6 +17,7 @@ from .live.decoding import LiveDecision, decode_live
 from .live.playback import listen
 from .needle.analysis import analyse_needle
 from .needle.decomposition import Decomposition
+from .needle.findings import Findings
 from .needle.insight import Insight
 from .needle.measures import measure_potential
 from .needle.scoring import score_candidates, score_units
@@ -38,6 +39,7 @@ __all__ = [
     "Decomposition",
     "EmgStudioError",
     "Evaluation",
+    "Findings",
     "GestureModel",
     "GestureSettings",
     "InputError",

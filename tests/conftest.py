@@ -38,6 +38,11 @@ def muscle():
 
 
 @pytest.fixture(scope="session")
+def found(muscle):
+    return emgstudio.analyse_needle(muscle.recording)
+
+
+@pytest.fixture(scope="session")
 def session():
     return emgstudio.simulate_gestures(2, gestures=GESTURES, repetitions=4, hold_s=1.0, channel_count=4)
 

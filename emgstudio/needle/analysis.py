@@ -11,7 +11,7 @@ from emgstudio.needle.clustering import CLUSTERINGS
 from emgstudio.needle.decomposition import Decomposition
 from emgstudio.needle.detectors import DETECTORS
 from emgstudio.needle.detectors.detection import Detection
-from emgstudio.needle.findings import Activity
+from emgstudio.needle.findings import NO_UNITS, Activity
 from emgstudio.needle.settings import NeedleSettings
 from emgstudio.needle.signal import NeedleSignal, prepare_signal
 from emgstudio.progress import Progress
@@ -90,11 +90,7 @@ def decompose(
             "The effort is too strong, or the needle too unsteady, to decompose: the units explain "
             f"{100 * explained:.0f} % of the activity, so many are missing or mixed. Record at slight, steady effort.",
         )
-    if not units:
-        warnings += (
-            "No motor units were found: no shape repeats. Check the unit of measure, move the needle until the "
-            "potentials are sharp, and record several seconds at slight effort.",
-        )
+    warnings += () if units else (NO_UNITS,)
     return dataclasses.replace(
         empty, units=units, explained=explained, next_id=first_id + len(units), warnings=warnings
     )

@@ -55,12 +55,13 @@ class Remainder:
 
 
 def average_trains(signal: NeedleSignal, trains_s: Sequence[Samples], others: Iterable[MotorUnit]) -> list[Average]:
-    """Each train is averaged in turn on what the rest leave, so that overlaps cancel out."""
+    """Each train is averaged in turn, the largest first, on what the rest leave, so that overlaps cancel out."""
     remainder = Remainder(signal, others)
     means_uv: dict[int, Samples] = {}
     averages = {}
-    for last in [False] * (min(_ROUNDS, len(trains_s)) - 1) + [True]:
-        for place, train_s in enumerate(trains_s):
+    sizes_uv = [np.ptp(remainder.potentials(train_s[:12]).mean(axis=0)) for train_s in trains_s]
+    for last in [False] * (_ROUNDS - 1) * (len(trains_s) > 1) + [True]:
+        for place, train_s in sorted(enumerate(trains_s), key=lambda each: -sizes_uv[each[0]]):
             if place in means_uv:
                 remainder.add(means_uv[place], train_s)
             potentials_uv = remainder.potentials(_some(train_s))
@@ -72,7 +73,7 @@ def average_trains(signal: NeedleSignal, trains_s: Sequence[Samples], others: It
                 noise_uv = np.median(spread_uv) / len(potentials_uv) ** 0.5 or edges_uv.std()
                 jiggle = _jiggle(potentials_uv, means_uv[place], signal)
                 averages[place] = Average(means_uv[place], spread_uv, signal.rate_hz, float(noise_uv), *jiggle)
-    return list(averages.values())
+    return [averages[place] for place in range(len(trains_s))]
 
 
 def _some(train_s: Samples) -> Samples:

@@ -13,7 +13,7 @@ from emgstudio.errors import InputError, SettingError
 from emgstudio.needle import refitting
 from emgstudio.needle.averaging import Remainder
 from emgstudio.needle.building import Draft, build_units, merged
-from emgstudio.needle.findings import Activity, Findings, parts_of
+from emgstudio.needle.findings import NO_UNITS, Activity, Findings, parts_of
 from emgstudio.needle.fitting.fit import Fit
 from emgstudio.needle.rhythm import is_near
 from emgstudio.needle.signal import NeedleSignal
@@ -185,6 +185,7 @@ class Decomposition(Findings):
         kept = [unit for unit in self.units if unit not in dropped and unit.id not in redone]
         units, explained = build_units(self.signal, drafts, kept, excluded_s)
         next_id = max([self.next_id, *(unit_id + 1 for unit_id in redone)])
+        changes["warnings"] = tuple(warning for warning in self.warnings if warning != NO_UNITS or not units)
         return self._edited(edit, units=units, explained=explained, next_id=next_id, **changes)
 
     def _judged(self, ids: Iterable[int], verdict: Verdict | None) -> Decomposition:

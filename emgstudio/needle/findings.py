@@ -15,6 +15,11 @@ from emgstudio.needle.sorting import Stretch
 from emgstudio.needle.unit import MotorUnit
 from emgstudio.recording import Samples
 
+NO_UNITS = (
+    "No motor units were found: no shape repeats. Check the unit of measure, move the needle until the potentials are "
+    "sharp, and record several seconds at slight effort."
+)
+
 
 @dataclass(frozen=True)
 class Activity:

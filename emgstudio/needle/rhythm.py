@@ -24,6 +24,7 @@ _SHARES = np.array(list(itertools.product((0.97, 0.85, 0.65, 0.4), (0.02, 0.12, 
 _MOST_INTERVALS = 200
 _DEAD_S = 0.008
 _LOOSE = 0.7
+_STEADINESS = 0.7
 _REGULAR = 7.0
 _NEARBY_S = 0.25
 _OWN_COLLISIONS = 0.12
@@ -99,6 +100,9 @@ def collisions(first_s: Samples, second_s: Samples) -> tuple[int, float]:
 def interleaving(first_s: Samples, second_s: Samples) -> float:
     """The log odds that two trains are parts of one, from how they avoid each other."""
     seen, expected = collisions(first_s, second_s)
+    # Units are recruited on top of each other, so one train that ends as another begins suggests a needle that moved.
+    span_s = max(float(np.ptp(np.append(first_s, second_s))), PAUSE_S)
+    expected = max(expected, _STEADINESS * len(first_s) * len(second_s) * 2 * CLOSE_S / span_s)
     return float(expected * (1 - _OWN_COLLISIONS) + seen * np.log(_OWN_COLLISIONS))
 
 

@@ -17,7 +17,7 @@ Firings = Mapping[int, Samples]
 """Firing times in seconds, by unit."""
 
 HIT_S = 0.0005
-FARTHEST_OFFSET_S = 0.005
+FARTHEST_OFFSET_S = 0.01
 DETECTION_S = 0.001
 _ROUNDING_S = 1e-9
 

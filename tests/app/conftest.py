@@ -15,7 +15,9 @@ class User:
         self.qtbot = qtbot
         self.window = Window()
         self.space = self.window.space
-        self.window.show()
+        self.window.resize(1366, 768)
+        with qtbot.waitActive(self.window):
+            self.window.show()
         self.settle()
 
     @property
@@ -23,14 +25,20 @@ class User:
         return self.window.panel
 
     @property
+    def findings(self):
+        return self.space.reviewing.current.findings
+
+    @property
     def message(self):
         return self.window.banner.text.text()
 
     def until(self, condition):
-        self.qtbot.waitUntil(lambda: bool(condition()), timeout=120_000)
+        self.qtbot.waitUntil(lambda: bool(condition()), timeout=60_000)
 
     def settle(self):
         self.until(lambda: self.qtbot.wait(1) or not (self.space.desk.jobs.running or self.window.is_stale))
+        for _ in range(3):  # Nested layouts take a turn each.
+            QApplication.processEvents()
 
     def press(self, widget, settle=True):
         assert widget.isVisible()
@@ -70,7 +78,10 @@ class User:
         return next(each for each in self.window.findChildren(kind) if each.isVisible())
 
     def choose(self, path):
-        self.type_into(self.dialog(QFileDialog).findChild(QLineEdit, "fileNameEdit"), str(path))
+        field = self.dialog(QFileDialog).findChild(QLineEdit, "fileNameEdit")
+        field.setText(str(path))
+        self.qtbot.keyClick(field, Qt.Key.Key_Return)
+        self.settle()
 
     def answer(self, text):
         self.press(next(each for each in self.dialog(QMessageBox).buttons() if each.text().replace("&", "") == text))
@@ -96,3 +107,10 @@ def user(qtbot, log):
     gc.collect()
     gc.enable()
     assert not log.exists(), log.read_text()
+
+
+@pytest.fixture
+def reviewer(user, muscle, as_csv):
+    user.go("review")
+    user.drop(as_csv(muscle.recording))
+    return user

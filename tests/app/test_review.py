@@ -1,42 +1,216 @@
+import csv
+import dataclasses
+
+import numpy as np
 import pytest
+from PySide6.QtCore import QPoint, QPointF, Qt
+from PySide6.QtWidgets import QDialog
 
 from emgstudio import read_annotation
+from emgstudio.app.actions.review import declare_review
+from emgstudio.app.widgets.text_table import TextTable
+from emgstudio.live import playback
+
+LEFT, SHIFT = Qt.MouseButton.LeftButton, Qt.KeyboardModifier.ShiftModifier
 
 
-@pytest.fixture
-def reviewer(user, muscle, as_csv):
-    user.go("review")
-    user.drop(as_csv(muscle.recording))
-    return user
+def spot(canvas, plot, x, y=0.0):
+    return canvas.mapFromScene(plot.view.mapViewToScene(QPointF(x, y)))
 
 
-def ids(user):
-    return {unit.id for unit in user.space.reviewing.current.decomposition.units}
+def click_signal(user, time_s):
+    lanes = user.panel.lanes
+    lanes.centre_on(time_s)
+    user.qtbot.mouseClick(lanes.viewport(), LEFT, pos=spot(lanes, lanes.signal, time_s))
+    user.settle()
 
 
-def test_merge_discard_undo_and_export(reviewer, tmp_path):
-    first = ids(reviewer)
-    reviewer.click_card(0)
-    reviewer.click_card(1)
+def drag(user, canvas, points, modifier=Qt.KeyboardModifier.NoModifier):
+    user.qtbot.mouseMove(canvas.viewport(), points[0])
+    user.qtbot.wait(20)
+    user.qtbot.mousePress(canvas.viewport(), LEFT, modifier, points[0])
+    for point in points[1:]:
+        user.qtbot.wait(20)
+        user.qtbot.mouseMove(canvas.viewport(), point)
+    user.qtbot.mouseRelease(canvas.viewport(), LEFT, modifier, points[-1])
+    user.settle()
+
+
+def lone_firing_s(user):
+    """One of the selected unit, far from any other unit's."""
+    unit = user.space.focus.unit
+    others_s = np.concatenate([each.firings_s for each in user.findings.units if each is not unit])
+    return max(unit.firings_s[3:-3], key=lambda time_s: np.abs(others_s - time_s).min())
+
+
+def test_the_least_certain_unit_comes_first_and_verdicts_move_on(reviewer):
+    order = [unit.id for unit in sorted(reviewer.findings.units, key=lambda unit: unit.quality)]
+    assert reviewer.space.focus.selected == (order[0],)
+    reviewer.key("A, R, A")
+    assert [reviewer.findings.unit(unit_id).verdict for unit_id in order] == ["accepted", "rejected", "accepted"]
+    assert reviewer.panel.site.count.text().startswith("2 of 20")
+    assert "Every unit" in reviewer.message
+    assert "rejected" in reviewer.panel.cards.item(1).text()
+
+
+def test_a_look_alike_previews_the_merge_and_the_note_survives_it(reviewer):
+    first = reviewer.space.focus.unit
+    reviewer.key("T")
+    reviewer.type_into(reviewer.window.focusWidget(), "a rare shape")
+    reviewer.key("Space")
+    assert reviewer.panel.unit.look_alikes.rows[0][0] == f"Unit {reviewer.space.focus.selected[1]}"
+    previewed = reviewer.panel.intervals.counts
+    assert previewed.sum() > len(first.firings_s)
     reviewer.key("G")
-    assert ids(reviewer) == first - {1, 2} | {max(first) + 1}
-    reviewer.click("discard")
-    assert reviewer.panel.cards.count() == len(first) - 2
-    reviewer.key("Ctrl+Z")
-    reviewer.key("Ctrl+Z")
-    assert ids(reviewer) == first
-    reviewer.click("redo")
-    reviewer.click("export units")
-    reviewer.choose(tmp_path / "units")
-    assert set(read_annotation(tmp_path / "units.eaf")) == ids(reviewer) != first
+    assert (reviewer.space.focus.unit.id, reviewer.panel.unit.note.text()) == (4, "a rare shape")
+    assert np.array_equal(reviewer.panel.intervals.counts, previewed)
+    reviewer.key("K")
+    assert set(reviewer.space.focus.selected) == {5, 6}
 
 
-def test_closing_with_edits_asks_first(reviewer):
-    reviewer.click_card(0)
-    reviewer.click("discard")
-    reviewer.window.close()
-    reviewer.answer("Cancel")
-    assert reviewer.window.isVisible()
-    reviewer.window.close()
-    reviewer.answer("Discard edits")
-    reviewer.until(lambda: not reviewer.window.isVisible())
+def test_a_note_goes_to_its_own_unit_when_another_is_clicked(reviewer):
+    noted = reviewer.space.focus.unit.id
+    reviewer.key("T")
+    reviewer.qtbot.keyClicks(reviewer.panel.unit.note, "first")
+    reviewer.click_card(1)
+    assert {unit.id: unit.note for unit in reviewer.findings.units if unit.note} == {noted: "first"}
+    assert reviewer.panel.unit.note.text() == ""
+
+
+def test_a_firing_is_removed_and_its_gap_is_found_and_filled(reviewer):
+    focus, time_s = reviewer.space.focus, lone_firing_s(reviewer)
+    click_signal(reviewer, time_s)
+    reviewer.key("Backspace")
+    assert time_s not in focus.unit.firings_s
+    lanes = reviewer.panel.lanes
+    lanes.centre_on((time_s + 2) % 4)
+    reviewer.qtbot.mouseClick(lanes.viewport(), LEFT, pos=spot(lanes, lanes.raster, time_s))
+    reviewer.settle()
+    assert "missing" in focus.cursor_words
+    assert lanes.view_s[0] < time_s < lanes.view_s[1]
+    for key in ("I", "S"):
+        click_signal(reviewer, time_s + 0.0005)
+        reviewer.key(key)
+        assert np.abs(focus.unit.firings_s - time_s).min() < 0.0001
+        reviewer.key("Ctrl+Z")
+
+
+def test_a_firing_is_given_to_another_unit_where_the_next_doubt_is(reviewer):
+    focus, time_s = reviewer.space.focus, lone_firing_s(reviewer)
+    click_signal(reviewer, time_s)
+    reviewer.key("Down")
+    count = len(focus.unit.firings_s)
+    reviewer.key("M")
+    assert len(focus.unit.firings_s) == count + 1
+    click_signal(reviewer, time_s - 0.01)
+    reviewer.key("J")
+    assert focus.cursor_s == pytest.approx(time_s, abs=0.003)
+
+
+def test_a_lasso_splits_off_the_firings_inside_it(reviewer):
+    features, unit = reviewer.panel.features, reviewer.space.focus.unit
+    area = features.plot.view.sceneBoundingRect().toRect()
+    xs = np.array([spot(features, features.plot, *point).x() for point in features.points[0]])
+    edge = int(np.median(xs)) + 2
+    corners = [(area.left(), area.top()), (edge, area.top()), (edge, area.bottom()), (area.left(), area.bottom())]
+    drag(reviewer, features, [QPoint(*corner) for corner in corners])
+    reviewer.click("split")
+    part = reviewer.findings.unit(5).firings_s
+    assert set(unit.firings_s[xs < edge - 1]) <= set(part) <= set(unit.firings_s[xs <= edge + 1])
+
+
+def test_a_duration_marker_is_dragged_nudged_and_reset(reviewer):
+    focus, potential = reviewer.space.focus, reviewer.panel.potential
+    automatic = focus.unit.shape
+    drag(reviewer, potential, [spot(potential, potential.plot, each) for each in (automatic.end_ms, 12, 15)])
+    assert focus.unit.shape.end_ms == pytest.approx(15, abs=0.6)
+    reviewer.key("O, O")
+    assert focus.unit.shape.onset_ms == pytest.approx(automatic.onset_ms - 0.5, abs=0.01)
+    reviewer.key("D")
+    assert focus.unit.shape == automatic
+
+
+def test_a_stretch_is_excluded_and_stays_so_through_a_refit_until_restored(reviewer):
+    lanes, automatic = reviewer.panel.lanes, reviewer.findings.units
+    drag(reviewer, lanes, [spot(lanes, lanes.raster, each) for each in (1, 1.5, 2)], SHIFT)
+    reviewer.key("X")
+    reviewer.key("F")
+    assert reviewer.findings.excluded_s[0] == pytest.approx((1, 2), abs=0.02)
+    assert not any(1.02 < time_s < 1.98 for unit in reviewer.findings.units for time_s in unit.firings_s)
+    reviewer.key("Ctrl+Shift+R")
+    assert reviewer.findings.units == automatic
+
+
+def test_negative_is_up_and_the_scales_go_in_steps_per_division(reviewer):
+    lanes, gain_uv = reviewer.panel.lanes, reviewer.space.focus.gain_uv
+    assert spot(lanes, lanes.signal, 0, -gain_uv).y() < spot(lanes, lanes.signal, 0, gain_uv).y()
+    reviewer.key("-, Ctrl+Up, V")
+    assert (reviewer.panel.sweep.currentText(), np.ptp(lanes.view_s)) == ("50 ms/div", pytest.approx(0.5))
+    assert np.ptp(lanes.signal.view.viewRange()[1]) == 6 * reviewer.space.focus.gain_uv < 6 * gain_uv
+    assert spot(lanes, lanes.signal, 0, -gain_uv).y() > spot(lanes, lanes.signal, 0, gain_uv).y()
+
+
+def test_without_an_audio_device_it_says_so_and_the_cursor_still_moves(reviewer, monkeypatch):
+    monkeypatch.setattr(playback, "_open_device", lambda: None)
+    reviewer.click("listen", settle=False)
+    reviewer.until(lambda: reviewer.panel.lanes.cursors[0].value() > 0.3)
+    assert reviewer.message == playback.NO_DEVICE
+    assert reviewer.panel.lanes.view_s[1] > 0.3
+    reviewer.key("P")
+    assert reviewer.space.outputs.heard_s is None
+
+
+def test_every_edit_has_a_key_of_its_own_that_the_help_lists(reviewer):
+    reviewer.key("F1")
+    keys = [key for key, *_ in reviewer.dialog(QDialog).findChild(TextTable).rows]
+    assert len(keys) == len(set(keys))
+    assert {action.key for actions in declare_review(reviewer.space).values() for action in actions} <= set(keys)
+
+
+def test_changed_settings_go_on_top_of_the_edits(reviewer):
+    reviewer.key("A")
+    edited = reviewer.findings
+    reviewer.go("segment")
+    reviewer.type_into(reviewer.panel.form.fields["high_pass_hz"], "20")
+    reviewer.go("review")
+    assert (reviewer.findings.settings.high_pass_hz, reviewer.findings.units[0].id) == (20, 4)
+    reviewer.key("Ctrl+Z")
+    assert reviewer.findings is edited
+
+
+def test_exports_and_an_import(reviewer, tmp_path):
+    reviewer.key("R")
+    for action, name in (("export units", "units"), ("export measures", "measures"), ("export firings", "firings")):
+        reviewer.window.commands[action].trigger()
+        reviewer.choose(tmp_path / name)
+    rows = list(csv.DictReader((tmp_path / "measures.csv").read_text().splitlines()))
+    assert sorted(row["verdict"] for row in rows) == ["", "", "rejected"]
+    assert (tmp_path / "firings.csv").read_text().count("\n") == 1 + sum(int(row["firings"]) for row in rows)
+    reviewer.key("Ctrl+I")
+    reviewer.choose(tmp_path / "units.eaf")
+    assert reviewer.panel.cards.count() == len(read_annotation(tmp_path / "units.eaf")) == 2
+
+
+@pytest.mark.parametrize("with_a_firing", [False, True])
+def test_every_view_and_key_copes_with_no_units_and_with_one_firing(user, muscle, as_csv, monkeypatch, with_a_firing):
+    monkeypatch.setattr(playback, "listen", lambda *_, **__: True)
+    user.go("review")
+    user.drop(as_csv(dataclasses.replace(muscle.recording, samples=np.random.default_rng(0).normal(0, 9, 9000))))
+    assert "No motor units" in user.panel.notes.text()
+    click_signal(user, 0.5)
+    if with_a_firing:
+        user.key("N")
+    start = user.findings
+    for actions in declare_review(user.space).values():
+        for action in actions:
+            user.key(action.key)
+            if action.name == "note":
+                user.key("Return")
+            for tab in (1, 2, 0):
+                user.panel.tabs.setCurrentIndex(tab)
+                user.settle()
+            user.window.grab()
+            if user.findings is not start:
+                user.key("Ctrl+Y" if action.name == "undo" else "Ctrl+Z")
+            assert user.findings is start
+    assert user.panel.cards.count() == len(user.panel.measures.rows) == with_a_firing

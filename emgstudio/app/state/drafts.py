@@ -9,6 +9,8 @@ from concurrent.futures import Future, ThreadPoolExecutor
 from pathlib import Path
 from typing import Any, TypeVar
 
+import platformdirs
+
 from emgstudio.errors import OutputError
 from emgstudio.files.access import write_atomically
 from emgstudio.files.emgstudy import SUFFIX, load_study, save_study
@@ -16,7 +18,6 @@ from emgstudio.lazy import LazyModule
 from emgstudio.needle.study import Study
 
 filelock = LazyModule("filelock")
-platformdirs = LazyModule("platformdirs")
 
 T = TypeVar("T")
 
@@ -33,6 +34,7 @@ class Drafts:
 
     def __init__(self) -> None:
         self._writer = ThreadPoolExecutor(1, "drafts")
+        self._folder = drafts_folder()
         self._name = uuid.uuid4().hex
         self._locks: dict[str, Any] = {}
         self._newest: object = None
@@ -67,7 +69,7 @@ class Drafts:
 
     def find_orphan(self) -> tuple[str, Study, Path | None] | None:
         """The name, study and origin of the newest draft whose window is gone. Call it through `in_turn`."""
-        for path in sorted(drafts_folder().glob(f"*{SUFFIX}"), key=os.path.getmtime, reverse=True):
+        for path in sorted(self._folder.glob(f"*{SUFFIX}"), key=os.path.getmtime, reverse=True):
             if path.stem not in self._locks and self._lock(path.stem):
                 note = path.with_suffix(".origin")
                 origin = os.fsdecode(note.read_bytes()) if note.is_file() else ""
@@ -91,7 +93,7 @@ class Drafts:
         self.in_turn(lambda: [lock.release() for lock in self._locks.values()])
 
     def _write(self, study: Study, origin: Path | None) -> None:
-        path = drafts_folder() / f"{self._name}{SUFFIX}"
+        path = self._folder / f"{self._name}{SUFFIX}"
         try:
             path.parent.mkdir(mode=0o700, parents=True, exist_ok=True)
             self._lock(self._name)
@@ -105,7 +107,7 @@ class Drafts:
     def _lock(self, name: str) -> bool:
         if name not in self._locks:
             try:
-                lock = filelock.FileLock(drafts_folder() / f"{name}.lock", thread_local=False)
+                lock = filelock.FileLock(self._folder / f"{name}.lock", thread_local=False)
                 lock.acquire(blocking=False)
             except filelock.Timeout:
                 return False
@@ -116,6 +118,6 @@ class Drafts:
         if lock := self._locks.pop(name, None):
             with contextlib.suppress(OSError):
                 for suffix in (SUFFIX, ".origin"):
-                    (drafts_folder() / f"{name}{suffix}").unlink(missing_ok=True)
+                    (self._folder / f"{name}{suffix}").unlink(missing_ok=True)
                 lock.release()
                 Path(lock.lock_file).unlink(missing_ok=True)

@@ -4,10 +4,11 @@ import numpy as np
 from threadpoolctl import threadpool_limits
 
 from emgstudio.dsp.hum import MAINS_HZ
+from emgstudio.dsp.windows import centred_windows
 from emgstudio.needle.fitting.fit import Fit, Template
 from emgstudio.needle.fitting.learning import learn, settle
-from emgstudio.needle.fitting.shapes import HALF
-from emgstudio.needle.rhythm import CLOSE_S, Rhythm, locked_count
+from emgstudio.needle.fitting.tails import by_size, is_locked
+from emgstudio.needle.rhythm import CLOSE_S, Rhythm
 from emgstudio.needle.settings import NeedleSettings
 from emgstudio.needle.signal import NeedleSignal
 from emgstudio.progress import Progress
@@ -15,9 +16,10 @@ from emgstudio.recording import Indices, Samples
 
 _ROUNDS = 7
 _REGULARITY_PER_FIRING = 0.1
-_LOCKED_SHARE = 0.4
+_PEAK_REACH_S = 0.008
+_MANY = 12
 _DISTINCT = 500.0
-_FEWEST_DISTINCT = 5
+_FEWEST = 5
 LAST = []
 DEBUG = None
 
@@ -35,29 +37,38 @@ def cluster(signal: NeedleSignal, peaks: Indices, settings: NeedleSettings, prog
     if DEBUG:
         DEBUG("final", fit)
     trains_s: list[Samples] = []
-    for forms in sorted(map(fit.units().__getitem__, real), key=lambda forms: -forms[0].energy):
-        commonest = max(forms, key=lambda form: len(form.places))
-        train_s = fit.train_s(forms) + (int(np.abs(commonest.shape).argmax()) - HALF) / fit.signal.rate_hz
-        train_s = train_s[(train_s >= 0) & (train_s < signal.duration_s)]
-        locked = max((locked_count(train_s, larger_s) for larger_s in trains_s), default=0)
-        if len(train_s) >= _FEWEST_DISTINCT and locked <= max(3, _LOCKED_SHARE * len(train_s)):
+    for forms in by_size(fit):
+        train_s = _at_main_peak(fit.train_s(forms), signal) if forms[0].owner in real else np.empty(0)
+        if len(train_s) >= _FEWEST and not is_locked(train_s, trains_s):
             trains_s.append(train_s)
             LAST.append(plain[forms[0].owner])
     return trains_s
 
 
+def _at_main_peak(train_s: Samples, signal: NeedleSignal) -> Samples:
+    """The same firings, timed at a large deflection near the middle of the wide-band potential."""
+    if not len(train_s):
+        return train_s
+    reach = signal.to_samples(_PEAK_REACH_S)
+    middle_uv = np.median(centred_windows(signal.samples_uv, signal.indices(train_s[:100]), reach), axis=0)
+    heights_uv = np.abs(middle_uv - np.median(middle_uv)) * np.hanning(len(middle_uv))
+    train_s = train_s + (int(heights_uv.argmax()) - reach) / signal.rate_hz
+    return train_s[(train_s >= 0) & (train_s < signal.duration_s)]
+
+
 def _is_unit(fit: Fit, forms: list[Template]) -> bool:
     """A unit fires regularly, or else has a shape far above the noise. Other templates only absorb the background."""
     train_s = fit.train_s(forms)
-    if len(train_s) < _FEWEST_DISTINCT or _follows_mains(train_s):
+    if len(train_s) < _FEWEST or _follows_mains(train_s):
         return False
     rhythm = Rhythm.of(train_s)
     if rhythm.is_regular and rhythm.regularity > _REGULARITY_PER_FIRING * len(train_s):
         return True
     exact = sum(int((fit.misfits(form, alone=True) < 0.5).sum()) for form in forms)
     return bool(
-        forms[0].energy > _DISTINCT * forms[0].noise
-        and exact >= max(_FEWEST_DISTINCT, 0.5 * len(train_s))
+        (exact >= _MANY or rhythm.regularity > 2)
+        and forms[0].energy > _DISTINCT * forms[0].noise
+        and exact >= max(_FEWEST, 0.5 * len(train_s))
         and np.mean(np.diff(train_s) < CLOSE_S) < 0.05
     )
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import dataclasses
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 
@@ -40,7 +41,8 @@ class Fit:
     """Every change goes through a method, which keeps `residual` true."""
 
     def __init__(self, signal: Sharpened) -> None:
-        self.signal = signal
+        self.whole = self.signal = signal
+        """The signal as it came, and the part of it that the templates are to explain."""
         self.residual = signal.samples.copy()
         self.templates: list[Template] = []
         self.variance = 1.0
@@ -51,6 +53,10 @@ class Fit:
     def new_owner(self) -> int:
         self._owners += 1
         return self._owners
+
+    def aim_at(self, samples: Samples) -> None:
+        self.residual += samples - self.signal.samples
+        self.signal = dataclasses.replace(self.signal, samples=samples)
 
     def add(self, shape: Samples, places: Samples | None = None, owner: int | None = None) -> Template:
         template = Template(shape.astype(np.float32), self.new_owner() if owner is None else owner, self.variance)
@@ -170,5 +176,6 @@ def robust_average(potentials: Samples) -> Samples:
     average = (weights * potentials).sum(axis=0) / weights.sum(axis=0)
     power = smoothed(average**2, 6.0)
     fade = np.clip(1.2 - 3 * usual / len(potentials) / (power + 1e-12), 0, 1)
-    edges = np.minimum(1, (HALF + 1 - np.abs(np.arange(LENGTH) - HALF)) / 8)
+    steps = np.arange(1, len(average) + 1)
+    edges = np.minimum(1, np.minimum(steps, steps[::-1]) / 8)
     return average * fade * edges

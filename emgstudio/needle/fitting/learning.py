@@ -8,13 +8,16 @@ from emgstudio.needle.fitting.fit import Fit, Template, every_place
 from emgstudio.needle.fitting.grouping import group
 from emgstudio.needle.fitting.matching import match
 from emgstudio.needle.fitting.seeding import seed
+from emgstudio.needle.fitting.tails import remove_tails
 from emgstudio.needle.fitting.tidying import prune, recentre, split
 from emgstudio.needle.rhythm import REFRACTORY_S, Rhythm
 from emgstudio.progress import Progress
 from emgstudio.recording import Samples
 
 _MOST_TEMPLATES = 28
-_MOST_SEEDS = 12
+_FEWEST_SEEDS, _MOST_SEEDS = 2, 12
+_MOST_FORMS = 5
+_TAILS = 1
 _QUICK_BREADTH = 2
 THOROUGH_BREADTH = 6
 _DOUBTFUL = 40.0
@@ -32,18 +35,27 @@ def learn(
     for done in range(rounds):
         last = done == rounds - 1 or idle == 2
         if not last:
-            seed(fit, min(_MOST_SEEDS, _MOST_TEMPLATES - len(fit.templates)), None if done else near)
+            seed(
+                fit, min(_MOST_SEEDS, max(_FEWEST_SEEDS, _MOST_TEMPLATES - len(fit.templates))), None if done else near
+            )
         match(fit, progress.part(done / rounds, (done + 1) / rounds), _QUICK_BREADTH, places=None if last else changed)
         _polish(fit)
         prune(fit, settled)
         parts = []
         for template in [] if last else list(fit.templates):
-            if len(fit.templates) < _MOST_TEMPLATES and (half := split(fit, template)):
+            room = len(fit.templates) < _MOST_TEMPLATES and len(fit.units()[template.owner]) < _MOST_FORMS
+            if room and (half := split(fit, template)):
                 parts += [template, half]
         for owner, forms in fit.units().items():
             if len(forms) == 1 and owner not in settled:
                 recentre(fit, forms[0])
+        import emgstudio.needle.clustering.templates as T  # DBG
+
+        _ = T.DEBUG and T.DEBUG(f"split{done}", fit)  # DBG
         group(fit, settled)
+        _ = T.DEBUG and T.DEBUG(f"tidy{done}", fit)  # DBG
+        if _TAILS:
+            remove_tails(fit, settled)
         if last:
             break
         changed = np.append(every_place(each for each in parts if each in fit.templates), _doubtful(fit))

@@ -61,7 +61,7 @@ class _Matcher:
         self._bank = Bank(np.array(shapes), np.array(owners))
         self._noises = np.array([[template.noise] for template in fit.templates], dtype=np.float32)
         # Large and unstable potentials leave large remainders, which must not pay for a small unit's firing.
-        self.energy = fit.signal.energy
+        self.energy = fit.whole.energy
         unrest = np.where(fit.signal.usable, _RESIDUE * self.energy, FORBIDDEN / 100).astype(np.float32)
         for template in fit.templates:
             variance = _UNREST * fit.instability(template) * smoothed(template.shape**2, 8.0)

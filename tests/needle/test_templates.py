@@ -1,0 +1,133 @@
+import numpy as np
+import pytest
+
+from emgstudio import NeedleSettings, Recording, analyse_needle, read, read_annotation, score_units, simulate_needle
+from emgstudio.needle.detectors import DETECTORS
+from emgstudio.needle.fitting.search import MOST_FIRINGS, STEPS, WIDTH, Bank, explain
+from emgstudio.needle.fitting.shapes import HALF, add_at, read_at
+from emgstudio.needle.rhythm import REFRACTORY_S, Rhythm, interleaving
+from tests.benchmarks.mixtures import altered, hermite_mixture
+
+
+def wave(samples, width, skew):
+    phase = samples / width
+    return (1 - phase**2 + skew * phase) * np.exp(-(phase**2) / 2)
+
+
+def agreement(recording, truth, **settings):
+    return score_units(analyse_needle(recording, NeedleSettings(**settings)).firings_s, truth).agreement
+
+
+def test_a_shape_is_placed_and_read_between_samples():
+    signal, offsets = np.zeros(400), np.arange(-HALF, HALF + 1)
+    add_at(signal, wave(offsets, 3, 1), np.array([200.375]), np.array([2.0]))
+    assert signal == pytest.approx(2 * wave(np.arange(400) - 200.375, 3, 1), abs=0.01)
+    assert read_at(signal, np.array([200.375]))[0] == pytest.approx(2 * wave(offsets, 3, 1), abs=0.01)
+
+
+def test_the_search_unpicks_three_potentials_within_a_millisecond():
+    rng, offsets, count = np.random.default_rng(0), np.arange(-HALF, HALF + 1), 60
+    forms = [(30, 2, 0), (-24, 3, 1), (18, 1.6, -2), (14, 4, 2), (-20, 2.4, -1)]
+    shapes = np.array([size * wave(offsets, width, skew) for size, width, skew in forms], dtype=np.float32)
+    signal, starts = rng.normal(0, 0.3, 400 * (count + 1)).astype(np.float32), 400 * np.arange(count) + 200
+    truth = [{int(k): int(rng.integers(180, 220)) for k in rng.choice(5, 3, replace=False)} for _ in starts]
+    for start, firings in zip(starts, truth, strict=True):
+        for template, spot in firings.items():
+            add_at(signal, shapes[template], np.array([start + spot / STEPS]), np.ones(1))
+    bank, nothing = Bank(shapes, np.arange(5)), np.zeros((count, MOST_FIRINGS), dtype=np.intp)
+    best = explain(bank, bank.singles(signal, starts, np.full((count, 5, WIDTH), 10)), nothing, nothing, 10)
+    right = [
+        {k - 1 for k in templates if k} == set(firings)
+        and all(abs(firings[k - 1] - spot) <= 8 for k, spot in zip(templates, spots, strict=True) if k)
+        for templates, spots, firings in zip(best.templates[:, 0], best.spots[:, 0], truth, strict=True)
+    ]
+    assert np.mean(right) > 0.7
+
+
+def test_a_rhythm_is_found_through_missed_firings_and_not_in_random_events():
+    rng = np.random.default_rng(0)
+    train_s = np.cumsum(rng.normal(0.1, 0.012, 100))
+    rhythm = Rhythm.of(train_s[rng.uniform(size=100) < 0.7])
+    assert rhythm.is_regular
+    assert rhythm.interval_s == pytest.approx(0.1, rel=0.06)
+    assert not any(Rhythm.of(np.sort(rng.uniform(0, 10, 100))).is_regular for _ in range(10))
+    assert (
+        interleaving(train_s[::2], train_s[1::2])
+        > 5
+        > -5
+        > interleaving(train_s, np.cumsum(rng.normal(0.08, 0.01, 120)))
+    )
+
+
+@pytest.mark.parametrize(("condition", "rate_hz"), [("normal", 4000), ("myopathic", 50_000), ("neurogenic", 24_000)])
+def test_six_simulated_units_are_recovered_without_double_firings(condition, rate_hz):
+    muscle = simulate_needle(condition, unit_count=6, rate_hz=rate_hz, duration_s=6)
+    found = analyse_needle(muscle.recording)
+    assert score_units(found.firings_s, muscle.firings_s).agreement > 0.9
+    assert len(found.units) == 6
+    assert min(np.diff(unit.firings_s).min() for unit in found.units) >= REFRACTORY_S
+
+
+def test_shapes_from_another_model_are_recovered():
+    assert agreement(*hermite_mixture(0, duration_s=6)) > 0.9
+
+
+@pytest.mark.parametrize("detector", list(DETECTORS))
+def test_any_detector_gives_the_start_even_one_that_finds_nothing(muscle, detector):
+    assert agreement(altered(muscle.recording, gain=-0.02), muscle.firings_s, detector=detector) > 0.95
+
+
+def test_the_same_input_gives_the_same_result(muscle):
+    first, second = (analyse_needle(muscle.recording) for _ in range(2))
+    assert [(u.id, u.firings_s.tolist(), u.measures) for u in first.units] == [
+        (u.id, u.firings_s.tolist(), u.measures) for u in second.units
+    ]
+
+
+def test_a_late_satellite_is_part_of_its_unit():
+    rng, samples = np.random.default_rng(0), np.arange(60_000)
+    signal = rng.normal(0, 5, len(samples))
+    for place in np.cumsum(rng.normal(1000, 100, 55)):
+        signal += 500 * wave(samples - place, 4, 1) + 150 * wave(samples - place - 140, 2, 0)
+    (unit,) = analyse_needle(Recording(signal, 10_000, units=("uV",))).units
+    assert (len(unit.firings_s), unit.shape.satellites) == (55, 1)
+
+
+@pytest.mark.parametrize("kind", ["white", "brown", "impulsive", "mains spikes"])
+def test_noise_alone_has_no_units(kind):
+    rng = np.random.default_rng(0)
+    white = rng.normal(0, 10, 100_000)
+    spikes = np.convolve(np.arange(len(white)) % 400 == 0, 300 * np.hanning(9), "same")
+    noise = {"white": white, "brown": white.cumsum(), "impulsive": 10 * rng.standard_t(3, len(white))}.get(
+        kind, white + spikes
+    )
+    assert analyse_needle(Recording(noise, 20_000, units=("uV",))).units == ()
+
+
+def test_too_strong_an_effort_is_said_to_be_so(muscle):
+    strong = simulate_needle(unit_count=70, duration_s=2, rate_hz=10_000).recording
+    assert "too strong" in " ".join(analyse_needle(strong).warnings)
+    assert analyse_needle(muscle.recording).warnings == ()
+
+
+def test_quality_falls_as_a_train_is_spoilt(muscle):
+    rng, train_s = np.random.default_rng(0), muscle.firings_s[1]
+    trains_s = [
+        train_s,
+        np.delete(train_s, np.s_[::4]),
+        np.append(train_s[::2], rng.uniform(0, 4, 15)),
+        rng.uniform(0, 4, 40),
+    ]
+    units = [analyse_needle(muscle.recording, firings_s={**muscle.firings_s, 1: each}).unit(1) for each in trains_s]
+    assert [unit.grade for unit in units] == ["good", "fair", "poor", "poor"]
+    assert units[2].quality > units[3].quality
+
+
+@pytest.mark.parametrize("change", [{}, {"gain": -3, "rate_hz": 24_000, "hum": 1}])
+def test_an_experts_units_are_recovered(data, change):
+    recording = read(data / "needle-annotated" / "R00108_6.hea")
+    found = analyse_needle(altered(recording, **change))
+    score = score_units(found.firings_s, read_annotation(data / "needle-annotated" / "R00108_6truth.eaf"))
+    assert np.mean([match.agreement for match in score.matches[:8]]) > 0.95
+    assert score.agreement > 0.8
+    assert len(found.units) <= 12
