@@ -1,4 +1,5 @@
 import os
+import re
 import subprocess
 import sys
 import zipfile
@@ -33,3 +34,12 @@ def test_the_wheel_opens_the_window_outside_the_checkout(tmp_path):
     )
     printed = run_python(code, cwd=tmp_path, env={**os.environ, "PYTHONPATH": str(tmp_path / "site")})
     assert printed.strip() == f"{tmp_path / 'site' / 'emgstudio' / 'resources'} True"
+
+
+def test_the_examples_in_the_manual_run(tmp_path, monkeypatch, capsys):
+    monkeypatch.chdir(tmp_path)
+    examples = re.findall(r"```python\n(.*?)```", (ROOT / "docs" / "python.md").read_text(encoding="utf-8"), re.DOTALL)
+    for example in examples:
+        exec(example, {})
+        assert capsys.readouterr().out
+    assert len(examples) == 3

@@ -4,10 +4,23 @@ import numpy as np
 
 from emgstudio.recording import Recording, Samples
 
+_FEWEST_CLIPPED = 10
+
 
 def is_flat(channel: Samples) -> bool:
     """Whether no two known samples differ."""
     return not np.fmax.reduce(channel) > np.fmin.reduce(channel)
+
+
+def is_clipped(channel: Samples) -> bool:
+    """Whether samples pile up at an extreme, which far fewer samples come near. A baseline at an extreme is no pile."""
+    low, high = np.fmin.reduce(channel), np.fmax.reduce(channel)
+    for limit in (low, high):
+        at_limit = int(np.count_nonzero(channel == limit))
+        near = int(np.count_nonzero(np.abs(channel - limit) < 0.01 * (high - low))) - at_limit
+        if max(_FEWEST_CLIPPED, near) <= at_limit < len(channel) / 5:
+            return True
+    return False
 
 
 def quality_warnings(recording: Recording) -> tuple[str, ...]:
@@ -18,6 +31,6 @@ def quality_warnings(recording: Recording) -> tuple[str, ...]:
     if missing := sum(int(np.isnan(channel).sum()) for _, channel in named):
         warnings.append(
             f"{recording.name} lacks {missing} of its {recording.samples.size} samples (NaN). "
-            "Analyses leave those stretches out."
+            "Analyses leave those stretches out, or bridge them if they are very short."
         )
     return tuple(warnings)

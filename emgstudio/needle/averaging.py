@@ -1,6 +1,6 @@
 """Wide-band averages that are cleaned of the other units, and what all of them leave of the signal."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 
 import numpy as np
 
@@ -54,13 +54,19 @@ class Remainder:
         return firings_s * self._signal.rate_hz + self._margin
 
 
-def average_trains(signal: NeedleSignal, trains_s: Sequence[Samples], others: Iterable[MotorUnit]) -> list[Average]:
-    """Each train is averaged in turn, the largest first, on what the rest leave, so that overlaps cancel out."""
+def average_trains(
+    signal: NeedleSignal, trains_s: Sequence[Samples], others: Iterable[MotorUnit], known_uv: Mapping[int, Samples]
+) -> list[Average]:
+    """Each train is averaged in turn, the largest first, on what the rest leave, so that overlaps cancel out.
+
+    `known_uv` holds earlier averages by the place of their train. With one for each, a single round is enough.
+    """
     remainder = Remainder(signal, others)
-    means_uv: dict[int, Samples] = {}
-    averages = {}
+    means_uv, averages = dict(known_uv), {}
     sizes_uv = [np.ptp(remainder.potentials(train_s[:12]).mean(axis=0)) for train_s in trains_s]
-    for last in [False] * (_ROUNDS - 1) * (len(trains_s) > 1) + [True]:
+    for place, mean_uv in known_uv.items():
+        remainder.add(-mean_uv, trains_s[place])
+    for last in [False] * (_ROUNDS - 1) * (len(trains_s) > max(1, len(known_uv))) + [True]:
         for place, train_s in sorted(enumerate(trains_s), key=lambda each: -sizes_uv[each[0]]):
             if place in means_uv:
                 remainder.add(means_uv[place], train_s)

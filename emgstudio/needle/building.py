@@ -30,10 +30,12 @@ class Draft:
     id: int
     firings_s: Samples
     remarks: Remarks = dataclasses.field(default_factory=Remarks)
+    earlier_uv: Samples | None = None
+    """Its average before the edit."""
 
     @classmethod
     def of(cls, unit: MotorUnit) -> Draft:
-        return cls(unit.id, unit.firings_s, unit.remarks)
+        return cls(unit.id, unit.firings_s, unit.remarks, unit.template_uv)
 
     def with_firings(self, times_s: ArrayLike) -> Draft:
         """With firings that were placed by hand."""
@@ -43,14 +45,13 @@ class Draft:
             pinned_s=tuple(np.union1d(self.remarks.pinned_s, added_s).tolist()),
             banned_s=tuple(banned_s[~is_near(banned_s, added_s, 2 * SAME_FIRING_S)].tolist()),
         )
-        return Draft(self.id, np.union1d(self.firings_s, added_s), remarks)
+        return Draft(self.id, np.union1d(self.firings_s, added_s), remarks, self.earlier_uv)
 
     def without(self, times_s: ArrayLike) -> Draft:
         """Without firings that were taken away by hand."""
         banned_s = tuple(np.union1d(self.remarks.banned_s, times_s).tolist())
-        return Draft(
-            self.id, np.setdiff1d(self.firings_s, times_s), dataclasses.replace(self.remarks, banned_s=banned_s)
-        )
+        remarks = dataclasses.replace(self.remarks, banned_s=banned_s)
+        return Draft(self.id, np.setdiff1d(self.firings_s, times_s), remarks, self.earlier_uv)
 
 
 def build_units(
@@ -58,7 +59,8 @@ def build_units(
 ) -> tuple[tuple[MotorUnit, ...], float]:
     """The kept units and the drafts that have firings, by id, and the share of the energy that they explain."""
     drafts = [draft for each in drafts if len((draft := _tidied(each, signal, excluded_s)).firings_s)]
-    averages = average_trains(signal, [draft.firings_s for draft in drafts], kept) if drafts else []
+    known_uv = {place: draft.earlier_uv for place, draft in enumerate(drafts) if draft.earlier_uv is not None}
+    averages = average_trains(signal, [draft.firings_s for draft in drafts], kept, known_uv) if drafts else []
     ungraded = [
         MotorUnit(draft.id, draft.firings_s, average, 0.0, draft.remarks)
         for draft, average in zip(drafts, averages, strict=True)
@@ -111,6 +113,5 @@ def _tidied(draft: Draft, signal: NeedleSignal, excluded_s: Sequence[Stretch]) -
     for start_s, stop_s in excluded_s:
         firings_s = firings_s[(firings_s < start_s) | (firings_s > stop_s)]
     pinned_s = firings_s[is_near(firings_s, np.array(draft.remarks.pinned_s), SAME_FIRING_S)]
-    return Draft(
-        draft.id, frozen_array(firings_s), dataclasses.replace(draft.remarks, pinned_s=tuple(pinned_s.tolist()))
-    )
+    remarks = dataclasses.replace(draft.remarks, pinned_s=tuple(pinned_s.tolist()))
+    return Draft(draft.id, frozen_array(firings_s), remarks, draft.earlier_uv)

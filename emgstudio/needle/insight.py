@@ -15,6 +15,7 @@ from emgstudio.needle.sorting import fit_units
 from emgstudio.recording import Samples
 
 _MOST_FOR_AXES = 300
+_FARTHEST = 3.0  # A firing in an artefact is drawn at the edge, and does not shrink the rest to a dot.
 
 
 @dataclass(frozen=True)
@@ -65,7 +66,8 @@ class Insight:
         bounded = (some - centre) * np.minimum(1, np.quantile(sizes, 0.9) / (sizes + 1e-12))
         axes = np.linalg.eigh(bounded.T @ bounded)[1][:, :-3:-1]
         axes *= np.sign(axes[np.abs(axes).argmax(axis=0), [0, 1]])
-        return [(each - centre) @ axes / self._fit.variance**0.5 for each in potentials]
+        limit = _FARTHEST * np.quantile(np.abs((some - centre) @ axes), 0.9, axis=0)
+        return [np.clip((each - centre) @ axes, -limit, limit) / self._fit.variance**0.5 for each in potentials]
 
     @functools.cached_property
     def _unlikeness(self) -> Samples:

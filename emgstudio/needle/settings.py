@@ -12,12 +12,12 @@ DEFAULT_LOW_PASS_HZ = 8000.0
 @dataclass(frozen=True, kw_only=True)
 class NeedleSettings(Settings):
     detector: str = setting(
-        DETECTORS.default, "Detector", "Whose candidates are sorted into units.", choices=tuple(DETECTORS)
+        DETECTORS.default, "Detector", "Whose candidates the sorting starts from.", choices=tuple(DETECTORS)
     )
     clustering: str = setting(
         CLUSTERINGS.default,
         "Clustering",
-        "How candidates are sorted into units.",
+        "Template fitting resolves overlaps. Euclidean clustering is the published method, which drops them.",
         choices=tuple(CLUSTERINGS),
         advanced=True,
     )
@@ -67,21 +67,21 @@ class NeedleSettings(Settings):
     window_s: float = setting(
         0.006,
         "Window",
-        "The stretch around each peak that is compared. The peak detector finds one candidate in it.",
+        "The peak detector finds one candidate in this stretch, and Euclidean clustering compares it.",
         limits=(0.001, 0.05),
         advanced=True,
     )
     group_threshold: float = setting(
         0.3,
         "Grouping limit",
-        "How unlike a cluster's average a potential may be, and still join it. Lower values give more clusters.",
+        "Euclidean clustering: how unlike a cluster's average a potential may be, and still join it.",
         limits=(0.01, 2),
         advanced=True,
     )
     merge_threshold: float = setting(
         0.35,
         "Merging limit",
-        "How unlike two clusters' averages may be, and still be merged.",
+        "Euclidean clustering: how unlike two clusters' averages may be, and still be merged.",
         limits=(0, 2),
         advanced=True,
     )

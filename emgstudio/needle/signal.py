@@ -7,16 +7,21 @@ import numpy as np
 
 from emgstudio.dsp.filters import band_pass, bridge_missing
 from emgstudio.dsp.hum import Hum, find_hum, remove_hum
-from emgstudio.dsp.quality import is_flat, quality_warnings
+from emgstudio.dsp.quality import is_clipped, is_flat, quality_warnings
 from emgstudio.dsp.turns import turning_points
 from emgstudio.dsp.windows import to_samples
 from emgstudio.errors import InputError
+from emgstudio.lazy import LazyModule
 from emgstudio.needle.fitting.sharpening import Sharpened, sharpen
 from emgstudio.needle.settings import DEFAULT_LOW_PASS_HZ, NeedleSettings
 from emgstudio.recording import Indices, Recording, Samples
 
+scipy_ndimage = LazyModule("scipy.ndimage")
+
 FAITHFUL_RATE_HZ = 10_000
 TURN_UV = 100.0
+
+_LONGEST_BRIDGE_S = 0.003
 
 
 @dataclass(frozen=True, eq=False)
@@ -24,7 +29,7 @@ class NeedleSignal:
     samples_uv: Samples
     rate_hz: float
     missing: Indices
-    """The samples that the recording lacks. They are bridged in `samples_uv`."""
+    """The samples of the longer gaps in the recording. Every gap is bridged in `samples_uv`."""
     hum: Hum | None = None
     simulated: bool = False
     warnings: tuple[str, ...] = ()
@@ -79,5 +84,12 @@ def prepare_signal(recording: Recording, settings: NeedleSettings, channel: str 
             f"The rate of {rate_hz:g} Hz is too low for the fine shape of a potential, so amplitudes may be too "
             f"small. Needle EMG needs {FAITHFUL_RATE_HZ} Hz or more."
         )
-    missing = np.flatnonzero(np.isnan(raw_uv))
+    if is_clipped(raw_uv):
+        warnings.append(
+            f"{recording.name} is clipped at the amplifier's limit, so the largest amplitudes are too small. "
+            "Record at a lower gain, or exclude those stretches."
+        )
+    # WFDB marks a sample at the lower limit as missing. Bridged, such a peak is still good enough to sort by.
+    shortest = np.ones(to_samples(_LONGEST_BRIDGE_S, rate_hz), dtype=bool)
+    missing = np.flatnonzero(scipy_ndimage.binary_opening(np.isnan(raw_uv), shortest))
     return NeedleSignal(samples_uv, rate_hz, missing, hum, recording.simulated, tuple(warnings))

@@ -1,3 +1,5 @@
+import dataclasses
+
 import numpy as np
 import pytest
 
@@ -131,3 +133,15 @@ def test_an_experts_units_are_recovered(data, change):
     assert np.mean([match.agreement for match in score.matches[:8]]) > 0.95
     assert score.agreement > 0.8
     assert len(found.units) <= 12
+
+
+@pytest.mark.parametrize("as_missing", [False, True])
+def test_clipped_potentials_are_still_sorted_with_a_warning(muscle, as_missing):
+    samples = muscle.recording.samples
+    limit = 0.5 * samples.min()
+    clipped = dataclasses.replace(
+        muscle.recording, samples=np.where(samples < limit, np.nan if as_missing else limit, samples)
+    )
+    found = analyse_needle(clipped)
+    assert score_units(found.firings_s, muscle.firings_s).agreement > 0.9
+    assert ("lacks" if as_missing else "clipped") in found.warnings[0]

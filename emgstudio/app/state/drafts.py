@@ -11,7 +11,7 @@ from typing import Any, TypeVar
 
 import platformdirs
 
-from emgstudio.errors import OutputError
+from emgstudio.errors import InputError, OutputError
 from emgstudio.files.access import write_atomically
 from emgstudio.files.emgstudy import SUFFIX, load_study, save_study
 from emgstudio.lazy import LazyModule
@@ -73,7 +73,13 @@ class Drafts:
             if path.stem not in self._locks and self._lock(path.stem):
                 note = path.with_suffix(".origin")
                 origin = os.fsdecode(note.read_bytes()) if note.is_file() else ""
-                return path.stem, load_study(path), Path(origin) if origin else None
+                try:
+                    return path.stem, load_study(path), Path(origin) if origin else None
+                except InputError as error:
+                    aside = path.rename(path.with_suffix(".unreadable"))
+                    raise InputError(
+                        f"Unsaved edits cannot be recovered, and were set aside as {aside}. {error}"
+                    ) from error
         return None
 
     def take_over(self, name: str) -> None:

@@ -143,7 +143,8 @@ class Focus:
         self.order = (*old[:place], *new, *(unit_id for unit_id in old[place:] if unit_id in ids))
         if before is None:
             self.selected, self.cursor_s, self.stretch = self.order[:1], None, None
-            self.gain_uv = gain_for(float(after.envelope.reaches[0]), 3.5)
+            peaks_uv = [float(np.abs(unit.template_uv).max()) for unit in units]
+            self.gain_uv = gain_for(max(peaks_uv, default=float(after.envelope.reaches[0])), 3.2)
         elif new:
             self.selected = tuple(new[:2])
         else:

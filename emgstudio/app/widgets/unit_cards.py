@@ -57,7 +57,9 @@ class UnitCards(QListWidget):
                 self.item(place).setSelected(unit.id in ids)
                 if ids[:1] == (unit.id,) and ids is not self._revealed:
                     self.scrollToItem(self.item(place))
-        self._revealed = ids
+        if ids is not self._revealed:
+            self._revealed, self._painter.compared = ids, ids[1:]
+            self.viewport().update()
 
 
 class _CardPainter(QStyledItemDelegate):
@@ -67,6 +69,7 @@ class _CardPainter(QStyledItemDelegate):
         self.units: Sequence[MotorUnit] = ()
         self.pictures: dict[tuple[Average, bool], QPixmap] = {}
         self.flipped = False
+        self.compared: Sequence[int] = ()
 
     def sizeHint(self, option: QStyleOptionViewItem, index: QModelIndex | QPersistentModelIndex) -> QSize:
         return _SIZE
@@ -81,8 +84,9 @@ class _CardPainter(QStyledItemDelegate):
         inner = frame.adjusted(8, 4, -8, -4)
         painter.save()
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-        painter.setPen(QPen(QColor(theme.accent if selected else theme.border), 2 if selected else 1))
-        painter.setBrush(QColor(theme.accent_soft if selected else theme.surface))
+        style = Qt.PenStyle.DashLine if unit.id in self.compared else Qt.PenStyle.SolidLine
+        painter.setPen(QPen(QColor(theme.accent if selected else theme.border), 2 if selected else 1, style))
+        painter.setBrush(QColor(theme.accent_soft if selected and unit.id not in self.compared else theme.surface))
         painter.drawRoundedRect(QRectF(frame).adjusted(0.5, 0.5, -0.5, -0.5), 8, 8)
         line = option.fontMetrics.height()
         area = inner.adjusted(0, line + 1, 0, -line - 3)

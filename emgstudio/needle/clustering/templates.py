@@ -8,7 +8,7 @@ from emgstudio.dsp.windows import centred_windows
 from emgstudio.needle.fitting.fit import Fit, Template
 from emgstudio.needle.fitting.learning import learn, settle
 from emgstudio.needle.fitting.tails import by_size, is_locked
-from emgstudio.needle.rhythm import CLOSE_S, Rhythm
+from emgstudio.needle.rhythm import CLOSE_S, REFRACTORY_S, Rhythm
 from emgstudio.needle.settings import NeedleSettings
 from emgstudio.needle.signal import NeedleSignal
 from emgstudio.progress import Progress
@@ -18,10 +18,10 @@ _ROUNDS = 7
 _REGULARITY_PER_FIRING = 0.1
 _PEAK_REACH_S = 0.008
 _MANY = 12
+_HINT = 3.5
+_REGULARITY_PER_DOUBLE = 1.5
 _DISTINCT = 500.0
 _FEWEST = 5
-LAST = []
-DEBUG = None
 
 
 def cluster(signal: NeedleSignal, peaks: Indices, settings: NeedleSettings, progress: Progress) -> list[Samples]:
@@ -30,18 +30,13 @@ def cluster(signal: NeedleSignal, peaks: Indices, settings: NeedleSettings, prog
     with threadpool_limits(1):
         learn(fit, _ROUNDS, progress.part(0, 0.7), near=fit.signal.places(peaks / signal.rate_hz))
         real = [owner for owner, forms in fit.units().items() if _is_unit(fit, forms)]
-        plain = {o: Rhythm.of(fit.train_s(f)).regularity for o, f in fit.units().items()}
-        LAST.clear()
         if real:
             settle(fit, progress.part(0.7, 1))
-    if DEBUG:
-        DEBUG("final", fit)
     trains_s: list[Samples] = []
     for forms in by_size(fit):
         train_s = _at_main_peak(fit.train_s(forms), signal) if forms[0].owner in real else np.empty(0)
         if len(train_s) >= _FEWEST and not is_locked(train_s, trains_s):
             trains_s.append(train_s)
-            LAST.append(plain[forms[0].owner])
     return trains_s
 
 
@@ -62,11 +57,15 @@ def _is_unit(fit: Fit, forms: list[Template]) -> bool:
     if len(train_s) < _FEWEST or _follows_mains(train_s):
         return False
     rhythm = Rhythm.of(train_s)
-    if rhythm.is_regular and rhythm.regularity > _REGULARITY_PER_FIRING * len(train_s):
+    doubles = np.sum(np.diff(train_s) < REFRACTORY_S)
+    if (
+        rhythm.is_regular
+        and rhythm.regularity > _REGULARITY_PER_FIRING * len(train_s) + _REGULARITY_PER_DOUBLE * doubles
+    ):
         return True
     exact = sum(int((fit.misfits(form, alone=True) < 0.5).sum()) for form in forms)
     return bool(
-        (exact >= _MANY or rhythm.regularity > 2)
+        (exact >= _MANY or rhythm.regularity > _HINT)
         and forms[0].energy > _DISTINCT * forms[0].noise
         and exact >= max(_FEWEST, 0.5 * len(train_s))
         and np.mean(np.diff(train_s) < CLOSE_S) < 0.05

@@ -132,7 +132,7 @@ class Fit:
         weights = focus(template.shape)
         potentials = read_at(self.signal.samples, template.places) if alone else self.potentials(template)
         allowed = _NOISE_ALLOWED * self.variance * weights.sum() + _MISFIT * template.energy
-        return (potentials - template.shape) ** 2 @ weights / allowed
+        return (potentials - template.shape) ** 2 @ weights / (allowed + 1e-9)
 
     def instability(self, template: Template) -> float:
         """The share of its energy by which a potential differs from the template, where nothing overlaps it."""

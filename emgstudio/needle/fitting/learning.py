@@ -17,9 +17,8 @@ from emgstudio.recording import Samples
 _MOST_TEMPLATES = 28
 _FEWEST_SEEDS, _MOST_SEEDS = 2, 12
 _MOST_FORMS = 5
-_TAILS = 1
 _QUICK_BREADTH = 2
-THOROUGH_BREADTH = 6
+_THOROUGH_BREADTH = 6
 _DOUBTFUL = 40.0
 
 
@@ -49,13 +48,9 @@ def learn(
         for owner, forms in fit.units().items():
             if len(forms) == 1 and owner not in settled:
                 recentre(fit, forms[0])
-        import emgstudio.needle.clustering.templates as T  # DBG
 
-        _ = T.DEBUG and T.DEBUG(f"split{done}", fit)  # DBG
         group(fit, settled)
-        _ = T.DEBUG and T.DEBUG(f"tidy{done}", fit)  # DBG
-        if _TAILS:
-            remove_tails(fit, settled)
+        remove_tails(fit, settled)
         if last:
             break
         changed = np.append(every_place(each for each in parts if each in fit.templates), _doubtful(fit))
@@ -67,7 +62,9 @@ def settle(fit: Fit, progress: Progress) -> None:
     """Place the firings for good, with each unit's rhythm as a prior."""
     for done in range(2):
         rhythms = {owner: Rhythm.of(fit.train_s(forms)) for owner, forms in fit.units().items()}
-        match(fit, progress.part(done / 2, (done + 1) / 2), THOROUGH_BREADTH, rhythms, _doubtful(fit) if done else None)
+        match(
+            fit, progress.part(done / 2, (done + 1) / 2), _THOROUGH_BREADTH, rhythms, _doubtful(fit) if done else None
+        )
         _polish(fit)
         for template in fit.templates:
             fit.unfire(template, fit.evidence(template) < 0)

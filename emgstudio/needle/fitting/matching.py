@@ -15,12 +15,11 @@ from emgstudio.recording import Indices, Samples
 
 scipy_ndimage = LazyModule("scipy.ndimage")
 
-PLAIN_PRICE = 22.0
-TIMING_S = 0.0001
+_PLAIN_PRICE = 22.0
+_TIMING_S = 0.0001
 """How well a firing is timed, which turns a rhythm's odds per second into odds."""
 
 _RESIDUE = 0.001
-_UNREST = 1.0
 _SITE_REACH = 25
 _APART = WIDTH + HALF
 _BATCH = 400
@@ -64,7 +63,7 @@ class _Matcher:
         self.energy = fit.whole.energy
         unrest = np.where(fit.signal.usable, _RESIDUE * self.energy, FORBIDDEN / 100).astype(np.float32)
         for template in fit.templates:
-            variance = _UNREST * fit.instability(template) * smoothed(template.shape**2, 8.0)
+            variance = fit.instability(template) * smoothed(template.shape**2, 8.0)
             add_at(unrest, variance, template.places, np.ones(len(template.places)))
         self._unrest = sliding_window_view(unrest, WIDTH)
 
@@ -125,12 +124,12 @@ def _lift(fit: Fit, starts: Indices) -> tuple[Indices, Indices]:
 def _prices(fit: Fit, starts: Indices, rhythms: dict[int, Rhythm] | None) -> Samples:
     """``(windows, templates, samples)``, as twice the log odds against a firing."""
     if rhythms is None:
-        return np.full((len(starts), len(fit.templates), 1), PLAIN_PRICE, dtype=np.float32)
+        return np.full((len(starts), len(fit.templates), 1), _PLAIN_PRICE, dtype=np.float32)
     times_s = fit.signal.times_s(starts[:, None] + np.arange(_PRICE_STEP / 2, WIDTH, _PRICE_STEP))
     prices = {}
     for owner, templates in fit.units().items():
         train_s = np.concatenate([[-np.inf], fit.train_s(templates), [np.inf]])
         after = np.searchsorted(train_s, times_s)
-        odds = TIMING_S * rhythms[owner].chance_hz(times_s - train_s[after - 1], train_s[after] - times_s)
+        odds = _TIMING_S * rhythms[owner].chance_hz(times_s - train_s[after - 1], train_s[after] - times_s)
         prices[owner] = np.where(odds > 0, -2 * np.log(np.clip(odds, 1e-12, 0.1)), FORBIDDEN / 1e4)
     return np.stack([prices[each.owner] for each in fit.templates], axis=1, dtype=np.float32).repeat(_PRICE_STEP, 2)

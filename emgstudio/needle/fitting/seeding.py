@@ -4,12 +4,12 @@ import numpy as np
 
 from emgstudio.lazy import LazyModule
 from emgstudio.needle.fitting.fit import Fit, robust_average
-from emgstudio.needle.fitting.shapes import add_at, read_at, summit, unlikeness
+from emgstudio.needle.fitting.shapes import add_at, read_at, smoothed, summit, unlikeness
 from emgstudio.recording import Indices, Samples
 
 scipy_ndimage = LazyModule("scipy.ndimage")
 
-_THRESHOLD = 3.5
+_THRESHOLD = 3.0
 _REACH = 25
 _COMPARED = 22
 _NEIGHBOURS = 4
@@ -17,6 +17,10 @@ _MOST_PEAKS = 1500
 _LOOSEST = 0.25
 _SAME = 0.04
 _FAINT = 20.0
+_QUIETEST = 0.1
+_BLUR = 6.0
+_SHARP_FIRST = 3
+_MOST_BLURRED = 2
 _MEMBERS = 2.0
 
 
@@ -26,13 +30,10 @@ def seed(fit: Fit, most: int, near: Samples | None = None) -> int:
     for template in fit.templates:
         poor = fit.misfits(template) > 1
         add_at(leftover, template.shape, template.places[poor], template.gains[poor])
-    level = float(np.median(np.abs(leftover[fit.signal.usable]))) / 0.6745
-    places = _peaks(leftover, max(level, 0.2), near)
-    if len(places) <= _NEIGHBOURS or most < 1:
-        return 0
-    potentials = read_at(leftover, places)
-    shapes = [robust_average(potentials[members]) for members in _dense_groups(potentials, level**2, 2 * most)]
-    shapes = [shape for shape in shapes if shape @ shape > _FAINT * level**2]
+    shapes = _candidates(fit, leftover, leftover, most, near)
+    if near is None:
+        # A distant unit is low and wide, and stands out only once the fast noise is smoothed away.
+        shapes[_SHARP_FIRST:_SHARP_FIRST] = _candidates(fit, leftover, smoothed(leftover, _BLUR), _MOST_BLURRED, None)
     known = len(fit.templates)
     if not shapes:
         return 0
@@ -40,10 +41,23 @@ def seed(fit: Fit, most: int, near: Samples | None = None) -> int:
     distances, energies = unlikeness(every)[0], np.sum(every**2, axis=1)
     kept = list(range(known))
     for new in range(known, len(every)):
-        if len(kept) < known + most and (distances[new, kept] > _SAME * energies[new] + _FAINT * level**2).all():
+        if len(kept) < known + most and (distances[new, kept] > _SAME * energies[new] + _FAINT * fit.variance).all():
             kept.append(new)
             fit.add(every[new])
     return len(kept) - known
+
+
+def _candidates(fit: Fit, leftover: Samples, view: Samples, most: int, near: Samples | None) -> list[Samples]:
+    """The shapes in `leftover` of the groups that are dense in `view`."""
+    if not fit.signal.usable.any():
+        return []
+    level = max(float(np.median(np.abs(view[fit.signal.usable]))) / 0.6745, _QUIETEST)
+    places = _peaks(view, level, near)
+    if len(places) <= _NEIGHBOURS:
+        return []
+    groups = _dense_groups(read_at(view, places, _COMPARED), level**2, 2 * most)
+    shapes = [robust_average(read_at(leftover, places[members])) for members in groups]
+    return [shape for shape in shapes if shape @ shape > _FAINT * fit.variance]
 
 
 def _peaks(leftover: Samples, level: float, near: Samples | None) -> Samples:
@@ -60,9 +74,8 @@ def _peaks(leftover: Samples, level: float, near: Samples | None) -> Samples:
 
 def _dense_groups(potentials: Samples, noise: float, most: int) -> list[Indices]:
     """Groups that are tight for their size, the tightest first."""
-    middle = potentials.shape[1] // 2
     taper = np.hanning(2 * _COMPARED + 3)[1:-1].astype(np.float32) ** 0.25
-    cores = potentials[:, middle - _COMPARED : middle + _COMPARED + 1] * taper
+    cores = potentials * taper
     energies = np.sum(cores**2, axis=1)
     distances = energies[:, None] + energies - 2 * cores @ cores.T
     radii = np.partition(distances, _NEIGHBOURS, axis=1)[:, _NEIGHBOURS]
