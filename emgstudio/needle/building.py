@@ -67,7 +67,7 @@ def build_units(
     ]
     fit = fit_units(signal, [*kept, *ungraded], excluded_s)
     graded = [
-        dataclasses.replace(unit, quality=estimate_quality(fit, template))
+        dataclasses.replace(unit, quality=estimate_quality(fit, [template]))
         for unit, template in zip(ungraded, fit.templates[len(kept) :], strict=True)
     ]
     whole, left = (float(np.square(each).sum(dtype=float)) for each in (fit.signal.samples, fit.residual))

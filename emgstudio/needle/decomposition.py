@@ -24,6 +24,7 @@ from emgstudio.recording import Samples
 
 NEAR_S = 0.005
 """How close to a firing a given time must be, to mean that firing."""
+_WORSE = 0.03
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -145,12 +146,14 @@ class Decomposition(Findings):
         return self._rebuilt(f"Included the stretch at {time_s:.3f} s", [], excluded_s=excluded_s)
 
     def refit(self, *, progress: Progress | None = None) -> Decomposition:
-        """Match the present units over the whole signal again. Every edit stays in force."""
+        """Match the present units over the whole signal again. Every edit stays in force, and so does a better train."""
         if not self.units:
             return self
-        trains_s = refitting.refit(self._fit(), self.units, progress or Progress())
+        trains_s = refitting.refit(self._fit(), self.units, self.excluded_s, progress or Progress())
         drafts = [Draft(unit.id, train_s, unit.remarks) for unit, train_s in zip(self.units, trains_s, strict=True)]
-        return self._rebuilt("Refitted", drafts)
+        refitted = self._rebuilt("Refitted", drafts)
+        better = [draft for draft in drafts if refitted.unit(draft.id).quality > self.unit(draft.id).quality - _WORSE]
+        return refitted if len(better) == len(drafts) else self._rebuilt("Refitted", better)
 
     def adopt(self, firings_s: Mapping[int, Samples]) -> Decomposition:
         """These firings in place of the present units. They keep their numbers if none of those was ever in use."""

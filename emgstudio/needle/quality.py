@@ -24,9 +24,9 @@ class Doubt:
     """Where a firing seems to be missing, one that comes too soon, or one that does not look like the rest."""
 
 
-def estimate_quality(fit: Fit, template: Template) -> float:
+def estimate_quality(fit: Fit, forms: list[Template]) -> float:
     """The agreement that the rhythm suggests, less the firings that the signal hardly supports."""
-    train_s = fit.train_s([template])
+    train_s, evidence = fit.train_s(forms), np.concatenate([fit.evidence(form) for form in forms])
     count, typical_s = len(train_s), _typical_s(train_s)
     intervals_s = np.diff(train_s)
     firing = intervals_s < PAUSE_S
@@ -34,7 +34,7 @@ def estimate_quality(fit: Fit, template: Template) -> float:
     missed = np.sum(np.rint(intervals_s[firing & (intervals_s > _LONG * typical_s)] / typical_s) - 1)
     silent_s = fit.signal.usable.sum() / fit.signal.rate_hz - intervals_s[firing].sum()
     missed += _PAUSE_WEIGHT * max(0, silent_s / typical_s - 2)
-    support = np.mean(1 - np.exp(-np.maximum(fit.evidence(template), 0) / _EVIDENCE_SCALE))
+    support = np.mean(1 - np.exp(-np.maximum(evidence, 0) / _EVIDENCE_SCALE))
     return float(np.clip(support * (count - extra) / (count + missed + 1), 0, 1))
 
 

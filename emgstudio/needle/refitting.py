@@ -7,11 +7,12 @@ from numpy.typing import NDArray
 from threadpoolctl import threadpool_limits
 
 from emgstudio.needle.fitting.fit import Fit, Template
-from emgstudio.needle.fitting.learning import learn, settle
+from emgstudio.needle.fitting.learning import relearn, settle
 from emgstudio.needle.fitting.matching import match_at
 from emgstudio.needle.fitting.shapes import HALF, highest_place
 from emgstudio.needle.fitting.tidying import halves
 from emgstudio.needle.rhythm import REFRACTORY_S, Rhythm, is_near
+from emgstudio.needle.sorting import Stretch
 from emgstudio.needle.unit import MotorUnit
 from emgstudio.progress import Progress
 from emgstudio.recording import Samples
@@ -19,7 +20,6 @@ from emgstudio.recording import Samples
 SAME_FIRING_S = 0.001
 
 _ALIGN_S = 0.002
-_REFIT_ROUNDS = 3
 
 
 def align(fit: Fit, template: Template, time_s: float) -> float:
@@ -53,11 +53,11 @@ def best_split(fit: Fit, template: Template) -> NDArray[np.bool_] | None:
     return max(ways, key=merit)[0] if ways else None
 
 
-def refit(fit: Fit, units: Sequence[MotorUnit], progress: Progress) -> list[Samples]:
+def refit(fit: Fit, units: Sequence[MotorUnit], excluded_s: Sequence[Stretch], progress: Progress) -> list[Samples]:
     """Each unit's train, matched anew over the whole signal, with the firings that were set by hand."""
     owners = [template.owner for template in fit.templates]
     with threadpool_limits(1):
-        learn(fit, _REFIT_ROUNDS, progress.part(0, 0.6), settled=owners)
+        relearn(fit, progress.part(0, 0.6))
         settle(fit, progress.part(0.6, 1))
     pinned_anywhere_s = np.sort([time_s for unit in units for time_s in unit.remarks.pinned_s])
     trains_s = []
@@ -68,5 +68,7 @@ def refit(fit: Fit, units: Sequence[MotorUnit], progress: Progress) -> list[Samp
         # A potential that the clinician gave to one unit is not given to a second as well.
         refused |= is_near(found_s, pinned_anywhere_s, SAME_FIRING_S) & ~is_near(found_s, unit.firings_s, SAME_FIRING_S)
         train_s = np.sort(np.append(found_s[~refused], pinned_s))
+        for start_s, stop_s in excluded_s:
+            train_s = train_s[(train_s < start_s) | (train_s > stop_s)]
         trains_s.append(train_s if len(train_s) else unit.firings_s)
     return trains_s

@@ -8,6 +8,7 @@ from emgstudio.dsp.windows import centred_windows
 from emgstudio.needle.fitting.fit import Fit, Template
 from emgstudio.needle.fitting.learning import learn, settle
 from emgstudio.needle.fitting.tails import by_size, is_locked
+from emgstudio.needle.quality import estimate_quality
 from emgstudio.needle.rhythm import CLOSE_S, REFRACTORY_S, Rhythm
 from emgstudio.needle.settings import NeedleSettings
 from emgstudio.needle.signal import NeedleSignal
@@ -15,13 +16,14 @@ from emgstudio.progress import Progress
 from emgstudio.recording import Indices, Samples
 
 _ROUNDS = 7
-_REGULARITY_PER_FIRING = 0.1
 _PEAK_REACH_S = 0.008
-_MANY = 12
-_HINT = 3.5
-_REGULARITY_PER_DOUBLE = 1.5
-_DISTINCT = 500.0
-_FEWEST = 5
+_FEWEST, _MANY = 5, 12
+_REGULARITY_PER_FIRING, _REGULARITY_PER_DOUBLE = 0.1, 1.5
+"""What a train must show, as a long or crowded one gathers some regularity by chance."""
+_HINT_OF_RHYTHM = 3.5
+_LEAST_QUALITY = 0.35
+_DISTINCT, _UNMISTAKABLE = 500.0, 3000.0
+"""Energies, in variances of the noise."""
 
 
 def cluster(signal: NeedleSignal, peaks: Indices, settings: NeedleSettings, progress: Progress) -> list[Samples]:
@@ -35,7 +37,9 @@ def cluster(signal: NeedleSignal, peaks: Indices, settings: NeedleSettings, prog
     trains_s: list[Samples] = []
     for forms in by_size(fit):
         train_s = _at_main_peak(fit.train_s(forms), signal) if forms[0].owner in real else np.empty(0)
-        if len(train_s) >= _FEWEST and not is_locked(train_s, trains_s):
+        if len(train_s) < _FEWEST or is_locked(train_s, trains_s):
+            continue
+        if forms[0].energy > _UNMISTAKABLE * forms[0].noise or estimate_quality(fit, forms) > _LEAST_QUALITY:
             trains_s.append(train_s)
     return trains_s
 
@@ -65,7 +69,7 @@ def _is_unit(fit: Fit, forms: list[Template]) -> bool:
         return True
     exact = sum(int((fit.misfits(form, alone=True) < 0.5).sum()) for form in forms)
     return bool(
-        (exact >= _MANY or rhythm.regularity > _HINT)
+        (exact >= _MANY or rhythm.regularity > _HINT_OF_RHYTHM)
         and forms[0].energy > _DISTINCT * forms[0].noise
         and exact >= max(_FEWEST, 0.5 * len(train_s))
         and np.mean(np.diff(train_s) < CLOSE_S) < 0.05

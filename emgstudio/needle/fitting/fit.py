@@ -18,6 +18,7 @@ _GAIN_SPREAD = 0.07
 _GAIN_LIMIT = 0.2
 _EVIDENCE_WIDTH = 6.0
 _MISFIT = 0.15
+"""The share of its energy by which a potential may normally differ from its template."""
 _NOISE_ALLOWED = 1.5
 _QUIETEST = 0.02
 

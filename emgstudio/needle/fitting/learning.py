@@ -1,6 +1,6 @@
 """The rounds in which templates are found, and the last passes that place their firings."""
 
-from collections.abc import Collection
+import dataclasses
 
 import numpy as np
 
@@ -8,7 +8,7 @@ from emgstudio.needle.fitting.fit import Fit, Template, every_place
 from emgstudio.needle.fitting.grouping import group
 from emgstudio.needle.fitting.matching import match
 from emgstudio.needle.fitting.seeding import seed
-from emgstudio.needle.fitting.tails import remove_tails
+from emgstudio.needle.fitting.tails import is_locked, remove_tails
 from emgstudio.needle.fitting.tidying import prune, recentre, split
 from emgstudio.needle.rhythm import REFRACTORY_S, Rhythm
 from emgstudio.progress import Progress
@@ -17,14 +17,14 @@ from emgstudio.recording import Samples
 _MOST_TEMPLATES = 28
 _FEWEST_SEEDS, _MOST_SEEDS = 2, 12
 _MOST_FORMS = 5
+_BACKGROUND_ROUNDS = 4
 _QUICK_BREADTH = 2
 _THOROUGH_BREADTH = 6
 _DOUBTFUL = 40.0
+"""A firing with less evidence is matched again in every pass."""
 
 
-def learn(
-    fit: Fit, rounds: int, progress: Progress, near: Samples | None = None, settled: Collection[int] = ()
-) -> None:
+def learn(fit: Fit, rounds: int, progress: Progress, near: Samples | None = None) -> None:
     """Seed, match and tidy until a round adds nothing that lasts. The first seeds come from `near` those places.
 
     No round uses the rhythm, so a train that comes out regular is evidence of a real unit.
@@ -34,28 +34,41 @@ def learn(
     for done in range(rounds):
         last = done == rounds - 1 or idle == 2
         if not last:
-            seed(
-                fit, min(_MOST_SEEDS, max(_FEWEST_SEEDS, _MOST_TEMPLATES - len(fit.templates))), None if done else near
-            )
+            room = min(_MOST_SEEDS, max(_FEWEST_SEEDS, _MOST_TEMPLATES - len(fit.templates)))
+            seed(fit, room, None if done else near)
         match(fit, progress.part(done / rounds, (done + 1) / rounds), _QUICK_BREADTH, places=None if last else changed)
         _polish(fit)
-        prune(fit, settled)
-        parts = []
-        for template in [] if last else list(fit.templates):
-            room = len(fit.templates) < _MOST_TEMPLATES and len(fit.units()[template.owner]) < _MOST_FORMS
-            if room and (half := split(fit, template)):
-                parts += [template, half]
-        for owner, forms in fit.units().items():
-            if len(forms) == 1 and owner not in settled:
+        prune(fit)
+        parts = [] if last else _split_all(fit)
+        for forms in fit.units().values():
+            if len(forms) == 1:
                 recentre(fit, forms[0])
-
-        group(fit, settled)
-        remove_tails(fit, settled)
+        group(fit)
+        remove_tails(fit)
         if last:
             break
         changed = np.append(every_place(each for each in parts if each in fit.templates), _doubtful(fit))
         idle = idle + 1 if len(fit.templates) <= count_before else 0
         count_before = max(count_before, len(fit.templates))
+
+
+def relearn(fit: Fit, progress: Progress) -> None:
+    """Give units that are known only by their trains their forms again, and templates for the background around them."""
+    settled = list(fit.units())
+    for _ in range(2):
+        _polish(fit)
+        _split_all(fit)
+    group(fit, settled)
+    remove_tails(fit, settled)
+    _polish(fit)
+    background = Fit(dataclasses.replace(fit.signal, samples=fit.residual.copy()))
+    learn(background, _BACKGROUND_ROUNDS, progress)
+    trains_s = [fit.train_s(forms) for forms in fit.units().values()]
+    for template in background.templates:
+        if not is_locked(background.train_s([template]), trains_s):
+            fit.add(template.shape, template.places)
+    group(fit, settled)
+    _polish(fit)
 
 
 def settle(fit: Fit, progress: Progress) -> None:
@@ -70,6 +83,15 @@ def settle(fit: Fit, progress: Progress) -> None:
             fit.unfire(template, fit.evidence(template) < 0)
         for forms in fit.units().values():
             _drop_doubles(fit, forms)
+
+
+def _split_all(fit: Fit) -> list[Template]:
+    parts = []
+    for template in list(fit.templates):
+        has_room = len(fit.templates) < _MOST_TEMPLATES and len(fit.units()[template.owner]) < _MOST_FORMS
+        if has_room and (half := split(fit, template)):
+            parts += [template, half]
+    return parts
 
 
 def _drop_doubles(fit: Fit, forms: list[Template]) -> None:

@@ -16,10 +16,12 @@ from emgstudio.recording import Indices, Samples
 scipy_ndimage = LazyModule("scipy.ndimage")
 
 _PLAIN_PRICE = 22.0
+"""The squared error, in variances of the noise, that a firing must save where no rhythm is known."""
 _TIMING_S = 0.0001
 """How well a firing is timed, which turns a rhythm's odds per second into odds."""
 
 _RESIDUE = 0.001
+"""The share of the energy nearby that counts as noise."""
 _SITE_REACH = 25
 _APART = WIDTH + HALF
 _BATCH = 400

@@ -10,22 +10,23 @@ from emgstudio.recording import Indices, Samples
 scipy_ndimage = LazyModule("scipy.ndimage")
 
 _THRESHOLD = 3.0
-_REACH = 25
-_COMPARED = 22
+"""In standard deviations of the noise."""
+_REACH, _COMPARED, _BLUR = 25, 22, 6.0
+"""In samples: the least distance between peaks, the half-length that is compared, and the width of the smoothing."""
 _NEIGHBOURS = 4
 _MOST_PEAKS = 1500
-_LOOSEST = 0.25
-_SAME = 0.04
+_LOOSEST, _SAME = 0.25, 0.04
+"""Squared distances as shares of the energy: the widest group, and what counts as a template that is known."""
 _FAINT = 20.0
+"""An energy, in variances of the noise, that noise itself reaches."""
 _QUIETEST = 0.1
-_BLUR = 6.0
 _SHARP_FIRST = 3
 _MOST_BLURRED = 2
 _MEMBERS = 2.0
 
 
-def seed(fit: Fit, most: int, near: Samples | None = None) -> int:
-    """Add up to `most` templates, and return how many. With `near`, look only around those places."""
+def seed(fit: Fit, most: int, near: Samples | None = None) -> None:
+    """Add up to `most` templates. With `near`, look only around those places."""
     leftover = fit.residual.copy()
     for template in fit.templates:
         poor = fit.misfits(template) > 1
@@ -36,7 +37,7 @@ def seed(fit: Fit, most: int, near: Samples | None = None) -> int:
         shapes[_SHARP_FIRST:_SHARP_FIRST] = _candidates(fit, leftover, smoothed(leftover, _BLUR), _MOST_BLURRED, None)
     known = len(fit.templates)
     if not shapes:
-        return 0
+        return
     every = np.array([*(template.shape for template in fit.templates), *shapes])
     distances, energies = unlikeness(every)[0], np.sum(every**2, axis=1)
     kept = list(range(known))
@@ -44,7 +45,6 @@ def seed(fit: Fit, most: int, near: Samples | None = None) -> int:
         if len(kept) < known + most and (distances[new, kept] > _SAME * energies[new] + _FAINT * fit.variance).all():
             kept.append(new)
             fit.add(every[new])
-    return len(kept) - known
 
 
 def _candidates(fit: Fit, leftover: Samples, view: Samples, most: int, near: Samples | None) -> list[Samples]:

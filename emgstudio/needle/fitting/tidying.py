@@ -1,6 +1,5 @@
 """Between passes: which templates are really two, and which are nothing."""
 
-from collections.abc import Collection
 
 import numpy as np
 from numpy.typing import NDArray
@@ -10,23 +9,27 @@ from emgstudio.needle.fitting.shapes import HALF, LENGTH, read_at, slope, smooth
 from emgstudio.needle.rhythm import CLOSE_S, Rhythm
 from emgstudio.recording import Samples
 
-FEWEST_FIRINGS = 4
-
-_SEPARATION = 3.6
 FORM = 0.03
+"""The share of its energy by which a shape must differ to be another form."""
 WORTH = 60.0
-_TRUSTED = 3.0
-_CLEAR = 1.5
+"""The squared error, in variances of the noise, that one more template must save."""
+
+_FEWEST_IN_HALF = 5
+_SEPARATION = 3.6
+_RHYTHM_GAIN = 8.0
+_CROWDED_SHARE = 0.06
+_LEAST_EVIDENCE = 3.0
+_CLEAR_MISFIT = 1.5
 _FEWEST_CLEAR = 4
 _CLEAR_SHARE = 0.2
 _FAINTEST = 40.0
 
 
-def prune(fit: Fit, spared: Collection[int] = ()) -> None:
+def prune(fit: Fit) -> None:
     """Drop firings without evidence, and irregular templates that are too faint or seldom seen alone."""
-    for template in [each for each in fit.templates if each.owner not in spared]:
-        fit.unfire(template, fit.evidence(template) < _TRUSTED)
-        clear = int((fit.misfits(template, alone=True) < _CLEAR).sum())
+    for template in list(fit.templates):
+        fit.unfire(template, fit.evidence(template) < _LEAST_EVIDENCE)
+        clear = int((fit.misfits(template, alone=True) < _CLEAR_MISFIT).sum())
         faint = template.energy < _FAINTEST * template.noise
         if (faint or clear < max(_FEWEST_CLEAR, _CLEAR_SHARE * len(template.places))) and not (
             clear >= _FEWEST_CLEAR and Rhythm.of(fit.train_s([template])).is_regular
@@ -49,36 +52,34 @@ def shift_template(fit: Fit, template: Template, shift: float) -> None:
 
 def split(fit: Fit, template: Template) -> Template | None:
     """Part its firings in two if they have two shapes, or two rhythms."""
-    if len(template.places) < 3 * FEWEST_FIRINGS:
+    if len(template.places) < 2 * _FEWEST_IN_HALF + 2:
         return None
-    potentials, train_s = fit.potentials(template), fit.signal.times_s(template.places)
-    crowded = np.mean(np.diff(train_s) < CLOSE_S) > 0.06
-    best, best_score = None, 1.0
-    for second, separation in halves(potentials, template.shape):
-        shares = second.mean() * (1 - second.mean())
-        difference = np.median(potentials[second], axis=0) - np.median(potentials[~second], axis=0)
-        distance = float(difference**2 @ focus(template.shape))
-        score = 0.0
-        if distance > 0.3 * FORM * template.energy and distance * shares * len(second) > WORTH * fit.variance:
-            score = separation / _SEPARATION
-            if crowded:
-                rhythm = Rhythm.of(train_s)
-                gain = Rhythm.of(train_s[second]).regularity + Rhythm.of(train_s[~second]).regularity
-                score = max(score, (gain - rhythm.regularity) / 8, 1.01 * (rhythm.regularity < 0.1 * len(second)))
-            elif distance < FORM * template.energy:
-                score = 0
-        if score > best_score:
-            best, best_score = second, score
-    if best is None:
+    potentials, places = fit.potentials(template), template.places
+    ways = [(_merit(fit, template, potentials, *way), way[0]) for way in halves(potentials, template.shape)]
+    merit, second = max(ways, key=lambda way: way[0], default=(0, None))
+    if second is None or merit <= 1:
         return None
-    places = template.places
-    fit.rewrite(template, robust_average(potentials[~best]), places[~best])
-    return fit.add(robust_average(potentials[best]), places[best], template.owner)
+    fit.rewrite(template, robust_average(potentials[~second]), places[~second])
+    return fit.add(robust_average(potentials[second]), places[second], template.owner)
 
 
-def halves(
-    potentials: Samples, shape: Samples, fewest: int = FEWEST_FIRINGS + 1
-) -> list[tuple[NDArray[np.bool_], float]]:
+def _merit(fit: Fit, template: Template, potentials: Samples, second: NDArray[np.bool_], separation: float) -> float:
+    """Over 1 if the split is worth making."""
+    difference = np.median(potentials[second], axis=0) - np.median(potentials[~second], axis=0)
+    distance, train_s = float(difference**2 @ focus(template.shape)), fit.signal.times_s(template.places)
+    crowded = np.mean(np.diff(train_s) < CLOSE_S) > _CROWDED_SHARE
+    saving = distance * second.sum() * (1 - second.mean())
+    if distance <= FORM * template.energy * (0.3 if crowded else 1) or saving <= WORTH * fit.variance:
+        return 0.0
+    if not crowded:
+        return separation / _SEPARATION
+    whole, *parts = (Rhythm.of(each).regularity for each in (train_s, train_s[second], train_s[~second]))
+    # Three or more look-alikes show no rhythm even when halved, so a crowded train without one is always split.
+    hopeless = whole < 0.1 * len(train_s)
+    return max(separation / _SEPARATION, (sum(parts) - whole) / _RHYTHM_GAIN, 1.01 * hopeless)
+
+
+def halves(potentials: Samples, shape: Samples, fewest: int = _FEWEST_IN_HALF) -> list[tuple[NDArray[np.bool_], float]]:
     """Ways to part potentials in two along their main differences, each with its gap in standard deviations."""
     weights = focus(shape) ** 0.5
     deviations, rise = (potentials - shape) * weights, slope(shape) * weights
