@@ -1,36 +1,51 @@
 """Zero-phase filters, for offline work."""
 
+from collections.abc import Callable
+
 import numpy as np
 
 from emgstudio.errors import SettingError
 from emgstudio.lazy import LazyModule
 from emgstudio.recording import Samples
 
-scipy_signal = LazyModule("scipy.signal")
+scipy_fft = LazyModule("scipy.fft")
 
 _ORDER = 2
 
 
 def band_pass(samples: Samples, rate_hz: float, low_hz: float | None, high_hz: float | None) -> Samples:
-    """Keep `low_hz` to `high_hz` along the last axis, without delay. An edge of None is left open.
+    """Keep `low_hz` to `high_hz` of one channel, without delay. An edge of None is left open.
 
-    A second-order Butterworth filter runs forwards and backwards, so the gain at each edge is one half.
+    The gain is that of a second-order Butterworth filter run forwards and backwards: one half at each edge. It is
+    applied by FFT, as importing `scipy.signal` would take longer than the filtering.
     """
     if low_hz and high_hz and low_hz >= high_hz:
         raise SettingError(
             f"The high-pass at {low_hz:g} Hz is not below the low-pass at {high_hz:g} Hz, so nothing would pass. "
             "Lower the high-pass or raise the low-pass."
         )
-    filtered = np.asarray(samples, dtype=float)
-    for kind, edge_hz in (("high", low_hz), ("low", high_hz)):
-        if not edge_hz:
-            continue
+    edges_hz = {kind: edge_hz for kind, edge_hz in (("high", low_hz), ("low", high_hz)) if edge_hz}
+    for kind, edge_hz in edges_hz.items():
         require_rate(rate_hz, edge_hz, f"A {kind}-pass filter at {edge_hz:g} Hz")
-        sections = scipy_signal.butter(_ORDER, edge_hz, f"{kind}pass", fs=rate_hz, output="sos")
-        # Mirroring keeps the baseline level; SciPy's default would turn a spike at the edge into a step.
-        padding = min(filtered.shape[-1] - 1, round(3 * rate_hz / edge_hz))
-        filtered = scipy_signal.sosfiltfilt(sections, filtered, padtype="even", padlen=padding)
-    return filtered
+
+    def gain(hertz: Samples) -> Samples:
+        total = np.ones_like(hertz)
+        for kind, edge_hz in edges_hz.items():
+            ratio = (np.tan(np.pi * hertz / rate_hz) / np.tan(np.pi * edge_hz / rate_hz)) ** (2 * _ORDER)
+            total *= (ratio if kind == "high" else 1) / (1 + ratio)
+        return total
+
+    return with_gain(samples, rate_hz, gain, 3 / min(edges_hz.values(), default=rate_hz))
+
+
+def with_gain(samples: Samples, rate_hz: float, gain: Callable[[Samples], Samples], reach_s: float) -> Samples:
+    """One channel through a filter without delay, given by its gain at each frequency and how far it rings."""
+    padding = round(reach_s * rate_hz)
+    length = scipy_fft.next_fast_len(len(samples) + 2 * padding, real=True)
+    # Mirroring keeps the baseline level, and does not turn a spike at the edge into a step.
+    padded = np.pad(np.asarray(samples, dtype=float), (padding, length - len(samples) - padding), mode="reflect")
+    spectrum = scipy_fft.rfft(padded) * gain(np.fft.rfftfreq(length, 1 / rate_hz))
+    return scipy_fft.irfft(spectrum, length)[padding : padding + len(samples)].copy()
 
 
 def require_rate(rate_hz: float, frequency_hz: float, what: str) -> None:

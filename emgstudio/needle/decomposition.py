@@ -146,7 +146,7 @@ class Decomposition(Findings):
         return self._rebuilt(f"Included the stretch at {time_s:.3f} s", [], excluded_s=excluded_s)
 
     def refit(self, *, progress: Progress | None = None) -> Decomposition:
-        """Match the present units over the whole signal again. Every edit stays in force, and so does a better train."""
+        """Match these units over the whole signal again. Every edit stays in force, and so does a better train."""
         if not self.units:
             return self
         trains_s = refitting.refit(self._fit(), self.units, self.excluded_s, progress or Progress())

@@ -1,5 +1,6 @@
 import numpy as np
 import pytest
+from scipy import signal
 
 from emgstudio import SettingError
 from emgstudio.dsp.filters import band_pass
@@ -37,3 +38,12 @@ def test_hum_and_its_harmonics_are_found_and_removed(mains_hz, true_hz):
 @pytest.mark.parametrize("seed", range(5))
 def test_noise_has_no_hum(seed):
     assert find_hum(np.random.default_rng(seed).standard_normal(len(TIMES_S)), RATE_HZ) is None
+
+
+def test_the_band_pass_is_scipys_butterworth_run_both_ways():
+    noise = expected = np.random.default_rng(0).standard_normal(len(TIMES_S))
+    for kind, edge_hz in (("highpass", 20), ("lowpass", 3000)):
+        expected = signal.sosfiltfilt(
+            signal.butter(2, edge_hz, kind, fs=RATE_HZ, output="sos"), expected, padtype="even", padlen=5000
+        )
+    assert band_pass(noise, RATE_HZ, 20, 3000) == pytest.approx(expected, abs=1e-4)

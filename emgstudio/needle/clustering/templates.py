@@ -17,6 +17,7 @@ from emgstudio.recording import Indices, Samples
 
 _ROUNDS = 7
 _PEAK_REACH_S = 0.008
+_SLOWEST_S = 0.3
 _FEWEST, _MANY = 5, 12
 _REGULARITY_PER_FIRING, _REGULARITY_PER_DOUBLE = 0.1, 1.5
 """What a train must show, as a long or crowded one gathers some regularity by chance."""
@@ -73,6 +74,7 @@ def _is_unit(fit: Fit, forms: list[Template]) -> bool:
         and forms[0].energy > _DISTINCT * forms[0].noise
         and exact >= max(_FEWEST, 0.5 * len(train_s))
         and np.mean(np.diff(train_s) < CLOSE_S) < 0.05
+        and np.median(np.diff(train_s)) < _SLOWEST_S
     )
 
 

@@ -7,20 +7,17 @@ without delay, and it is a fixed filter in hertz, which holds at any sampling ra
 
 import numpy as np
 
-from emgstudio.dsp.filters import require_rate
+from emgstudio.dsp.filters import require_rate, with_gain
 from emgstudio.dsp.wavelets import low_pass_gain
-from emgstudio.lazy import LazyModule
 from emgstudio.needle.detectors.detection import Detection, highest_peaks, snap_to_peaks
 from emgstudio.needle.settings import NeedleSettings
 from emgstudio.needle.signal import NeedleSignal
 from emgstudio.recording import Samples
 
-scipy_signal = LazyModule("scipy.signal")
-
 PAPER_RATE_HZ = 20_000.0
 FINEST_LEVEL, DEEPEST_LEVEL = 3, 4
 SEPARATION_S = 0.002
-_KERNEL_S = 0.02
+_REACH_S = 0.01
 
 
 def detect(signal: NeedleSignal, settings: NeedleSettings) -> Detection:
@@ -32,8 +29,7 @@ def detect(signal: NeedleSignal, settings: NeedleSettings) -> Detection:
 
 
 def wavelet_details(samples: Samples, rate_hz: float) -> Samples:
-    half = round(_KERNEL_S / 2 * rate_hz)
-    cycles = np.minimum(np.fft.rfftfreq(2 * half + 1, 1 / rate_hz) / PAPER_RATE_HZ, 0.5)
+    grid_hz = np.linspace(0, PAPER_RATE_HZ / 2, 2001)
+    cycles = grid_hz / PAPER_RATE_HZ
     gain = low_pass_gain("db4", FINEST_LEVEL - 1, cycles) - low_pass_gain("db4", DEEPEST_LEVEL, cycles)
-    kernel = np.fft.fftshift(np.fft.irfft(gain, 2 * half + 1))
-    return scipy_signal.oaconvolve(np.pad(samples, half, mode="reflect"), kernel, mode="valid")
+    return with_gain(samples, rate_hz, lambda hertz: np.interp(hertz, grid_hz, gain), _REACH_S)

@@ -17,6 +17,8 @@ from emgstudio.recording import Samples
 _MOST_TEMPLATES = 28
 _FEWEST_SEEDS, _MOST_SEEDS = 2, 12
 _MOST_FORMS = 5
+_WORK_PER_S = 7000
+"""In windows times templates. It bounds the time for a crowded signal, and unlike a clock it is repeatable."""
 _BACKGROUND_ROUNDS = 4
 _QUICK_BREADTH = 2
 _THOROUGH_BREADTH = 6
@@ -31,12 +33,14 @@ def learn(fit: Fit, rounds: int, progress: Progress, near: Samples | None = None
     """
     changed: Samples | None = None
     count_before, idle = 0, 0
+    work_left = _WORK_PER_S * max(len(fit.residual) / fit.signal.rate_hz, 10)
     for done in range(rounds):
-        last = done == rounds - 1 or idle == 2
+        last = done == rounds - 1 or idle == 2 or work_left < 0
         if not last:
             room = min(_MOST_SEEDS, max(_FEWEST_SEEDS, _MOST_TEMPLATES - len(fit.templates)))
             seed(fit, room, None if done else near)
-        match(fit, progress.part(done / rounds, (done + 1) / rounds), _QUICK_BREADTH, places=None if last else changed)
+        step = progress.part(done / rounds, (done + 1) / rounds)
+        work_left -= match(fit, step, _QUICK_BREADTH, places=None if last else changed)
         _polish(fit)
         prune(fit)
         parts = [] if last else _split_all(fit)
@@ -53,7 +57,7 @@ def learn(fit: Fit, rounds: int, progress: Progress, near: Samples | None = None
 
 
 def relearn(fit: Fit, progress: Progress) -> None:
-    """Give units that are known only by their trains their forms again, and templates for the background around them."""
+    """Find the forms of units that are known only by their trains, and templates for the background."""
     settled = list(fit.units())
     for _ in range(2):
         _polish(fit)

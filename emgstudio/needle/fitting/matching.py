@@ -24,27 +24,30 @@ _RESIDUE = 0.001
 """The share of the energy nearby that counts as noise."""
 _SITE_REACH = 25
 _APART = WIDTH + HALF
-_BATCH = 400
+_BATCH = 250
 _WIDEST_BREADTH = 30
-_PRICE_STEP = 10
+_PRICE_STEP = 5
 _SITE_LEVEL = 2.5
 
 
 def match(
     fit: Fit, progress: Progress, breadth: int, rhythms: dict[int, Rhythm] | None = None, places: Samples | None = None
-) -> None:
-    """Wherever something is unexplained, and at `places` or else at every firing.
+) -> int:
+    """Wherever something is unexplained, and at `places` or else at every firing. Returns the work done.
 
     With `rhythms` by owner, a firing is cheap where its unit is due, and cannot follow another too soon.
     """
     if not fit.templates:
-        return
+        return 0
     matcher = _Matcher(fit, breadth, rhythms)
     places = every_place(fit.templates) if places is None else places
     sites = np.unique(np.append(_unexplained(fit), places).astype(np.intp))
+    work = 0
     for done, centres in _batches(sites, matcher.energy[sites]):
         progress.report(done, "Fitting templates")
         matcher.explain(centres)
+        work += len(centres) * len(fit.templates)
+    return work
 
 
 def match_at(fit: Fit, centre: int) -> None:
@@ -67,7 +70,7 @@ class _Matcher:
         for template in fit.templates:
             variance = fit.instability(template) * smoothed(template.shape**2, 8.0)
             add_at(unrest, variance, template.places, np.ones(len(template.places)))
-        self._unrest = sliding_window_view(unrest, WIDTH)
+        self._unrest = sliding_window_view(unrest, WIDTH)[:, _PRICE_STEP // 2 :: _PRICE_STEP]
 
     def explain(self, centres: Indices) -> None:
         fit, starts = self._fit, centres - WIDTH // 2
@@ -124,7 +127,7 @@ def _lift(fit: Fit, starts: Indices) -> tuple[Indices, Indices]:
 
 
 def _prices(fit: Fit, starts: Indices, rhythms: dict[int, Rhythm] | None) -> Samples:
-    """``(windows, templates, samples)``, as twice the log odds against a firing."""
+    """``(windows, templates, steps)``, as twice the log odds against a firing."""
     if rhythms is None:
         return np.full((len(starts), len(fit.templates), 1), _PLAIN_PRICE, dtype=np.float32)
     times_s = fit.signal.times_s(starts[:, None] + np.arange(_PRICE_STEP / 2, WIDTH, _PRICE_STEP))
@@ -134,4 +137,4 @@ def _prices(fit: Fit, starts: Indices, rhythms: dict[int, Rhythm] | None) -> Sam
         after = np.searchsorted(train_s, times_s)
         odds = _TIMING_S * rhythms[owner].chance_hz(times_s - train_s[after - 1], train_s[after] - times_s)
         prices[owner] = np.where(odds > 0, -2 * np.log(np.clip(odds, 1e-12, 0.1)), FORBIDDEN / 1e4)
-    return np.stack([prices[each.owner] for each in fit.templates], axis=1, dtype=np.float32).repeat(_PRICE_STEP, 2)
+    return np.stack([prices[each.owner] for each in fit.templates], axis=1, dtype=np.float32)

@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from emgstudio.needle.fitting.shapes import FINE, HALF, LENGTH, crosses, delayed
+from emgstudio.needle.fitting.shapes import HALF, LENGTH, SINC_REACH, crosses, upsampler
 from emgstudio.recording import Indices, Samples
 
 WIDTH = 100
@@ -22,8 +22,11 @@ MOST_FIRINGS = 6
 FORBIDDEN = 1e12
 
 _SPOTS = WIDTH * STEPS
+_PADDED = WIDTH + 2 * SINC_REACH
 _NUDGES = np.arange(-3, 4)
 _CHILDREN = 3
+_CACHED_VALUES = 100_000
+_BLOCK = 20
 
 
 class Explanations(NamedTuple):
@@ -45,9 +48,8 @@ class Bank:
     def __init__(self, shapes: Samples, owners: Indices) -> None:
         self.count = count = len(shapes)
         self.energies = np.sum(shapes**2, axis=1)
-        phases = np.stack([delayed(shape)[:: FINE // STEPS] for shape in shapes])
-        placed = sliding_window_view(np.pad(phases, ((0, 0), (0, 0), (WIDTH - 1, WIDTH - 1))), WIDTH + LENGTH - 1, 2)
-        self._atoms = placed[:, :, ::-1].swapaxes(1, 2).reshape(count * _SPOTS, -1)
+        placed = sliding_window_view(np.pad(shapes, ((0, 0), (_PADDED - 1, _PADDED - 1))), _PADDED + LENGTH - 1, axis=1)
+        self._atoms = placed[:, ::-1].reshape(count * _PADDED, -1)
         self.pairs = np.zeros((count + 1, count + 1, 2 * _SPOTS + 1), dtype=np.float32)
         self.pairs[1:, 1:] = 2 * crosses(shapes, STEPS, WIDTH)
         self.pairs[1:, 1:][owners[:, None] == owners] = FORBIDDEN
@@ -56,11 +58,16 @@ class Bank:
         self.marks = np.append(0, np.random.default_rng(0).integers(1, 2**40, count))
 
     def singles(self, residual: Samples, starts: Indices, prices: Samples) -> Samples:
-        """``(windows, templates + 1, spots)``: what each firing alone adds to the cost. `prices` are per sample."""
-        stretches = sliding_window_view(residual, WIDTH + LENGTH - 1)[starts - HALF]
-        singles = np.zeros((len(starts), self.count + 1, WIDTH, STEPS), dtype=np.float32)
-        products = (-2 * stretches @ self._atoms.T).reshape(len(starts), self.count, WIDTH, STEPS)
-        np.add(products, (prices + self.energies[:, None]).astype(np.float32)[..., None], out=singles[:, 1:])
+        """``(windows, templates + 1, spots)``: what each firing alone adds to the cost. `prices` span the window."""
+        stretches = sliding_window_view(residual, _PADDED + LENGTH - 1)[starts - HALF - SINC_REACH]
+        products = (-2 * stretches @ self._atoms.T).reshape(len(starts), self.count, _PADDED)
+        # Between samples the products are interpolated, a short block at a time, which is cheaper than computing them.
+        blocks = sliding_window_view(products, _BLOCK + 2 * SINC_REACH, axis=2)[:, :, ::_BLOCK]
+        fine = blocks.reshape(-1, blocks.shape[3]) @ upsampler(_BLOCK, STEPS)
+        singles = np.empty((len(starts), self.count + 1, prices.shape[2], _SPOTS // prices.shape[2]), dtype=np.float32)
+        singles[:, 0] = 0
+        fixed = (prices + self.energies[:, None]).astype(np.float32)[..., None]
+        np.add(fine.reshape(singles[:, 1:].shape), fixed, out=singles[:, 1:])
         return singles.reshape(len(starts), -1, _SPOTS)
 
     def pair_rows(self, templates: Indices, spots: Indices) -> Samples:
@@ -142,13 +149,16 @@ class _Search:
 
     def _extended(self, windows: Indices, templates: Indices, spots: Indices, count: int) -> Explanations:
         """Each explanation with each of its `count` most promising further firings."""
-        costs = np.repeat(self._coarse[windows][:, None], templates.shape[1], axis=1)
-        for slot in range(templates.shape[2]):
-            filled = np.flatnonzero(templates[..., slot].any(axis=1))
-            rows = slice(None) if len(filled) == len(windows) else filled
-            costs[rows] += self._bank.pair_rows(templates[rows, :, slot], spots[rows, :, slot])
-        places = costs.argmin(axis=3)
-        lowest = np.take_along_axis(costs, places[..., None], axis=3)[..., 0]
+        places = np.empty((*templates.shape[:2], self._bank.count), dtype=np.intp)
+        lowest = np.empty(places.shape, dtype=np.float32)
+        step = 1 + _CACHED_VALUES // (places[0].size * WIDTH)
+        for rows in (slice(first, first + step) for first in range(0, len(windows), step)):
+            costs = self._coarse[windows[rows], None]
+            for slot in np.flatnonzero(templates[rows].any(axis=(0, 1))):
+                terms = self._bank.pair_rows(templates[rows, :, slot], spots[rows, :, slot])
+                costs = np.add(terms, costs, out=terms)
+            places[rows] = best = costs.argmin(axis=3)
+            lowest[rows] = costs.reshape(-1, WIDTH)[np.arange(best.size), best.ravel()].reshape(best.shape)
         chosen = np.argsort(lowest, axis=2, kind="stable")[..., :count]
         added = chosen + 1, STEPS * np.take_along_axis(places, chosen, axis=2)
         templates, spots = (

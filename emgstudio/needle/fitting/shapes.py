@@ -16,14 +16,23 @@ LENGTH = 2 * HALF + 1
 FINE = 16
 """The steps into which a sample is parted."""
 
-_SINC_REACH = 6
+SINC_REACH = 6
 
 
 @functools.cache
 def _kernels() -> Samples:
     """A windowed sinc for each fraction of a sample."""
-    offsets = np.arange(-_SINC_REACH, _SINC_REACH + 1) - np.arange(FINE)[:, None] / FINE
-    return (np.sinc(offsets) * np.cos(np.pi * offsets / (2 * _SINC_REACH + 2)) ** 2).astype(np.float32)
+    offsets = np.arange(-SINC_REACH, SINC_REACH + 1) - np.arange(FINE)[:, None] / FINE
+    return (np.sinc(offsets) * np.cos(np.pi * offsets / (2 * SINC_REACH + 2)) ** 2).astype(np.float32)
+
+
+@functools.cache
+def upsampler(length: int, steps: int) -> Samples:
+    """A matrix that takes `length` samples, with `SINC_REACH` more at each end, to `steps` values for each."""
+    matrix = np.zeros((length + 2 * SINC_REACH, length, steps), dtype=np.float32)
+    for sample in range(length):
+        matrix[sample : sample + 2 * SINC_REACH + 1, sample] = _kernels()[:: FINE // steps].T
+    return matrix.reshape(len(matrix), -1)
 
 
 def _parted(places: Samples) -> tuple[Indices, Indices]:
@@ -33,16 +42,16 @@ def _parted(places: Samples) -> tuple[Indices, Indices]:
 def read_at(samples: Samples, places: Samples, half: int = HALF) -> Samples:
     """The stretch around each place, as ``(places, 2 * half + 1)``. All of them must lie within `samples`."""
     whole, fraction = _parted(places)
-    reach = half + _SINC_REACH
+    reach = half + SINC_REACH
     stretches = sliding_window_view(samples, 2 * reach + 1)[whole - reach]
-    return np.einsum("nlk,nk->nl", sliding_window_view(stretches, 2 * _SINC_REACH + 1, axis=1), _kernels()[fraction])
+    return np.einsum("nlk,nk->nl", sliding_window_view(stretches, 2 * SINC_REACH + 1, axis=1), _kernels()[fraction])
 
 
 def delayed(shape: Samples) -> Samples:
     """``(FINE, len(shape))``: the shape, later by each fraction of a sample."""
-    padded = np.zeros(len(shape) + 2 * _SINC_REACH, dtype=shape.dtype)
-    padded[_SINC_REACH:-_SINC_REACH] = shape
-    return _kernels() @ padded[np.arange(2 * _SINC_REACH, -1, -1)[:, None] + np.arange(len(shape))]
+    padded = np.zeros(len(shape) + 2 * SINC_REACH, dtype=shape.dtype)
+    padded[SINC_REACH:-SINC_REACH] = shape
+    return _kernels() @ padded[np.arange(2 * SINC_REACH, -1, -1)[:, None] + np.arange(len(shape))]
 
 
 def add_at(samples: Samples, shape: Samples, places: Samples, gains: Samples) -> None:
@@ -56,7 +65,14 @@ def slope(shape: Samples) -> Samples:
 
 
 def smoothed(values: Samples, width: float) -> Samples:
-    return scipy_ndimage.gaussian_filter1d(values, width, truncate=2.5, mode="constant")
+    return scipy_ndimage.correlate1d(values, _gaussian(width), mode="constant")
+
+
+@functools.cache
+def _gaussian(width: float) -> Samples:
+    reach = int(2.5 * width + 0.5)
+    weights = np.exp(-((np.arange(-reach, reach + 1) / width) ** 2) / 2)
+    return weights / weights.sum()
 
 
 def crosses(shapes: Samples, steps: int, reach: int) -> Samples:

@@ -1,6 +1,5 @@
 """Between passes: which templates are really two, and which are nothing."""
 
-
 import numpy as np
 from numpy.typing import NDArray
 
