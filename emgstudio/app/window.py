@@ -3,8 +3,8 @@
 from pathlib import Path
 
 from PySide6.QtCore import QSize, Qt, QTimer
-from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QGuiApplication
-from PySide6.QtWidgets import QApplication, QGridLayout, QMainWindow, QStackedWidget, QWidget
+from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QGuiApplication, QResizeEvent
+from PySide6.QtWidgets import QApplication, QHBoxLayout, QMainWindow, QStackedWidget, QWidget
 
 from emgstudio.app import dialogs
 from emgstudio.app.actions import Actions
@@ -20,6 +20,7 @@ from emgstudio.app.widgets.basics import finish_typing
 from emgstudio.app.widgets.chrome import Banner, Rail, StatusBar
 
 _PANELS = {kind.name: kind for kind in (AcquirePanel, SegmentPanel, ReviewPanel, CalibratePanel, LivePanel)}
+_GAP = 16
 _FRAME_MS = 30
 _EDIT_POLL_MS = 2  # An edit is over within a frame, and should not wait for the next.
 _FIRST_SIZE = QSize(1366, 768)
@@ -39,15 +40,13 @@ class Window(QMainWindow):
         self._pages = QStackedWidget()
         self._may_close = False
         self.setStatusBar(self.status)
-        self.setCentralWidget(QWidget())
-        grid = QGridLayout(self.centralWidget())
-        grid.setContentsMargins(0, 0, 0, 0)
-        grid.setSpacing(0)
-        grid.addWidget(self.rail, 0, 0, 2, 1)
-        grid.addWidget(self.banner, 0, 1)
-        grid.addWidget(self._pages, 1, 1)
-        grid.setRowStretch(1, 1)
-        grid.setColumnStretch(1, 1)
+        self.setCentralWidget(centre := QWidget())
+        columns = QHBoxLayout(centre)
+        columns.setContentsMargins(0, 0, 0, 0)
+        columns.setSpacing(0)
+        columns.addWidget(self.rail)
+        columns.addWidget(self._pages, 1)
+        self.banner.setParent(centre)
 
         self._refresher = QTimer(self, singleShot=True, interval=0)
         self._refresher.timeout.connect(self._refresh)
@@ -101,6 +100,16 @@ class Window(QMainWindow):
             for timer in (self._frames, self._edits, self._refresher, self._builder):
                 timer.stop()
 
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        self._place_banner()
+
+    def _place_banner(self) -> None:
+        """It floats over the foot of the plots, so that a message never moves what the user is pointing at."""
+        area = self._pages.geometry().adjusted(_GAP, 0, -self.panel.side_width - _GAP, -_GAP // 2)
+        area.setTop(area.bottom() - self.banner.heightForWidth(area.width()))
+        self.banner.setGeometry(area)
+        self.banner.raise_()
+
     def _built(self, name: str) -> Panel:
         if name not in self._panels:
             self._panels[name] = _PANELS[name](self.space, self.commands, self._theme, self._pages)
@@ -133,6 +142,7 @@ class Window(QMainWindow):
         self.commands.refresh()
         self.rail.buttons[desk.panel].setChecked(True)
         self.banner.refresh()
+        self._place_banner()
         self.status.refresh()
         self.panel.refresh()
         self._pages.setCurrentWidget(self.panel)

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Mapping, Sequence
 
 import numpy as np
 
-from emgstudio.needle.fitting.shapes import FINE, delayed, read_at
+from emgstudio.needle.fitting.shapes import FINE, delayed, median, read_at
 from emgstudio.needle.signal import NeedleSignal
 from emgstudio.needle.unit import Average, MotorUnit
 from emgstudio.recording import Samples
@@ -48,7 +48,7 @@ class Remainder:
     def potentials(self, firings_s: Samples) -> Samples:
         """The stretch around each firing, on a baseline of zero."""
         stretches = read_at(self._padded, self._places(firings_s), self._half)
-        return stretches - np.median(stretches[:, :: 1 + self._half // 40], axis=1, keepdims=True)
+        return stretches - median(stretches[:, :: 1 + self._half // 40].T)[:, None]
 
     def _places(self, firings_s: Samples) -> Samples:
         return firings_s * self._signal.rate_hz + self._margin
@@ -63,7 +63,10 @@ def average_trains(
     """
     remainder = Remainder(signal, others)
     means_uv, averages = dict(known_uv), {}
-    sizes_uv = [np.ptp(remainder.potentials(train_s[:12]).mean(axis=0)) for train_s in trains_s]
+    sizes_uv = [
+        np.ptp(known_uv[place] if place in known_uv else remainder.potentials(train_s[:12]).mean(axis=0))
+        for place, train_s in enumerate(trains_s)
+    ]
     for place, mean_uv in known_uv.items():
         remainder.add(-mean_uv, trains_s[place])
     for last in [False] * (_ROUNDS - 1) * (len(trains_s) > max(1, len(known_uv))) + [True]:
@@ -90,7 +93,7 @@ def _some(train_s: Samples) -> Samples:
 
 def _levelled_mean(potentials_uv: Samples, signal: NeedleSignal) -> tuple[Samples, Samples]:
     """A trimmed mean, which a potential that no unit explains does not bend, and a robust standard deviation."""
-    ordered, count = np.sort(potentials_uv.T, axis=1), len(potentials_uv)
+    ordered, count = np.sort(np.ascontiguousarray(potentials_uv.T), axis=1), len(potentials_uv)
     cut = round(_TRIMMED * count)
     mean_uv = ordered[:, cut : count - cut].mean(axis=1)
     spread_uv = (ordered[:, count - 1 - count // 4] - ordered[:, count // 4]) / np.float32(1.349)

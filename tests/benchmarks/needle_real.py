@@ -46,9 +46,11 @@ def examine(path):
 def show_measures(rows, results):
     names, lines = ["amplitude_uv", "duration_ms", "thickness_ms", "phases", "turns", "firing_rate_hz"], []
     for label in ("normal", "myopathic", "neurogenic"):
-        units = [unit for row, (_, found) in zip(rows, results, strict=True) if row.label == label for unit in found]
+        records = [found for row, (_, found) in zip(rows, results, strict=True) if row.label == label and found]
+        units = [unit for found in records for unit in found]
+        largest = [max(found, key=lambda unit: unit["amplitude_uv"]) for found in records]
         near = [unit for unit in units if unit["amplitude_uv"] > 100 and unit["rise_time_ms"] < 1]
-        for title, some in ((label, units), (f"{label}, near", near)):
+        for title, some in ((label, units), (f"{label}, near", near), (f"{label}, largest of a record", largest)):
             lines.append([title, len(some), *(np.mean([unit[name] for unit in some]) for name in names)])
     show("Means over good and fair units. Near: over 100 µV, with a rise under 1 ms", ["Label", "Units", *names], lines)
 

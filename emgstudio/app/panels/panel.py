@@ -25,6 +25,7 @@ class Panel(QWidget):
         super().__init__(parent)
         self.space, self.commands, self.theme = space, commands, theme
         self._drawn: dict[str, tuple[object, ...]] = {}
+        self.side_width = max(_SIDE_WIDTH, 42 * self.fontMetrics().averageCharWidth())
         self.subtitle = shrinkable(label(style="muted"))
         self.badge = label("Simulated", "badge")
         self.notes = label(style="notes", wrap=True)
@@ -111,7 +112,7 @@ class Panel(QWidget):
         scroller.setWidget(settings)
         frame = QFrame()
         frame.setObjectName("side")
-        frame.setFixedWidth(max(_SIDE_WIDTH, 42 * self.fontMetrics().averageCharWidth()))
+        frame.setFixedWidth(self.side_width)
         column = _column(frame, 0)
         column.setContentsMargins(1, 0, 0, 0)
         column.addWidget(scroller, 1)

@@ -44,10 +44,8 @@ class ReviewPanel(Panel):
         if review and visit:
             findings = review.findings
             outdated = [f"These units come from the earlier settings. {problem}"] if problem else []
-            score = (
-                f"Agreement with {segmenting.truth_name}: {reviewing.score.agreement:.2f}" if reviewing.score else ""
-            )
-            facts = [visit.link.name, counted(len(findings.units), "unit"), activity(findings).rstrip("."), score]
+            score = f"agreement {reviewing.score.agreement:.2f}" if reviewing.score else ""
+            facts = [visit.link.name, counted(len(findings.units), "unit"), score, activity(findings).rstrip(".")]
             self.show_content("  ·  ".join(filter(None, facts)), findings.simulated, [*outdated, *findings.warnings])
             self._show_review(review)
         elif visit and isinstance(reviewing.problem, InputError):

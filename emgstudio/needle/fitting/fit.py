@@ -10,7 +10,7 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
 
-from emgstudio.needle.fitting.shapes import HALF, LENGTH, add_at, read_at, slope, smoothed
+from emgstudio.needle.fitting.shapes import HALF, LENGTH, add_at, median, read_at, slope, smoothed
 from emgstudio.needle.fitting.sharpening import MARGIN, Sharpened
 from emgstudio.recording import Samples
 
@@ -159,7 +159,7 @@ def every_place(templates: Iterable[Template]) -> Samples:
 
 
 def _robust_variance(values: Samples) -> float:
-    return max(_QUIETEST, float(np.median(np.abs(values)) / 0.6745) ** 2)
+    return max(_QUIETEST, float(median(np.abs(values).ravel()) / 0.6745) ** 2)
 
 
 def focus(shape: Samples) -> Samples:
@@ -170,9 +170,9 @@ def focus(shape: Samples) -> Samples:
 
 def robust_average(potentials: Samples) -> Samples:
     """An average that an overlap here and there does not bend, faded out where it is no larger than its own error."""
-    middle = np.median(potentials, axis=0)
+    middle = median(potentials)
     errors = smoothed((potentials - middle) ** 2, 4.0)
-    usual = np.median(errors, axis=0) + 1e-9
+    usual = median(errors) + 1e-9
     weights = 1 / np.maximum(errors, 1.5 * usual)
     average = (weights * potentials).sum(axis=0) / weights.sum(axis=0)
     power = smoothed(average**2, 6.0)

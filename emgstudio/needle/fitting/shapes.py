@@ -44,7 +44,7 @@ def read_at(samples: Samples, places: Samples, half: int = HALF) -> Samples:
     whole, fraction = _parted(places)
     reach = half + SINC_REACH
     stretches = sliding_window_view(samples, 2 * reach + 1)[whole - reach]
-    return np.einsum("nlk,nk->nl", sliding_window_view(stretches, 2 * SINC_REACH + 1, axis=1), _kernels()[fraction])
+    return np.einsum("nkl,nk->nl", sliding_window_view(stretches, 2 * half + 1, axis=1), _kernels()[fraction])
 
 
 def delayed(shape: Samples) -> Samples:
@@ -62,6 +62,12 @@ def add_at(samples: Samples, shape: Samples, places: Samples, gains: Samples) ->
 
 def slope(shape: Samples) -> Samples:
     return np.fft.irfft(np.fft.rfft(shape) * 2j * np.pi * np.fft.rfftfreq(len(shape)), len(shape)).astype(shape.dtype)
+
+
+def median(rows: Samples) -> Samples:
+    """Down the columns. Sorting is several times faster than `np.median` on arrays of this size."""
+    ordered, count = np.sort(np.ascontiguousarray(rows.T), axis=-1), len(rows)
+    return (ordered[..., (count - 1) // 2] + ordered[..., count // 2]) / 2
 
 
 def smoothed(values: Samples, width: float) -> Samples:
