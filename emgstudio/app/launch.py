@@ -7,6 +7,7 @@ from pathlib import Path
 
 from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QApplication
+from threadpoolctl import threadpool_limits
 
 from emgstudio.app.window import Window
 
@@ -37,6 +38,8 @@ def open_window(application: QApplication) -> Window:
 def _keep_responsive(window: Window) -> None:
     # Drawing a frame takes the interpreter's lock hundreds of times, and by default waits 5 ms for a job each time.
     sys.setswitchinterval(_SWITCH_INTERVAL_S)
+    # Our matrices are small, so more threads would only take the core that the window draws on.
+    threadpool_limits(1)
     # A collection on a worker thread could destroy Qt objects there, and a full one holds up every thread.
     gc.disable()
     gc.freeze()

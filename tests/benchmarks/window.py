@@ -78,7 +78,7 @@ def steps(window):
     def action(name):
         return window.commands[name].trigger
 
-    yield "idle", lambda: None, 1
+    yield "idle", lambda: None, 1.5
     yield "acquire", lambda: space.open(data / "needle-annotated" / "R00108_6.hea"), 0
     yield "segment", action("show segment"), 0
     yield "annotation", lambda: space.open(data / "needle-annotated" / "R00108_6truth.eaf"), 0

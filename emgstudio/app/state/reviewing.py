@@ -47,6 +47,8 @@ class Review:
         else:
             decomposition = with_signal(findings, opened.recording.pick([channel]))
         signal = decomposition.signal
+        for unit in findings.units:
+            _ = unit.measures  # Computed once, and so not by the thread that draws them.
         same_signal = last if last and last.decomposition.signal is signal else None
         envelope = same_signal.envelope if same_signal else Envelope(signal.samples_uv, signal.rate_hz)
         if same_signal and _trains(same_signal.findings) == _trains(findings):
@@ -201,12 +203,14 @@ class Reviewing:
         if not (opened := self._segmenting.opened):
             return
         self.problem = None
-        channel, settings = self._segmenting.channel, segmentation.settings
+        channel, truth, settings = self._segmenting.channel, self._segmenting.truth, segmentation.settings
         first_id = visit.next_id if visit and visit.kept else 1
 
         def work(progress: Progress) -> tuple[Link, Review]:
             peaks = segmentation.detections[settings.detector].peaks
             found = decompose(segmentation.signal, peaks, settings, progress, first_id)
+            if truth:  # The first score imports much, and would stall the window if it did so while that draws.
+                score_units({}, truth)
             return link_to(opened.recording, channel, opened.path), Review.of(found, opened, channel, None)
 
         def take(result: tuple[Link, Review]) -> None:
