@@ -6,7 +6,8 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from emgstudio import load_study
+from emgstudio import load_study, open_site
+from emgstudio.app.dialogs import DetailsDialog
 from emgstudio.app.state.drafts import drafts_folder
 from emgstudio.app.state.workspace import Workspace
 from tests.edit_sequences import EDITS, described
@@ -170,3 +171,17 @@ def test_a_failing_autosave_is_reported(reviewer):
     drafts_folder().parent.write_text("A file where the folder belongs")
     reviewer.key("A")
     reviewer.until(lambda: "Autosave failed" in reviewer.message)
+
+
+def test_an_unknown_unit_is_asked_for_and_the_study_remembers_the_answer(user, muscle, as_csv, found, tmp_path):
+    user.go("review")
+    user.drop(as_csv(muscle.recording, unit=None))
+    assert (user.panel.empty.title.text(), user.space.reviewing.current) == ("The unit is unknown", None)
+    user.click("details")
+    dialog = user.dialog(DetailsDialog)
+    dialog.unit.setCurrentText("mV")
+    user.press(dialog.ok)
+    user.key("Ctrl+S")
+    user.choose(tmp_path / "visit")
+    reopened = open_site(load_study(tmp_path / "visit.emgstudy").site(1)).refit()
+    assert reopened.unit(1).amplitude_uv == pytest.approx(1000 * found.unit(1).amplitude_uv, rel=0.02)
