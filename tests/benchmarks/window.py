@@ -18,7 +18,6 @@ from emgstudio.app.launch import open_window
 EDITS = (
     *(
         "next doubt",
-        "resolve",
         "new unit",
         "remove firing",
         "next unit",
@@ -65,9 +64,17 @@ def measure(window, step, at_least_s):
 
 
 def edits(window):
+    focus = window.space.focus
+    focus.select([1])
+    focus.point_at(focus.unit.firings_s[5], 0)
+    QApplication.processEvents()
+    yield "make a gap", window.commands["remove firing"].trigger, 0
+    yield "resolve", window.commands["resolve"].trigger, 0
+    focus.select(focus.order[:1])
+    QApplication.processEvents()
     for name in EDITS:
         if name == "exclude":
-            window.space.focus.change(stretch=(1.0, 1.1))
+            focus.change(stretch=(1.0, 1.1))
             QApplication.processEvents()
         yield name, window.commands[name].trigger, 0
 
