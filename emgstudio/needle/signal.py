@@ -19,7 +19,7 @@ from emgstudio.recording import Indices, Recording, Samples
 scipy_ndimage = LazyModule("scipy.ndimage")
 
 FAITHFUL_RATE_HZ = 10_000
-TURN_UV = 100.0
+_ACTIVITY_TURN_UV = 100.0
 
 _LONGEST_BRIDGE_S = 0.003
 
@@ -46,7 +46,7 @@ class NeedleSignal:
 
     @functools.cached_property
     def turns(self) -> Indices:
-        return turning_points(self.samples_uv, TURN_UV)
+        return turning_points(self.samples_uv, _ACTIVITY_TURN_UV)
 
     def to_samples(self, duration_s: float) -> int:
         return to_samples(duration_s, self.rate_hz)

@@ -68,7 +68,7 @@ class ScrollingTraces(Canvas):
             self._lanes.append(strip := self.add_plot("", "Time before now (s)"))
             strip.left.name_ticks([(0.5, "Decision")])
             strip.view.setYRange(0, 1)
-            strip.setFixedHeight(3 * self.fontMetrics().height() + 12)
+            strip.setFixedHeight(4 * self.fontMetrics().height() + 12)
             self._bands.append(SpanBands(strip, theme, alpha=130))
         for lane in self._lanes:
             lane.left.setWidth(AXIS_WIDTH)
