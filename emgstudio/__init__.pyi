@@ -1,9 +1,14 @@
 from .errors import EmgStudioError, InputError, MissingInfoError, OutputError, SettingError
+from .files.answer_tables import save_answers
+from .files.cohorts import read_cohort
+from .files.controls import limits_from_files
 from .files.eaf import read_annotation, save_annotation
-from .files.emgmodel import load_model, save_model
+from .files.emgmodel import built_in_classifier, load_model, save_model
 from .files.emgstudy import load_study, save_study
+from .files.limit_tables import load_limits, save_limits
 from .files.manifest import read_trials
 from .files.readers import read
+from .files.records import Record
 from .files.sites import analyse_site, open_site, relink
 from .files.unit_tables import save_firings, save_measures
 from .files.wav import save_sound
@@ -16,9 +21,15 @@ from .gesture.trials import Trial, trials_from_spans
 from .live.decoding import LiveDecision, decode_live
 from .live.playback import listen
 from .needle.analysis import analyse_needle
+from .needle.classifying.cohort import Cohort
+from .needle.classifying.model import Answer, NeedleModel
+from .needle.classifying.training import evaluate_classifier, train_classifier
+from .needle.classifying.validation import Validation
+from .needle.comparison import compare_with_limits
 from .needle.decomposition import Decomposition
 from .needle.findings import Findings
 from .needle.insight import Insight
+from .needle.limits import Limit, Limits, build_limits, example_limits
 from .needle.measures import measure_potential
 from .needle.scoring import score_candidates, score_units
 from .needle.settings import NeedleSettings
@@ -26,15 +37,18 @@ from .needle.study import Site, Study
 from .needle.unit import MotorUnit
 from .progress import Cancelled, Progress
 from .recording import Recording, Span
+from .reports.pdf.report import save_report
 from .simulation.needle import simulate_needle
 from .simulation.surface import simulate_gestures
 
 __version__: str
 
 __all__ = [
+    "Answer",
     "Calibration",
     "Cancelled",
     "Classification",
+    "Cohort",
     "Decision",
     "Decomposition",
     "EmgStudioError",
@@ -44,42 +58,59 @@ __all__ = [
     "GestureSettings",
     "InputError",
     "Insight",
+    "Limit",
+    "Limits",
     "LiveDecision",
     "MissingInfoError",
     "MotorUnit",
+    "NeedleModel",
     "NeedleSettings",
     "OutputError",
     "Progress",
+    "Record",
     "Recording",
     "SettingError",
     "Site",
     "Span",
     "Study",
     "Trial",
+    "Validation",
     "WaveletSvm",
     "analyse_needle",
     "analyse_site",
+    "build_limits",
+    "built_in_classifier",
     "calibrate",
+    "compare_with_limits",
     "decode_live",
+    "evaluate_classifier",
     "evaluate_gestures",
+    "example_limits",
+    "limits_from_files",
     "listen",
+    "load_limits",
     "load_model",
     "load_study",
     "measure_potential",
     "open_site",
     "read",
     "read_annotation",
+    "read_cohort",
     "read_trials",
     "relink",
     "save_annotation",
+    "save_answers",
     "save_firings",
+    "save_limits",
     "save_measures",
     "save_model",
+    "save_report",
     "save_sound",
     "save_study",
     "score_candidates",
     "score_units",
     "simulate_gestures",
     "simulate_needle",
+    "train_classifier",
     "trials_from_spans",
 ]

@@ -36,6 +36,11 @@ PACKAGES = {
     FONT: ("fonts-dejavu-core", "dejavu-sans-fonts", "ttf-dejavu"),
 }
 """The package that holds each, in the order of `MANAGERS`."""
+SCRIPT_FONTS = {
+    "ko": ("fonts-wqy-microhei", "wqy-microhei-fonts", "wqy-microhei"),
+    "hi": ("fonts-freefont-ttf", "gnu-free-serif-fonts", "gnu-free-fonts"),
+}
+"""By a language that shows the lack: Chinese, Japanese and Korean, and then the scripts of South Asia and others."""
 
 
 def provide() -> bool:
@@ -50,8 +55,7 @@ def provide() -> bool:
     commands = install_commands(manager, missing)
     if is_root():
         print("Installing the system libraries that the window needs.", file=sys.stderr, flush=True)
-        for command in commands:
-            subprocess.call(command, stdout=sys.stderr, env={**os.environ, "DEBIAN_FRONTEND": "noninteractive"})
+        _run(commands)
         if not find_missing():
             return True
     typed = " && ".join(" ".join(["sudo", *command]) for command in commands)
@@ -62,8 +66,16 @@ def provide() -> bool:
     return False
 
 
+def provide_fonts() -> None:
+    """As root, add fonts for names in other scripts. All else works without them, and a report says if one lacks."""
+    manager = next(filter(shutil.which, MANAGERS), None)
+    if sys.platform == "linux" and manager and is_root():
+        missing = [language for language in SCRIPT_FONTS if not _has_font_for(language)]
+        _run(install_commands(manager, missing) if missing else [])
+
+
 def install_commands(manager: str, missing: list[str]) -> list[list[str]]:
-    packages = dict.fromkeys(PACKAGES[name][list(MANAGERS).index(manager)] for name in missing)
+    packages = dict.fromkeys({**PACKAGES, **SCRIPT_FONTS}[name][list(MANAGERS).index(manager)] for name in missing)
     *preparations, install = MANAGERS[manager]
     return [*preparations, [*install, *packages]]
 
@@ -74,6 +86,16 @@ def is_root() -> bool:
 
 def find_missing() -> list[str]:
     return [name for name in PACKAGES if not (_has_font() if name == FONT else _loads(name))]
+
+
+def _run(commands: list[list[str]]) -> None:
+    for command in commands:
+        subprocess.call(command, stdout=sys.stderr, env={**os.environ, "DEBIAN_FRONTEND": "noninteractive"})
+
+
+def _has_font_for(language: str) -> bool:
+    lister = shutil.which("fc-list")
+    return bool(lister and subprocess.run([lister, f":lang={language}"], capture_output=True).stdout)
 
 
 def _loads(library: str) -> bool:

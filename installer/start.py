@@ -58,6 +58,7 @@ def set_up(testing: bool) -> None:
     if installed in (f"{recipe} test", f"{recipe} {'test' if testing else 'run'}"):
         return
     say("Setting up EMG Studio. The first time, this takes a few minutes.")
+    qt_libraries.provide_fonts()
     if not installed.startswith(recipe):
         venv_remedy = "On Debian or Ubuntu, run: sudo apt-get install python3-venv"
         must([suitable_python(), "-m", "venv", "--clear", str(ENVIRONMENT)], "make a virtual environment", venv_remedy)

@@ -24,6 +24,13 @@ def log(tmp_path, monkeypatch):
     return tmp_path / "log" / "emgstudio.log"
 
 
+@pytest.fixture(autouse=True, scope="session")
+def _own_cache(tmp_path_factory):
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setenv("EMGSTUDIO_CACHE_DIR", str(tmp_path_factory.mktemp("cache")))
+        yield
+
+
 @pytest.fixture(scope="session")
 def data():
     folder = os.environ.get("EMGSTUDIO_DATA")

@@ -3,15 +3,12 @@
 import functools
 import string
 from dataclasses import dataclass
-from pathlib import Path
 
 from PySide6.QtCore import QByteArray, Qt
 from PySide6.QtGui import QColor, QGuiApplication, QIcon, QPainter, QPalette, QPixmap
 from PySide6.QtSvg import QSvgRenderer
 
-_PACKAGE = Path(__file__).parents[1]
-# A wheel carries the resources inside the package; in a checkout they lie beside it.
-RESOURCES = _PACKAGE / "resources" if (_PACKAGE / "resources").is_dir() else _PACKAGE.parent / "resources"
+from emgstudio.shipped import RESOURCES
 
 
 @dataclass(frozen=True)

@@ -68,12 +68,12 @@ def describe(calibration: Calibration) -> list[str]:
 
 
 def classify(options: argparse.Namespace) -> None:
-    from emgstudio.files.emgmodel import load_model
+    from emgstudio.files.emgmodel import load_decoder
     from emgstudio.files.manifest import read_for_decoding
     from emgstudio.reports.summaries import summarise_classification
     from emgstudio.reports.wording import percent
 
-    model = load_model(options.model)
+    model = load_decoder(options.model)
     with progress_bar() as progress:
         signal = read_for_decoding(options.trials, progress.part(0, 0.3), **_picking(options))
         result = model.classify(signal, progress=progress.part(0.3, 1))

@@ -17,12 +17,12 @@ def add_to(commands: Commands) -> None:
 
 
 def run(options: argparse.Namespace) -> None:
-    from emgstudio.files.emgmodel import load_model
+    from emgstudio.files.emgmodel import load_decoder
     from emgstudio.live.decoding import decode_live, open_source
     from emgstudio.reports.summaries import summarise_decision, to_json
     from emgstudio.sources.source import SourceRequest
 
-    model = load_model(options.model)
+    model = load_decoder(options.model)
     source = open_source(options.source, SourceRequest(model, **reading(options)))
     warn([*source.warnings, *model.stream(source).warnings])
     simulated = model.simulated or source.simulated

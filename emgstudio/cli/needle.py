@@ -5,6 +5,7 @@ from __future__ import annotations
 import argparse
 from typing import TYPE_CHECKING, Any
 
+from emgstudio.cli import classifiers
 from emgstudio.cli import options as shared
 from emgstudio.cli.edits import add_edits, apply_edits
 from emgstudio.cli.exports import add_exports, check_exports, export
@@ -21,7 +22,7 @@ _COLUMNS = ("amplitude_uv", "duration_ms", "phases", "turns", "firing_rate_hz")
 
 
 def add_to(commands: shared.Commands) -> None:
-    group = shared.add_group(commands, "needle", "find motor units in needle EMG")
+    group = shared.add_group(commands, "needle", "find motor units in needle EMG, and classify muscles")
     analysing = shared.add_command(group, "analyse", analyse, "find the motor units, and measure them")
     analysing.add_argument("--annotation", metavar="EAF", help="score the detectors and units against this EMGLAB file")
     add_exports(analysing)
@@ -33,6 +34,7 @@ def add_to(commands: shared.Commands) -> None:
         shared.add_reading(parser)
         shared.add_settings(parser, NeedleSettings)
         add_edits(parser)
+    classifiers.add_to(group)
 
 
 def analyse(options: argparse.Namespace) -> None:

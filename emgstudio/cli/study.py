@@ -7,11 +7,14 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from emgstudio.cli import options as shared
+from emgstudio.cli import report
 from emgstudio.cli.edits import add_edits, apply_edits
 from emgstudio.cli.exports import add_exports, check_exports, export
+from emgstudio.cli.limits import LIMITS_HELP, comparison_lines, named_limits
 from emgstudio.cli.needle import describe
 from emgstudio.cli.output import finish, progress_bar, table
 from emgstudio.errors import InputError
+from emgstudio.needle.details import DATES, DETAIL_TITLES
 from emgstudio.needle.settings import NeedleSettings
 
 if TYPE_CHECKING:
@@ -25,10 +28,18 @@ def add_to(commands: shared.Commands) -> None:
     editing = shared.add_command(group, "edit", edit, "edit one site's units")
     linking = shared.add_command(group, "relink", relink, "say where a site's recording is now")
     removing = shared.add_command(group, "remove", remove, "take a site out of the study")
-    for parser in (adding, showing, editing, linking, removing):
+    annotating = shared.add_command(group, "annotate", annotate, "set the patient's details, conclusion and limits")
+    for parser in (adding, showing, editing, linking, removing, annotating):
         parser.add_argument("study", type=Path, metavar="STUDY")
-        if parser is not adding:
-            parser.add_argument("--site", type=int, metavar="N", required=parser is not showing, help="from 1")
+    for parser in (showing, editing, linking, removing):
+        parser.add_argument("--site", type=int, metavar="N", required=parser is not showing, help="from 1")
+    for name, title in DETAIL_TITLES.items():
+        annotating.add_argument(
+            f"--{name.replace('_', '-')}", metavar="YYYY-MM-DD" if name in DATES else "TEXT", help=title
+        )
+    annotating.add_argument("--conclusion", metavar="TEXT", help="The clinician's own words")
+    annotating.add_argument("--limits", metavar="CSV", help=LIMITS_HELP)
+    report.add_to(group)
     for parser in (adding, linking):
         parser.add_argument("file", metavar="FILE")
     for parser in (adding, editing):
@@ -94,6 +105,16 @@ def remove(options: argparse.Namespace) -> None:
     _save(options, load_study(options.study).remove(options.site), None)
 
 
+def annotate(options: argparse.Namespace) -> None:
+    from emgstudio.files.emgstudy import load_study
+
+    details = {name: value for name in DETAIL_TITLES if (value := getattr(options, name)) is not None}
+    study = load_study(options.study).annotate(
+        conclusion=options.conclusion, limits=named_limits(options.limits), **details
+    )
+    _save(options, study, None)
+
+
 def _save(options: argparse.Namespace, study: Study, shown: int | None) -> None:
     from emgstudio.files.emgstudy import save_study
 
@@ -117,5 +138,7 @@ def _finish(options: argparse.Namespace, study: Study, shown: int | None, warnin
         for number, site in enumerate(study.sites, 1)
     ]
     lines += table(["Site", "Muscle", "Recording", "Units", "Edits"], rows)
-    lines += [f"{muscle.name}: {muscle_progress(muscle)}. {muscle_means(muscle)}".strip() for muscle in study.muscles]
-    finish(options, {**summarise_study(study), "warnings": warnings}, lines)
+    for muscle in study.muscles:
+        lines.append(f"{muscle.name}: {muscle_progress(muscle)}. {muscle_means(muscle)}".strip())
+        lines += comparison_lines(muscle, study.limits)
+    finish(options, {**summarise_study(study), "warnings": [*warnings, *study.limits.warnings]}, lines)

@@ -12,7 +12,9 @@ import emgstudio
 from emgstudio.errors import InputError, SettingError
 from emgstudio.files.access import DAMAGE, PathLike, read_text, write_atomically
 from emgstudio.needle.averaging import half_length
+from emgstudio.needle.details import Details
 from emgstudio.needle.findings import Activity, Findings
+from emgstudio.needle.limits import Limit, Limits
 from emgstudio.needle.settings import NeedleSettings
 from emgstudio.needle.study import Link, Site, Study
 from emgstudio.needle.unit import Average, MotorUnit, Remarks
@@ -33,6 +35,9 @@ def save_study(study: Study, path: PathLike, *, overwrite: bool = False) -> None
         "kind": _KIND,
         "written_by": f"emgstudio {emgstudio.__version__}",
         "sites": [_write_site(site, path.resolve().parent) for site in study.sites],
+        "details": vars(study.details),
+        "conclusion": study.conclusion,
+        "limits": [vars(row) for row in study.limits.rows],
     }
     write_atomically(path, json.dumps(document, allow_nan=False).encode(), overwrite)
 
@@ -50,7 +55,12 @@ def load_study(path: PathLike) -> Study:
             )
         if document["kind"] != _KIND:
             raise ValueError(f"it holds a {document['kind']}")
-        return Study(tuple(_read_site(site, path.resolve().parent) for site in document["sites"]))
+        return Study(
+            tuple(_read_site(site, path.resolve().parent) for site in document["sites"]),
+            Details(**document.get("details", {})),
+            str(document.get("conclusion", "")),
+            Limits(tuple(Limit(**row) for row in document.get("limits", []))),
+        )
     except (*DAMAGE, SettingError) as error:
         raise InputError(
             f"{path.name} is damaged, or is not an EMG Studio study ({error}). Copy it again, or open a backup."

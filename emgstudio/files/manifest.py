@@ -1,7 +1,6 @@
 """Manifests: CSV tables that list recordings, or stretches of them, with subjects and labels."""
 
 import dataclasses
-import math
 from collections import Counter
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass
@@ -9,14 +8,14 @@ from pathlib import Path
 from typing import Any
 
 from emgstudio.errors import InputError, MissingInfoError, SettingError
-from emgstudio.files.access import PathLike, read_text
-from emgstudio.files.delimited import find_delimiter, is_blank, split_cells
+from emgstudio.files.access import PathLike
 from emgstudio.files.readers import read
+from emgstudio.files.tables import TitledTable, number_in
 from emgstudio.gesture.trials import Trial, trials_from_spans
 from emgstudio.progress import Progress
 from emgstudio.recording import Recording
 
-_COLUMNS = "file, subject, label, repetition, start_s and stop_s"
+_COLUMNS = "file, subject and label, with muscle for needle EMG, or repetition, start_s and stop_s for gestures"
 _TIME_LOOKALIKES = {"start", "stop", "end", "end_s", "start_ms", "stop_ms", "start_time", "stop_time", "end_time"}
 
 
@@ -30,36 +29,29 @@ class ManifestRow:
     repetition: int
     start_s: float
     stop_s: float | None
+    muscle: str
 
 
 def is_manifest(path: Path) -> bool:
     """Whether the file is text whose header has a `file` column."""
     try:
-        lines = _numbered_lines(read_text(path, "a manifest", limit=8192))
+        return "file" in TitledTable(path, "a manifest", "file", limit=8192).titles
     except InputError:
         return False
-    return bool(lines) and "file" in _titles(lines[0][1])
 
 
 def read_manifest(path: Path) -> list[ManifestRow]:
-    lines = _numbered_lines(read_text(path, "a manifest"))
-    titles = _titles(lines[0][1]) if lines else []
-    if "file" not in titles:
+    table = TitledTable(path, "a manifest", "file")
+    if "file" not in table.titles:
         raise InputError(f"{path.name} is not a manifest: its first row has no column 'file'. Use {_COLUMNS}.")
-    if misnamed := _TIME_LOOKALIKES.intersection(titles):
+    if misnamed := _TIME_LOOKALIKES.intersection(table.titles):
         raise InputError(f"{path.name} has a column '{min(misnamed)}'. Give times in seconds, as start_s and stop_s.")
-    if len(lines) < 2:
-        raise InputError(f"{path.name} lists no recordings. Add a row for each trial.")
-    delimiter = find_delimiter([lines[0][1]])
+    if not table.lines:
+        raise InputError(f"{path.name} lists no recordings. Add a row for each.")
     spellings: dict[tuple[str, str], str] = {}
     seen: Counter[tuple[str, str]] = Counter()
     rows = []
-    for index, (line, text) in enumerate(lines[1:]):
-        where = f"Line {line} of {path.name}"
-        values = split_cells(text, delimiter)
-        if any(values[len(titles) :]) or any(titles[len(values) :]):
-            raise InputError(f"{where} has {len(values)} cells, but the header has {len(titles)}. Mend that line.")
-        cells = dict(zip(titles, values, strict=False))
+    for index, (line, where, cells) in enumerate(table.rows()):
         if not cells["file"]:
             raise InputError(f"{where} names no file. Fill it in, or remove the line.")
         # One name in two spellings must not become two gestures, or put one subject on both sides of a split.
@@ -69,7 +61,7 @@ def read_manifest(path: Path) -> list[ManifestRow]:
             for name in [" ".join(cells.get(column, "").split())]
         )
         seen[subject, label] += 1
-        repetition = _number(cells, "repetition", where)
+        repetition = number_in(cells, "repetition", where)
         if repetition is not None and not repetition.is_integer():
             raise InputError(f"{where} has the repetition {repetition:g}. Give a whole number.")
         rows.append(
@@ -80,8 +72,9 @@ def read_manifest(path: Path) -> list[ManifestRow]:
                 subject=subject,
                 label=label or None,
                 repetition=seen[subject, label] if repetition is None else int(repetition),
-                start_s=_number(cells, "start_s", where) or 0.0,
-                stop_s=_number(cells, "stop_s", where),
+                start_s=number_in(cells, "start_s", where) or 0.0,
+                stop_s=number_in(cells, "stop_s", where),
+                muscle=" ".join(cells.get("muscle", "").split()),
             )
         )
     return rows
@@ -142,23 +135,3 @@ def _select(
         if not (rows := [row for row in rows if row.repetition in repetitions]):
             raise SettingError(f"{name} has none of those repetitions. Choose from: {numbers}.")
     return rows
-
-
-def _numbered_lines(text: str) -> list[tuple[int, str]]:
-    return [(number, line) for number, line in enumerate(text.split("\n"), 1) if not is_blank(line)]
-
-
-def _titles(header: str) -> list[str]:
-    return [title.casefold().replace(" ", "_") for title in split_cells(header, find_delimiter([header]))]
-
-
-def _number(cells: dict[str, str], column: str, where: str) -> float | None:
-    if not (text := cells.get(column)):
-        return None
-    try:
-        value = float(text.replace(",", "."))
-    except ValueError:
-        value = math.nan
-    if not math.isfinite(value):
-        raise InputError(f"{where} has {text!r} as its {column}. Give a number.")
-    return value

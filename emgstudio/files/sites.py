@@ -13,9 +13,10 @@ from emgstudio.files.readers import read
 from emgstudio.needle.analysis import analyse_needle
 from emgstudio.needle.decomposition import Decomposition
 from emgstudio.needle.findings import Findings, parts_of
+from emgstudio.needle.muscles import UNNAMED_MUSCLE
 from emgstudio.needle.settings import NeedleSettings
 from emgstudio.needle.signal import prepare_signal
-from emgstudio.needle.study import UNNAMED_MUSCLE, Link, Site, Study
+from emgstudio.needle.study import Link, Site, Study
 from emgstudio.progress import Progress
 from emgstudio.recording import Recording, Samples
 
@@ -87,7 +88,7 @@ def relink(study: Study, number: int, path: PathLike) -> Study:
         if link.path and not link.path.is_file():
             with contextlib.suppress(InputError):
                 links[place] = _moved(link, path.with_name(link.path.name))
-    return Study(tuple(dataclasses.replace(site, link=link) for site, link in zip(study.sites, links, strict=True)))
+    return study.with_sites(dataclasses.replace(site, link=link) for site, link in zip(study.sites, links, strict=True))
 
 
 def _moved(link: Link, path: Path) -> Link:

@@ -30,10 +30,7 @@ class Activity:
 
     @classmethod
     def of(cls, signal: NeedleSignal, excluded_s: tuple[Stretch, ...]) -> Activity:
-        counted = np.ones(len(signal.samples_uv), dtype=bool)
-        counted[signal.missing] = False
-        for start, stop in signal.indices(np.array(excluded_s)).tolist():
-            counted[start:stop] = False
+        counted = signal.usable(excluded_s)
         kept = counted[signal.turns]
         swings_uv = np.abs(np.diff(signal.samples_uv[signal.turns]))[kept[1:] & kept[:-1]]
         turns_per_s = float(kept.sum() * signal.rate_hz / max(counted.sum(), 1))

@@ -1,9 +1,11 @@
 """One channel of needle EMG, in microvolts, filtered and without hum."""
 
 import functools
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import NDArray
 
 from emgstudio.dsp.filters import band_pass, bridge_missing
 from emgstudio.dsp.hum import Hum, find_hum, remove_hum
@@ -40,13 +42,19 @@ class NeedleSignal:
 
     @functools.cached_property
     def sharpened(self) -> Sharpened:
-        usable = np.ones(len(self.samples_uv), dtype=bool)
-        usable[self.missing] = False
-        return sharpen(self.samples_uv, self.rate_hz, usable)
+        return sharpen(self.samples_uv, self.rate_hz, self.usable())
 
     @functools.cached_property
     def turns(self) -> Indices:
         return turning_points(self.samples_uv, _ACTIVITY_TURN_UV)
+
+    def usable(self, excluded_s: Sequence[tuple[float, float]] = ()) -> NDArray[np.bool_]:
+        """Which samples are neither missing nor excluded."""
+        usable = np.ones(len(self.samples_uv), dtype=bool)
+        usable[self.missing] = False
+        for start, stop in self.indices(np.array(excluded_s)).tolist():
+            usable[start:stop] = False
+        return usable
 
     def to_samples(self, duration_s: float) -> int:
         return to_samples(duration_s, self.rate_hz)
@@ -55,9 +63,14 @@ class NeedleSignal:
         return np.rint(times_s * self.rate_hz).astype(np.intp)
 
 
-def prepare_signal(recording: Recording, settings: NeedleSettings, channel: str | int = 0) -> NeedleSignal:
+def low_pass_hz(settings: NeedleSettings, rate_hz: float) -> float | None:
+    return settings.low_pass_hz or (DEFAULT_LOW_PASS_HZ if rate_hz > 2 * DEFAULT_LOW_PASS_HZ else None)
+
+
+def needle_channel(recording: Recording, settings: NeedleSettings, channel: str | int) -> Recording:
+    """That channel alone, if it can be analysed."""
     chosen = recording.pick([channel])
-    raw_uv, rate_hz = chosen.microvolts(), recording.rate_hz
+    raw_uv = chosen.microvolts()
     if recording.duration_s < settings.window_s:
         raise InputError(
             f"{recording.name} lasts {recording.duration_s * 1000:.3g} ms, which is shorter than one window of "
@@ -68,14 +81,19 @@ def prepare_signal(recording: Recording, settings: NeedleSettings, channel: str 
             f"{chosen.channel_names[0]} of {recording.name} is flat: it holds no signal. "
             "Pick another channel, or check the electrode and record again."
         )
-    low_pass_hz = settings.low_pass_hz or (DEFAULT_LOW_PASS_HZ if rate_hz > 2 * DEFAULT_LOW_PASS_HZ else None)
+    return chosen
+
+
+def prepare_signal(recording: Recording, settings: NeedleSettings, channel: str | int = 0) -> NeedleSignal:
+    chosen = needle_channel(recording, settings, channel)
+    raw_uv, rate_hz = chosen.microvolts(), recording.rate_hz
     samples_uv = bridge_missing(raw_uv)
     hum = None
     if settings.hum != "off":
         hum = find_hum(samples_uv, rate_hz, None if settings.hum == "auto" else int(settings.hum))
     if hum:
         samples_uv = remove_hum(samples_uv - samples_uv.mean(), rate_hz, hum)
-    samples_uv = band_pass(samples_uv, rate_hz, settings.high_pass_hz, low_pass_hz)
+    samples_uv = band_pass(samples_uv, rate_hz, settings.high_pass_hz, low_pass_hz(settings, rate_hz))
     samples_uv.flags.writeable = False
 
     warnings = [*recording.warnings, *quality_warnings(chosen)]

@@ -4,30 +4,19 @@ from __future__ import annotations
 
 import dataclasses
 import statistics
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from pathlib import Path
 
 from emgstudio.errors import SettingError
+from emgstudio.needle.details import Details
 from emgstudio.needle.findings import Findings
-from emgstudio.needle.unit import MotorUnit
+from emgstudio.needle.limits import Limits
+from emgstudio.needle.muscles import muscle_name
+from emgstudio.needle.unit import AVERAGED, MotorUnit
 from emgstudio.recording import Samples
 
-UNITS_WANTED = 20
-"""The accepted units that make a fair sample of a muscle."""
-UNNAMED_MUSCLE = "Unnamed muscle"
-
 _POLYPHASIC = 5
-AVERAGED = (
-    "amplitude_uv",
-    "duration_ms",
-    "area_uv_ms",
-    "thickness_ms",
-    "size_index",
-    "phases",
-    "turns",
-    "rise_time_ms",
-    "firing_rate_hz",
-)
 
 
 @dataclass(frozen=True, eq=False)
@@ -67,10 +56,17 @@ class Muscle:
     @property
     def means(self) -> dict[str, float | None]:
         """Over the accepted units. `polyphasic` is the share of them with five or more phases."""
-        units = self.accepted
-        columns = {name: [value for unit in units if (value := unit.measures[name]) is not None] for name in AVERAGED}
-        columns["polyphasic"] = [unit.shape.phases >= _POLYPHASIC for unit in units]
+        columns = {name: self.values(name) for name in AVERAGED}
+        columns["polyphasic"] = [phases >= _POLYPHASIC for phases in columns["phases"]]
         return {name: statistics.fmean(values) if values else None for name, values in columns.items()}
+
+    @property
+    def spreads(self) -> dict[str, float | None]:
+        return {name: statistics.stdev(values) if (values := self.values(name))[1:] else None for name in AVERAGED}
+
+    def values(self, measure: str) -> list[float]:
+        """Of the accepted units that have this measure, in the order in which they were recorded."""
+        return [value for unit in self.accepted if (value := unit.measures[measure]) is not None]
 
 
 @dataclass(frozen=True)
@@ -78,6 +74,10 @@ class Study:
     """Sites are numbered from 1."""
 
     sites: tuple[Site, ...] = ()
+    details: Details = field(default_factory=Details, repr=False)
+    conclusion: str = field(default="", repr=False)
+    limits: Limits = field(default_factory=Limits, repr=False)
+    """A copy, so that the report can be made again as it was."""
 
     @property
     def muscles(self) -> list[Muscle]:
@@ -93,18 +93,26 @@ class Study:
         return self.sites[number - 1]
 
     def add(self, site: Site) -> Study:
-        return Study((*self.sites, dataclasses.replace(site, muscle=muscle_name(site.muscle))))
+        return self.with_sites((*self.sites, dataclasses.replace(site, muscle=muscle_name(site.muscle))))
 
     def remove(self, number: int) -> Study:
         self.site(number)
-        return Study(self.sites[: number - 1] + self.sites[number:])
+        return self.with_sites(self.sites[: number - 1] + self.sites[number:])
 
     def update(self, number: int, *, findings: Findings | None = None, muscle: str | None = None) -> Study:
         """With an edited decomposition of that site, or with the site in another muscle."""
         site = self.site(number)
         site = Site(site.muscle if muscle is None else muscle_name(muscle), site.link, findings or site.findings)
-        return Study((*self.sites[: number - 1], site, *self.sites[number:]))
+        return self.with_sites((*self.sites[: number - 1], site, *self.sites[number:]))
 
+    def annotate(self, *, conclusion: str | None = None, limits: Limits | None = None, **details: str) -> Study:
+        """With another conclusion, other reference limits, or other `Details` by keyword."""
+        return Study(
+            self.sites,
+            dataclasses.replace(self.details, **details),
+            self.conclusion if conclusion is None else conclusion,
+            self.limits if limits is None else limits,
+        )
 
-def muscle_name(typed: str) -> str:
-    return " ".join(typed.split()) or UNNAMED_MUSCLE
+    def with_sites(self, sites: Iterable[Site]) -> Study:
+        return dataclasses.replace(self, sites=tuple(sites))

@@ -22,8 +22,22 @@ MEASURES = (
     "jiggle_cad",
     "jiggle_ccc",
 )
+AVERAGED = (
+    "amplitude_uv",
+    "duration_ms",
+    "area_uv_ms",
+    "thickness_ms",
+    "size_index",
+    "phases",
+    "turns",
+    "rise_time_ms",
+    "firing_rate_hz",
+)
+"""The measures whose mean over a muscle is of use."""
 GRADES = {"good": 0.85, "fair": 0.6, "poor": 0.0}
 """The lowest quality for each."""
+UNITS_WANTED = 20
+"""The accepted units that make a fair sample of a muscle."""
 
 
 @dataclass(frozen=True, eq=False)

@@ -1,5 +1,6 @@
 """Results as JSON, the same from the command line and the window. The keys are public: add, but never rename."""
 
+import dataclasses
 import json
 import math
 from typing import Any
@@ -7,13 +8,18 @@ from typing import Any
 from emgstudio.gesture.calibration import Calibration
 from emgstudio.gesture.evaluation import Evaluation
 from emgstudio.gesture.model import Classification, Decision
+from emgstudio.needle.classifying.model import Answer, NeedleModel
+from emgstudio.needle.classifying.validation import Share, Validation
+from emgstudio.needle.comparison import compare_with_limits
 from emgstudio.needle.decomposition import Decomposition
 from emgstudio.needle.findings import Findings
 from emgstudio.needle.insight import Insight
+from emgstudio.needle.limits import Limit, Limits
 from emgstudio.needle.scoring import DetectionScore, UnitScore
-from emgstudio.needle.study import UNITS_WANTED, Study
-from emgstudio.needle.unit import MotorUnit
+from emgstudio.needle.study import Muscle, Study
+from emgstudio.needle.unit import UNITS_WANTED, MotorUnit
 from emgstudio.recording import Recording
+from emgstudio.reports.muscle_words import describe_muscle
 
 Summary = dict[str, Any]
 
@@ -67,15 +73,63 @@ def _summarise_unit(unit: MotorUnit) -> Summary:
 
 def summarise_study(study: Study) -> Summary:
     return {
-        "muscles": [
-            {"muscle": each.name, "accepted": len(each.accepted), "wanted": UNITS_WANTED, "means": each.means}
-            for each in study.muscles
-        ],
+        "muscles": [_summarise_muscle(each, study.limits) for each in study.muscles],
+        "details": vars(study.details),
+        "conclusion": study.conclusion,
         "sites": [
             {"site": number, "muscle": site.muscle, "recording": site.link.name, **summarise_findings(site.findings)}
             for number, site in enumerate(study.sites, 1)
         ],
         "simulated": any(muscle.simulated for muscle in study.muscles),
+    }
+
+
+def _summarise_muscle(muscle: Muscle, limits: Limits) -> Summary:
+    comparisons = compare_with_limits(muscle, limits)
+    ruled = ("mean", "deviation", "mean_rule", "below", "above", "outlier_rule")
+    return {
+        "muscle": muscle.name,
+        "accepted": len(muscle.accepted),
+        "wanted": UNITS_WANTED,
+        "means": muscle.means,
+        "comparisons": [
+            {"limit": summarise_limit(each.limit), **{name: getattr(each, name) for name in ruled}}
+            for each in comparisons
+        ],
+        "description": describe_muscle(muscle, comparisons),
+    }
+
+
+def summarise_limit(limit: Limit) -> Summary:
+    return {**vars(limit), "mean_low": limit.mean_low, "mean_high": limit.mean_high}
+
+
+def summarise_answer(answer: Answer) -> Summary:
+    return dataclasses.asdict(answer)
+
+
+def summarise_validation(validation: Validation) -> Summary:
+    def by_label(shares: dict[str, Share | None]) -> Summary:
+        return {label: share and vars(share) for label, share in shares.items()}
+
+    accuracy = validation.balanced_accuracy
+    return {
+        **vars(validation),
+        "subject_count": validation.subjects,
+        "balanced_accuracy": accuracy.value,
+        "balanced_accuracy_interval": [accuracy.low, accuracy.high],
+        "sensitivity": by_label(validation.sensitivity),
+        "specificity": by_label(validation.specificity),
+    }
+
+
+def summarise_classifier(model: NeedleModel) -> Summary:
+    return {
+        "classifier": model.classifier,
+        "labels": model.labels,
+        "trained_on": {name: getattr(model.basis, name) for name in ("name", "subjects", "muscles", "simulated")},
+        "credit": model.credit,
+        "validations": [summarise_validation(validation) for validation in model.validations],
     }
 
 

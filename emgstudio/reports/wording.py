@@ -5,7 +5,10 @@ from collections.abc import Sequence
 
 from emgstudio.gesture.evaluation import Evaluation
 from emgstudio.needle.findings import Findings
-from emgstudio.needle.study import UNITS_WANTED, Muscle
+from emgstudio.needle.settings import NeedleSettings
+from emgstudio.needle.signal import low_pass_hz
+from emgstudio.needle.study import Muscle
+from emgstudio.needle.unit import UNITS_WANTED
 
 VARIANT_NAMES = {"daubechies": "Daubechies", "optimal": "Optimal", "worst": "Worst", "spectrum": "Spectral bands"}
 MEASURE_FORMS = {
@@ -56,6 +59,27 @@ def activity(findings: Findings) -> str:
     turns, amplitude_uv = findings.activity.turns_per_s, findings.activity.amplitude_per_turn_uv
     per_turn = f" of {amplitude_uv:.0f} µV" if amplitude_uv else ""
     return f"{percent(findings.explained, 0)} of the signal explained; {turns:.0f} turns/s{per_turn}."
+
+
+def settings_words(findings: Findings, rate_hz: float) -> str:
+    """The band and the method, and any other setting that is not the default."""
+    settings, usual = findings.settings, NeedleSettings()
+    hum = (
+        f"{findings.hum_hz} Hz hum removed"
+        if findings.hum_hz
+        else "hum left in"
+        if settings.hum == "off"
+        else "no hum found"
+    )
+    others = [
+        f"{name} = {value}"
+        for name, value in vars(settings).items()
+        if value != getattr(usual, name)
+        and name not in ("detector", "clustering", "high_pass_hz", "low_pass_hz", "hum")
+    ]
+    band = f"band {settings.high_pass_hz:g} to {low_pass_hz(settings, rate_hz) or rate_hz / 2:g} Hz"
+    method = f"detector '{settings.detector}'", f"clustering '{settings.clustering}'"
+    return ", ".join([f"Sampled at {rate_hz:g} Hz", band, hum, *method, *others]) + "."
 
 
 def muscle_progress(muscle: Muscle) -> str:

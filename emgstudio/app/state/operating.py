@@ -8,7 +8,7 @@ from pathlib import Path
 from emgstudio.app.state.desk import Desk
 from emgstudio.errors import EmgStudioError
 from emgstudio.files.access import write_atomically
-from emgstudio.files.emgmodel import load_model
+from emgstudio.files.emgmodel import load_decoder
 from emgstudio.files.manifest import read_for_decoding
 from emgstudio.files.readers import read
 from emgstudio.gesture.model import Classification, GestureModel
@@ -56,7 +56,7 @@ class Operating:
     def open_model(self, path: Path) -> None:
         self._desk.tell(None)
         self._desk.jobs.start(
-            "model", f"Opening {path.name}", lambda _: load_model(path), lambda model: self.use(model, path.name)
+            "model", f"Opening {path.name}", lambda _: load_decoder(path), lambda model: self.use(model, path.name)
         )
 
     def open_recording(self, path: Path) -> None:

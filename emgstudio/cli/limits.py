@@ -1,0 +1,90 @@
+"""`emgstudio limits`"""
+
+from __future__ import annotations
+
+import argparse
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from emgstudio.cli import options as shared
+from emgstudio.cli.output import finish, progress_bar, table
+
+if TYPE_CHECKING:
+    from emgstudio.needle.limits import Limits
+    from emgstudio.needle.study import Muscle
+
+LIMITS_HELP = "A table of reference limits; or examples, for the published ones; or none"
+
+
+def add_to(commands: shared.Commands) -> None:
+    group = shared.add_group(commands, "limits", "build and check reference limits")
+    building = shared.add_command(group, "build", build, "build limits for each muscle from healthy controls")
+    building.add_argument(
+        "controls", nargs="+", metavar="STUDY|MANIFEST", help="a study per control, or a list of them"
+    )
+    building.add_argument("--source", default="Own controls", metavar="TEXT", help="what reports call these limits")
+    shared.add_reading(building)
+    showing = shared.add_command(group, "show", show, "check a table of limits, or list the published examples")
+    showing.add_argument("limits", metavar="CSV|examples")
+    for parser in (building, showing):
+        shared.add_output(parser, "CSV", "where to save the limits", required=parser is building)
+
+
+def build(options: argparse.Namespace) -> None:
+    from emgstudio.files.access import check_writable
+    from emgstudio.files.controls import limits_from_files
+
+    check_writable(options.out, options.overwrite)
+    with progress_bar() as progress:
+        limits = limits_from_files(
+            options.controls, source=options.source, progress=progress, **shared.reading(options)
+        )
+    _finish(options, limits)
+
+
+def show(options: argparse.Namespace) -> None:
+    _finish(options, _load(options.limits))
+
+
+def named_limits(name: str | None) -> Limits | None:
+    return None if name is None else _load(name)
+
+
+def comparison_lines(muscle: Muscle, limits: Limits) -> list[str]:
+    from emgstudio.needle.comparison import compare_with_limits
+    from emgstudio.reports.muscle_words import COMPARISON_TITLES, comparison_cells, limit_sources
+
+    if not (comparisons := compare_with_limits(muscle, limits)):
+        return []
+    lines = [*table(COMPARISON_TITLES, map(comparison_cells, comparisons)), limit_sources(limits.of(muscle.name))]
+    return [f"  {line}" for line in lines]
+
+
+def _load(name: str) -> Limits:
+    from emgstudio.files.limit_tables import load_limits
+    from emgstudio.needle.limits import Limits, example_limits
+
+    special = {"examples": example_limits(), "none": Limits()}
+    return special[name] if name in special and not Path(name).is_file() else load_limits(name)
+
+
+def _finish(options: argparse.Namespace, limits: Limits) -> None:
+    from emgstudio.files.limit_tables import save_limits
+    from emgstudio.reports.muscle_words import limit_sources, span
+    from emgstudio.reports.summaries import summarise_limit
+    from emgstudio.reports.wording import MEASURE_FORMS
+
+    if options.out:
+        save_limits(limits, options.out, overwrite=options.overwrite)
+    rows = [
+        (
+            row.muscle,
+            MEASURE_FORMS[row.measure][0],
+            span(row.measure, row.mean_low, row.mean_high),
+            span(row.measure, row.outlier_low, row.outlier_high),
+        )
+        for row in limits.rows
+    ]
+    lines = [*table(["Muscle", "Measure", "Limits of the mean", "Outlier limits"], rows), limit_sources(limits.rows)]
+    summary = {"limits": [summarise_limit(row) for row in limits.rows], "warnings": limits.warnings}
+    finish(options, summary, lines + [f"Saved as {options.out}"] * bool(options.out))

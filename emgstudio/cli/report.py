@@ -1,0 +1,43 @@
+"""`emgstudio study report`"""
+
+import argparse
+from pathlib import Path
+
+from emgstudio.cli import options as shared
+from emgstudio.cli.classifiers import MODEL_HELP
+from emgstudio.cli.limits import LIMITS_HELP, named_limits
+from emgstudio.cli.output import finish, progress_bar
+from emgstudio.errors import EmgStudioError, OutputError
+
+
+def add_to(group: shared.Commands) -> None:
+    parser = shared.add_command(group, "report", run, "write the report as a PDF; it needs no display")
+    parser.add_argument("study", type=Path, metavar="STUDY")
+    shared.add_output(parser, "PDF", "where to save the report", required=True)
+    parser.add_argument("--paper", type=str.lower, choices=("a4", "letter"), default="a4")
+    parser.add_argument("--model", default="built-in", metavar="MODEL", help=f"{MODEL_HELP} (the default), or none")
+    parser.add_argument("--limits", metavar="CSV", help=f"{LIMITS_HELP}. Default: those in the study")
+    parser.add_argument("--de-identify", action="store_true", help="leave out names, dates, file names and free text")
+
+
+def run(options: argparse.Namespace) -> None:
+    from emgstudio.files.emgmodel import load_classifier
+    from emgstudio.files.emgstudy import load_study
+
+    try:
+        from emgstudio.reports.pdf.report import save_report
+    except ImportError as error:
+        raise EmgStudioError(
+            f"A report needs Qt, which cannot be loaded ({error}). Install that library; in a checkout, "
+            "installer/start.py names them all."
+        ) from error
+    if options.out.resolve() == options.study.resolve():
+        raise OutputError(f"The report would replace the study {options.study.name}. Give it another name.")
+    study = load_study(options.study).annotate(limits=named_limits(options.limits))
+    model = None if options.model == "none" else load_classifier(options.model)
+    with progress_bar() as progress:
+        choices = {name: getattr(options, name) for name in ("paper", "de_identify", "overwrite")}
+        warnings = save_report(study, options.out, model=model, progress=progress, **choices)
+    simulated = any(muscle.simulated for muscle in study.muscles)
+    summary = {"report": str(options.out), "simulated": simulated, "warnings": [*study.limits.warnings, *warnings]}
+    finish(options, summary, [f"Saved as {options.out}"])

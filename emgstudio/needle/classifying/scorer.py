@@ -1,0 +1,48 @@
+"""What every fitted classifier comes down to. It needs NumPy alone, and is what a model file holds."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from emgstudio.recording import Samples
+
+
+@dataclass(frozen=True, eq=False)
+class Scorer:
+    """A linear score of the standardised features, plus Gaussian bumps around some centres."""
+
+    mean: Samples
+    scale: Samples
+    weights: Samples
+    bias: Samples
+    centres: Samples
+    """In standardised features."""
+    width: Samples
+    heights: Samples
+
+    def standardised(self, rows: Samples) -> Samples:
+        """A missing feature counts as average."""
+        return np.nan_to_num((rows - self.mean) / self.scale)
+
+    def nearness(self, rows: Samples) -> Samples:
+        """To each centre, from 0 to 1."""
+        return bumps(self.standardised(rows), self.centres, float(self.width))
+
+    def logits(self, rows: Samples) -> Samples:
+        return self.standardised(rows) @ self.weights + self.bias + self.nearness(rows) @ self.heights
+
+    def pooled_logits(self, rows: Samples) -> Samples:
+        """Of a subject. Without any row, no class is favoured."""
+        return self.logits(rows).mean(axis=0) if len(rows) else np.zeros_like(self.bias)
+
+
+def bumps(points: Samples, centres: Samples, width: float) -> Samples:
+    distances = (points**2).sum(axis=1)[:, None] - 2 * points @ centres.T + (centres**2).sum(axis=1)
+    return np.exp(-np.maximum(distances, 0) / (2 * width**2))
+
+
+def mean_and_scale(rows: Samples) -> tuple[Samples, Samples]:
+    """Of the known values in each column. One without any spread gets an endless scale, and so counts for nothing."""
+    known = np.ma.masked_invalid(rows)
+    spread = known.std(axis=0).filled(0)
+    return known.mean(axis=0).filled(0), np.where(spread > 1e-9, spread, np.inf)

@@ -1,0 +1,61 @@
+"""A classifier, its validation and its answers in words."""
+
+from emgstudio.needle.classifying.evidence import Evidence
+from emgstudio.needle.classifying.model import Answer, NeedleModel
+from emgstudio.needle.classifying.profile import BAND_HZ
+from emgstudio.needle.classifying.validation import Share, Validation
+from emgstudio.reports.wording import counted, percent
+
+RATE_TITLES = ("Class", "Subjects", "Sensitivity (95 % CI)", "Specificity (95 % CI)")
+OWN_BAND = (
+    f"The classifier measures from {BAND_HZ[0]:g} to {BAND_HZ[1]:g} Hz, so its figures differ from the wide-band ones."
+)
+
+
+def outcome(answer: Answer) -> str:
+    return "Inconclusive" if answer.inconclusive else f"Most like {answer.label}"
+
+
+def scores(answer: Answer) -> str:
+    return ", ".join(f"{label} {percent(score, 0)}" for label, score in answer.scores.items())
+
+
+def finding(evidence: Evidence, answer: Answer) -> str:
+    if evidence.weight is None:
+        return f"{evidence.text}."
+    return f"{evidence.text}: speaks {'for' if evidence.weight > 0 else 'against'} {answer.label}."
+
+
+def interval(share: Share | None) -> str:
+    return f"{percent(share.value, 0)} ({100 * share.low:.0f} to {100 * share.high:.0f})" if share else "–"
+
+
+def rate_rows(validation: Validation) -> list[list[str]]:
+    sensitivity, specificity = validation.sensitivity, validation.specificity
+    return [
+        [label, str(sum(row)), interval(sensitivity[label]), interval(specificity[label])]
+        for label, row in zip(validation.labels, validation.confusion, strict=True)
+    ]
+
+
+def validation_title(validation: Validation) -> str:
+    how = "Cross-validated on" if validation.method == "cross-validation" else "Tested on"
+    return f"{how} {validation.name}, {counted(validation.subjects, 'subject')}"
+
+
+def accuracy(validation: Validation) -> str:
+    share = validation.balanced_accuracy
+    return f"{percent(share.value, 0)} balanced accuracy (95 % CI {100 * share.low:.0f} to {100 * share.high:.0f})"
+
+
+def conclusive(validation: Validation) -> str:
+    return f"{validation.conclusive} answers were conclusive, and {validation.conclusive_correct} of those were right."
+
+
+def training(model: NeedleModel) -> str:
+    basis = model.basis
+    subjects = ", ".join(f"{basis.subjects.get(label, 0)} {label}" for label in model.labels)
+    muscles = f"; {' and '.join(basis.muscles)}" if basis.muscles else ""
+    kind = "simulated subjects" if model.simulated else "subjects"
+    trained = f"The classifier '{model.classifier}' was trained on {kind} of {basis.name} ({subjects}{muscles})."
+    return f"{trained} {model.credit}".strip()

@@ -1,0 +1,92 @@
+"""What a report says about each muscle, and the copy of it that names no one."""
+
+import dataclasses
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from emgstudio.errors import EmgStudioError
+from emgstudio.files.cohorts import read_cohort
+from emgstudio.files.records import Record
+from emgstudio.needle.classifying.model import Answer, NeedleModel
+from emgstudio.needle.details import Details
+from emgstudio.needle.findings import NO_UNITS
+from emgstudio.needle.study import Muscle, Site, Study
+from emgstudio.progress import Progress
+
+PAPERS = ("A4", "Letter")
+
+_OLDEST_AGE = 90
+_NAMELESS = ("The effort is too strong", "The rate of", NO_UNITS)
+_CLIPPED = " is clipped at the amplifier's limit"
+_WITHHELD = "A further warning names a file, and is only in the full report."
+
+
+@dataclass(frozen=True)
+class Classified:
+    """One muscle's answer, or else why there is none."""
+
+    answer: Answer | None
+    problem: str = ""
+    file_warnings: tuple[str, ...] = ()
+    """Those of the answer's warnings that name files."""
+
+
+@dataclass(frozen=True)
+class Examination:
+    study: Study
+    model: NeedleModel | None
+    classified: Sequence[Classified]
+    """For each muscle, if there is a model."""
+    age: str
+    anonymous: bool = False
+
+    @classmethod
+    def of(cls, study: Study, model: NeedleModel | None, classified: Sequence[Classified]) -> "Examination":
+        return cls(study, model, classified, "" if study.details.age is None else f"{study.details.age} years")
+
+    def de_identified(self) -> "Examination":
+        """Only sex and age remain of the patient. Free text goes too, as no rule could find every name in it."""
+        study = self.study
+        sites = tuple(_anonymous_site(site, number) for number, site in enumerate(study.sites, 1))
+        age = f"{_OLDEST_AGE} years or more" if (study.details.age or 0) >= _OLDEST_AGE else self.age
+        bare = Study(sites, Details(sex=study.details.sex), limits=study.limits)
+        return Examination(bare, self.model, [_anonymous_answer(each) for each in self.classified], age, True)
+
+
+def classify_muscles(study: Study, model: NeedleModel, progress: Progress) -> list[Classified]:
+    muscles = study.muscles
+    return [
+        _classify(muscle, model, progress.part(done / len(muscles), (done + 1) / len(muscles)))
+        for done, muscle in enumerate(muscles)
+    ]
+
+
+def _classify(muscle: Muscle, model: NeedleModel, progress: Progress) -> Classified:
+    try:
+        cohort = read_cohort([Record(site, muscle.name) for site in muscle.sites], name=muscle.name, progress=progress)
+    except EmgStudioError as error:
+        return Classified(None, str(error))
+    return Classified(model.classify(cohort)[0], file_warnings=cohort.subjects[0].warnings)
+
+
+def _anonymous_site(site: Site, number: int) -> Site:
+    findings = site.findings
+    units = tuple(
+        dataclasses.replace(unit, remarks=dataclasses.replace(unit.remarks, note="")) for unit in findings.units
+    )
+    warnings = tuple(dict.fromkeys(map(_anonymous_warning, findings.warnings)))
+    link = dataclasses.replace(site.link, name=f"Recording {number}", channel="", path=None)
+    return Site(site.muscle, link, dataclasses.replace(findings, units=units, warnings=warnings))
+
+
+def _anonymous_warning(warning: str) -> str:
+    if _CLIPPED in warning:
+        return f"The recording{warning[warning.rindex(_CLIPPED) :]}"
+    return warning if warning.startswith(_NAMELESS) else _WITHHELD
+
+
+def _anonymous_answer(classified: Classified) -> Classified:
+    if not (answer := classified.answer):
+        return Classified(None, "Its recordings could not be used.")
+    warnings = dict.fromkeys(_WITHHELD if each in classified.file_warnings else each for each in answer.warnings)
+    return Classified(dataclasses.replace(answer, warnings=tuple(warnings)))
