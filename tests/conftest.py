@@ -50,6 +50,40 @@ def found(muscle):
 
 
 @pytest.fixture(scope="session")
+def patients():
+    """Four simulated subjects of each condition."""
+    return [
+        emgstudio.Record(
+            emgstudio.simulate_needle(label, duration_s=2, rate_hz=10_000, seed=seed).recording,
+            f"{label}-{seed}",
+            label,
+            "biceps",
+        )
+        for label in ("normal", "myopathic", "neurogenic")
+        for seed in range(10, 14)
+    ]
+
+
+@pytest.fixture(scope="session")
+def cohort(patients):
+    return emgstudio.read_cohort(patients, name="the simulated set")
+
+
+@pytest.fixture(scope="session")
+def classifier(cohort):
+    return emgstudio.train_classifier(cohort)
+
+
+@pytest.fixture
+def needle_manifest(patients, as_csv, tmp_path):
+    rows = [
+        f"{as_csv(each.source, f'{each.subject}.csv').name},{each.subject},{each.label},biceps" for each in patients
+    ]
+    (tmp_path / "patients.csv").write_text("\n".join(["file,subject,label,muscle", *rows]))
+    return tmp_path / "patients.csv"
+
+
+@pytest.fixture(scope="session")
 def session():
     return emgstudio.simulate_gestures(2, gestures=GESTURES, repetitions=4, hold_s=1.0, channel_count=4)
 

@@ -19,6 +19,7 @@ def start(monkeypatch, tmp_path):
     monkeypatch.setattr(script, "ran", ran, raising=False)
     monkeypatch.setattr(script.subprocess, "call", lambda command, **_: ran.append(" ".join(command)) or 0)
     monkeypatch.setattr(script.qt_libraries, "find_missing", list)
+    monkeypatch.setattr(script.qt_libraries, "_has_font_for", lambda language: True)
     return script
 
 
@@ -64,3 +65,13 @@ def test_missing_libraries_are_installed_by_root_and_named_to_others(start, monk
     command = "apt-get install -y --no-install-recommends libegl1"
     assert libraries.provide() == root
     assert (command in start.ran, f"sudo {command}" in capsys.readouterr().err) == (root, not root)
+
+
+def test_root_adds_only_the_script_fonts_that_are_missing(start, monkeypatch):
+    libraries = start.qt_libraries
+    monkeypatch.setattr(libraries.sys, "platform", "linux")
+    monkeypatch.setattr(libraries.shutil, "which", lambda name: name == "apt-get")
+    monkeypatch.setattr(libraries, "is_root", lambda: True)
+    monkeypatch.setattr(libraries, "_has_font_for", lambda language: language != "ko")
+    libraries.provide_fonts()
+    assert start.ran[-1] == "apt-get install -y --no-install-recommends fonts-wqy-microhei"

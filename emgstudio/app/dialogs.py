@@ -42,6 +42,13 @@ def choose_file(parent: QWidget, kinds: str, then: Callable[[Path], None], to_sa
     _show(dialog)
 
 
+def choose_files(parent: QWidget, kinds: str, then: Callable[[list[Path]], None]) -> None:
+    dialog = QFileDialog(parent, "Open", filter=kinds)
+    dialog.setFileMode(QFileDialog.FileMode.ExistingFiles)
+    dialog.filesSelected.connect(lambda names: then([Path(name) for name in names]))
+    _show(dialog)
+
+
 def ask(parent: QWidget, question: Question) -> None:
     if isinstance(question, SaveQuestion):
         choose_file(parent, question.kinds, question.answer, to_save=True)
@@ -101,6 +108,7 @@ class DetailsDialog(QDialog):
 
 def _confirmation(parent: QWidget, question: Confirmation) -> QMessageBox:
     box = QMessageBox(QMessageBox.Icon.Warning, "EMG Studio", question.text, QMessageBox.StandardButton.Cancel, parent)
+    box.setTextFormat(Qt.TextFormat.PlainText)
     for text, proceed in question.choices.items():
         role = (
             QMessageBox.ButtonRole.AcceptRole if text in ("Save", "Recover") else QMessageBox.ButtonRole.DestructiveRole

@@ -12,6 +12,7 @@ from emgstudio.app.panels.acquire import AcquirePanel
 from emgstudio.app.panels.calibrate import CalibratePanel
 from emgstudio.app.panels.live import LivePanel
 from emgstudio.app.panels.panel import Panel
+from emgstudio.app.panels.report import ReportPanel
 from emgstudio.app.panels.review import ReviewPanel
 from emgstudio.app.panels.segment import SegmentPanel
 from emgstudio.app.state.workspace import Workspace
@@ -19,7 +20,9 @@ from emgstudio.app.theme import Theme, icon, system_theme
 from emgstudio.app.widgets.basics import finish_typing
 from emgstudio.app.widgets.chrome import Banner, Rail, StatusBar
 
-_PANELS = {kind.name: kind for kind in (AcquirePanel, SegmentPanel, ReviewPanel, CalibratePanel, LivePanel)}
+_PANELS = {
+    kind.name: kind for kind in (AcquirePanel, SegmentPanel, ReviewPanel, ReportPanel, CalibratePanel, LivePanel)
+}
 _GAP = 16
 _FRAME_MS = 30
 _EDIT_POLL_MS = 2  # An edit is over within a frame, and should not wait for the next.

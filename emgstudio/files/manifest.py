@@ -10,7 +10,7 @@ from typing import Any
 from emgstudio.errors import InputError, MissingInfoError, SettingError
 from emgstudio.files.access import PathLike
 from emgstudio.files.readers import read
-from emgstudio.files.tables import TitledTable, number_in
+from emgstudio.files.tables import TitledTable, number_in, titles_in
 from emgstudio.gesture.trials import Trial, trials_from_spans
 from emgstudio.progress import Progress
 from emgstudio.recording import Recording
@@ -34,10 +34,7 @@ class ManifestRow:
 
 def is_manifest(path: Path) -> bool:
     """Whether the file is text whose header has a `file` column."""
-    try:
-        return "file" in TitledTable(path, "a manifest", "file", limit=8192).titles
-    except InputError:
-        return False
+    return "file" in titles_in(path, "file")
 
 
 def read_manifest(path: Path) -> list[ManifestRow]:

@@ -35,6 +35,14 @@ class TitledTable:
             yield line, where, dict(zip(titles, values, strict=False))
 
 
+def titles_in(path: Path, key: str) -> list[str]:
+    """From a glance at the file's start. There are none if it is not text."""
+    try:
+        return TitledTable(path, "a table", key, limit=8192).titles
+    except InputError:
+        return []
+
+
 def number_in(cells: dict[str, str], column: str, where: str) -> float | None:
     if not (text := cells.get(column)):
         return None

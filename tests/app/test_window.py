@@ -51,10 +51,10 @@ def test_the_gesture_job_from_a_manifest_to_live_decisions(user, manifest, tmp_p
     user.click("trials")
     user.choose(manifest)
     user.click("calibrate")
-    assert user.panel.confusion.evaluation.labels == ("hand close", "hand open", "rest")
+    assert user.panel.confusion.labels == ("hand close", "hand open", "rest")
     user.click("save model")
     user.choose(tmp_path / "arm")
-    assert load_model(tmp_path / "arm.emgmodel").evaluation.error == user.panel.confusion.evaluation.error
+    assert load_model(tmp_path / "arm.emgmodel").evaluation.confusion.tolist() == user.panel.confusion.counts
     user.click("use live")
     assert "looks better than it is" in user.message
     user.until(lambda: user.panel.decision.text == "hand open")

@@ -1,4 +1,4 @@
-"""The menus, and every action in them but those of Review."""
+"""The menus, and every action in them but those of Review and Report."""
 
 import functools
 from collections.abc import Callable
@@ -8,6 +8,7 @@ from PySide6.QtWidgets import QMainWindow
 
 from emgstudio.app import dialogs
 from emgstudio.app.actions.action import Action
+from emgstudio.app.actions.report import declare_report
 from emgstudio.app.actions.review import declare_review
 from emgstudio.app.state.workspace import Workspace
 from emgstudio.files.readers import READERS
@@ -24,6 +25,7 @@ PANELS = {
     "acquire": "Open or simulate a recording",
     "segment": "Find candidate potentials in needle EMG",
     "review": "Correct the motor units",
+    "report": "Compare, classify and report a needle examination",
     "calibrate": "Tune a gesture decoder to a subject",
     "live": "Run a decoder in real time",
 }
@@ -53,7 +55,7 @@ def declare(window: QMainWindow, space: Workspace, list_keys: Callable[[], None]
     # fmt: off
     return {
         "&File": [
-            Action("open", "Open…", "Open a recording, study, manifest, annotation or decoder",
+            Action("open", "Open…", "Open a recording, study, manifest, annotation, model or table of limits",
                    opening(_ANYTHING, space.open), key="Ctrl+O"),
             Action("new study", "New study", "Start the examination of another patient",
                    lambda: space.unless_edits_are_lost(examining.clear), has_sites, "Ctrl+N"),
@@ -93,6 +95,7 @@ def declare(window: QMainWindow, space: Workspace, list_keys: Callable[[], None]
                    saving(_CSV, outputs.export_firings), has_sites),
         ],
         **declare_review(space),
+        **declare_report(window, space),
         "&Gestures": [
             Action("gesture demo", "Try the calibration demo", "Calibrate on a simulated subject",
                    on("calibrate", calibrating.run_demo), lambda: not calibrating.running),

@@ -23,7 +23,7 @@ class CalibratePanel(Panel):
         theme, button = self.theme, self.commands.button
         self.trials = StackedTraces(theme, with_overview=False)
         self.search, self.wavelet = SearchPlot(theme), WaveletPlot(theme)
-        self.comparison, self.confusion = Bars(theme, "Comparison"), ConfusionMatrix(theme)
+        self.comparison, self.confusion = Bars(theme, "Comparison"), ConfusionMatrix(theme, "gesture", in_percent=True)
         self._search_legend, self._wavelet_legend = (
             shrinkable(label(style="muted")),
             shrinkable(label(style="muted")),
@@ -98,7 +98,7 @@ class CalibratePanel(Panel):
     def _show_result(self, result: Calibrated | None) -> None:
         model = result.calibration.model if result else None
         evaluation = model.evaluation if model else None
-        self.confusion.show_evaluation(evaluation)
+        self.confusion.show_counts(*((evaluation.labels, evaluation.confusion.tolist()) if evaluation else ((), ())))
         self.wavelet.show_shapes(list(result.shapes.values()) if result else [])
         angles = model.wavelet_angles if model else None
         self._wavelet_legend.setText(f"{degrees(angles)}; dashed: Daubechies" if angles else "")

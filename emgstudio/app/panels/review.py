@@ -158,7 +158,10 @@ class ReviewPanel(Panel):
             row(button("add firing", "Add"), button("remove firing", "Remove"), button("reassign firing", "Reassign")),
             row(button("next doubt"), button("resolve"), button("exclude", "Exclude")),
         )
-        self.add_next_steps(row(button("undo"), button("redo"), button("refit")), button("save study", primary=True))
+        self.add_next_steps(
+            row(button("undo"), button("redo"), button("refit")),
+            row(button("save study", primary=True), button("show report", "Report")),
+        )
 
     def _scale(self, name: str, title: str, steps: tuple[int | None, ...], unit: str) -> QComboBox:
         box = choice(title)

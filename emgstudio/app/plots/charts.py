@@ -8,7 +8,6 @@ from PySide6.QtGui import QColor, QFontMetrics, QPainter, QPaintEvent
 from PySide6.QtWidgets import QWidget
 
 from emgstudio.app.theme import Theme, tinted
-from emgstudio.gesture.evaluation import Evaluation
 
 _LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter
 _RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
@@ -83,22 +82,23 @@ class Headline(QWidget):
 
 
 class ConfusionMatrix(QWidget):
-    """Each row shows, in percent, how the windows of one true gesture were decided."""
+    """Each row shows how the cases of one true class were decided. `noun` is what a class is called."""
 
-    def __init__(self, theme: Theme) -> None:
+    def __init__(self, theme: Theme, noun: str, in_percent: bool) -> None:
         super().__init__()
         self.setAccessibleName("Confusion matrix")
-        self._theme = theme
-        self.evaluation: Evaluation | None = None
+        self._theme, self._noun, self._in_percent = theme, noun, in_percent
+        self.labels: Sequence[str] = ()
+        self.counts: Sequence[Sequence[int]] = ()
 
-    def show_evaluation(self, evaluation: Evaluation | None) -> None:
-        self.evaluation = evaluation
+    def show_counts(self, labels: Sequence[str], counts: Sequence[Sequence[int]]) -> None:
+        self.labels, self.counts = labels, counts
         self.update()
 
     def paintEvent(self, event: QPaintEvent) -> None:
-        if not self.evaluation:
+        if not self.labels:
             return
-        theme, labels = self._theme, self.evaluation.labels
+        theme, labels = self._theme, self.labels
         with QPainter(self) as painter:
             foot = 2 * painter.fontMetrics().height() + 4
             height = min((self.height() - foot) / len(labels), 52)
@@ -109,7 +109,7 @@ class ConfusionMatrix(QWidget):
             width = (self.width() - left) / len(labels)
             top = (self.height() - foot - height * len(labels)) / 2
             bottom = top + height * len(labels)
-            for row, counts in enumerate(self.evaluation.confusion.tolist()):
+            for row, counts in enumerate(self.counts):
                 painter.setPen(QColor(theme.text))
                 title = metrics.elidedText(titles[row], Qt.TextElideMode.ElideMiddle, left - 6)
                 painter.drawText(QRectF(0, top + row * height, left - 6, height), _RIGHT, title)
@@ -119,12 +119,12 @@ class ConfusionMatrix(QWidget):
                     cell = QRectF(left + column * width, top + row * height, width - 1, height - 1)
                     share = count / total
                     painter.fillRect(cell, tinted(theme.accent, round(14 + 241 * share**0.7)))
-                    if share >= 0.005 and width > metrics.horizontalAdvance("100"):
+                    if (share >= 0.005 or not self._in_percent) and width > metrics.horizontalAdvance("100"):
                         painter.setPen(QColor(theme.on_accent if share > 0.55 else theme.text))
-                        painter.drawText(cell, _CENTRE, f"{100 * share:.0f}")
+                        painter.drawText(cell, _CENTRE, f"{100 * share:.0f}" if self._in_percent else str(count))
             painter.setPen(QColor(theme.muted))
             painter.drawText(QRectF(left, bottom + foot / 2, self.width() - left, foot / 2), _CENTRE, "Decision")
-            painter.drawText(QRectF(0, bottom, left - 6, foot / 2), _RIGHT, "True gesture")
+            painter.drawText(QRectF(0, bottom, left - 6, foot / 2), _RIGHT, f"True {self._noun}")
 
 
 def _fit_font(painter: QPainter, line_height: float) -> None:

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
 from emgstudio.app.state.desk import Confirmation, Desk
 from emgstudio.app.state.drafts import Drafts
@@ -47,12 +48,16 @@ class Examining:
         self.visits: list[Visit] = []
         self.active: Visit | None = None
         self.path: Path | None = None
+        self.cover = Study()
+        """The study without its sites: details, conclusion and limits."""
+        self.generation = object()
+        """Another object for each study."""
         self._saved: object = ()
         self._drafted: object = ()
 
     @property
     def study(self) -> Study:
-        return Study(tuple(Site(visit.muscle, visit.link, visit.history.current) for visit in self.visits))
+        return self.cover.with_sites(Site(visit.muscle, visit.link, visit.history.current) for visit in self.visits)
 
     @property
     def unsaved(self) -> bool:
@@ -77,6 +82,14 @@ class Examining:
             self.active.muscle = muscle_name(typed)
             self.keep_active()
 
+    def annotate(self, **changes: Any) -> None:
+        """As `Study.annotate`. A site that has a patient's details with it no longer gives way to the next."""
+        before, self.cover = self.cover, self.cover.annotate(**changes)
+        if (before.details, before.conclusion) != (self.cover.details, self.cover.conclusion):
+            for visit in self.visits:
+                visit.kept = True
+        self._desk.changed()
+
     def remove_active(self) -> None:
         def remove() -> None:
             self.visits = [each for each in self.visits if each is not visit]
@@ -98,14 +111,15 @@ class Examining:
             self._desk.jobs.start("relink", f"Checking {path.name}", lambda _: relink(study, number, path), take)
 
     def clear(self) -> None:
-        self._take(Study(), None)
+        """The limits are the lab's, and stay for the next patient."""
+        self.take(Study(limits=self.cover.limits), None)
 
     def open(self, path: Path, guard: Callable[[Callable[[], None]], None]) -> None:
         """A study that cannot be read replaces nothing. `guard` first makes sure that nothing unsaved is lost."""
 
         def offer(study: Study) -> None:
             # Read again, as the guard may have saved over this very file.
-            guard(lambda: self._load(path) if path == self.path else self._take(study, path))
+            guard(lambda: self._load(path) if path == self.path else self.take(study, path))
 
         self._desk.tell(None)
         self._desk.jobs.start("study", f"Opening {path.name}", lambda _: load_study(path), offer)
@@ -145,7 +159,7 @@ class Examining:
 
             def recover() -> None:
                 self.drafts.take_over(name)
-                self._take(study, origin, saved=False)
+                self.take(study, origin, saved=False)
 
             what = f"{origin.name if origin else 'a study'} with {counted(len(study.sites), 'site')}"
             choices = {"Recover": recover, "Discard edits": lambda: self.drafts.discard(name)}
@@ -156,16 +170,17 @@ class Examining:
 
     def _load(self, path: Path) -> None:
         self._desk.jobs.start(
-            "study", f"Opening {path.name}", lambda _: load_study(path), lambda study: self._take(study, path)
+            "study", f"Opening {path.name}", lambda _: load_study(path), lambda study: self.take(study, path)
         )
 
-    def _take(self, study: Study, path: Path | None, saved: bool = True) -> None:
+    def take(self, study: Study, path: Path | None, saved: bool = True) -> None:
         self.visits = [
             Visit(site.muscle, site.link, History(site.findings), site.findings.settings, kept=True)
             for site in study.sites
         ]
+        self.cover, self.generation = study.with_sites(()), object()
         self.path, self._saved = path, self._state() if saved else None
-        if self.visits:
+        if self.visits and self._desk.panel != "report":
             self._desk.show_panel("review")
         self._show(self.visits[0] if self.visits else None)
 
@@ -175,4 +190,5 @@ class Examining:
         self._desk.changed()
 
     def _state(self) -> tuple[object, ...]:
-        return tuple((visit.muscle, visit.link, visit.history.current) for visit in self.visits if visit.kept)
+        sites = tuple((visit.muscle, visit.link, visit.history.current) for visit in self.visits if visit.kept)
+        return (*sites, self.cover) if sites else ()

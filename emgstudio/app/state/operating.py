@@ -8,7 +8,6 @@ from pathlib import Path
 from emgstudio.app.state.desk import Desk
 from emgstudio.errors import EmgStudioError
 from emgstudio.files.access import write_atomically
-from emgstudio.files.emgmodel import load_decoder
 from emgstudio.files.manifest import read_for_decoding
 from emgstudio.files.readers import read
 from emgstudio.gesture.model import Classification, GestureModel
@@ -52,12 +51,6 @@ class Operating:
     def use(self, model: GestureModel, name: str) -> None:
         self._forget_run()
         self.model, self.model_name = model, name
-
-    def open_model(self, path: Path) -> None:
-        self._desk.tell(None)
-        self._desk.jobs.start(
-            "model", f"Opening {path.name}", lambda _: load_decoder(path), lambda model: self.use(model, path.name)
-        )
 
     def open_recording(self, path: Path) -> None:
         model = self.model

@@ -4,16 +4,20 @@ from collections.abc import Callable
 from pathlib import Path
 
 from emgstudio.app.state.calibrating import Calibrating
+from emgstudio.app.state.classifying import Classifying
 from emgstudio.app.state.desk import Confirmation, Desk, SaveQuestion
 from emgstudio.app.state.editing import Editing
 from emgstudio.app.state.focus import Focus
 from emgstudio.app.state.operating import Operating
 from emgstudio.app.state.outputs import Outputs
 from emgstudio.app.state.recordings import Recordings
+from emgstudio.app.state.reporting import Reporting
 from emgstudio.app.state.reviewing import Reviewing
 from emgstudio.app.state.segmenting import Segmenting
 from emgstudio.files import emgmodel, emgstudy
-from emgstudio.files.manifest import is_manifest
+from emgstudio.files.tables import titles_in
+from emgstudio.gesture.model import GestureModel
+from emgstudio.needle.classifying.model import NeedleModel
 
 
 class Workspace:
@@ -26,6 +30,8 @@ class Workspace:
         self.focus = Focus(self.desk, self.reviewing)
         self.editing = Editing(self.desk, self.reviewing, self.focus)
         self.outputs = Outputs(self.desk, self.reviewing, self.focus)
+        self.classifying = Classifying(self.desk)
+        self.reporting = Reporting(self.desk, self.examining, self.classifying)
         self.calibrating = Calibrating(self.desk)
         self.operating = Operating(self.desk)
 
@@ -48,35 +54,51 @@ class Workspace:
             self.reviewing.forget()
         self.reviewing.follow_recording()
         self.examining.catch_up()
-        if self.desk.panel in ("segment", "review"):
+        if self.desk.panel in ("segment", "review", "report"):
             self.segmenting.catch_up()
-        if self.desk.panel == "review":
+        if self.desk.panel in ("review", "report"):
             self.reviewing.catch_up()
+        if self.desk.panel == "report":
+            self.classifying.catch_up()
+            self.reporting.catch_up()
         self.reviewing.take_turns()
 
     def open(self, path: Path) -> None:
         """Any kind of file, each in the panel where it belongs."""
 
-        def route(holds_trials: bool) -> None:
-            if holds_trials:
+        def route(kind: str) -> None:
+            if kind == "limits":
+                self.reporting.import_limits(path)
+            elif kind == "needle manifest" or (kind == "manifest" and self.desk.panel == "report"):
+                self.reporting.show("classifier")
+                self.classifying.classify(path)
+            elif kind == "manifest":
                 self.desk.show_panel("calibrate")
                 self.calibrating.open(path)
             elif self.desk.panel == "live" and self.operating.model:
                 self.operating.open_recording(path)
             else:
                 if self.desk.panel not in ("segment", "review"):
-                    self.desk.show_panel("acquire")
+                    self.desk.show_panel("review" if self.desk.panel == "report" else "acquire")
                 self.recordings.open(path)
 
+        def use(model: GestureModel | NeedleModel) -> None:
+            if isinstance(model, NeedleModel):
+                self.reporting.show("classifier")
+                self.classifying.use(model, path.name)
+            else:
+                self.desk.show_panel("live")
+                self.operating.use(model, path.name)
+
         if path.suffix.lower() == emgmodel.SUFFIX:
-            self.desk.show_panel("live")
-            self.operating.open_model(path)
+            self.desk.tell(None)
+            self.desk.jobs.start("open", f"Opening {path.name}", lambda _: emgmodel.load_model(path), use)
         elif path.suffix.lower() == emgstudy.SUFFIX:
             self.examining.open(path, self.unless_edits_are_lost)
         elif path.suffix.lower() == ".eaf":
             self.segmenting.compare_with(path)
         else:
-            self.desk.jobs.start("open", f"Opening {path.name}", lambda _: is_manifest(path), route)
+            self.desk.jobs.start("open", f"Opening {path.name}", lambda _: _kind_of_table(path), route)
 
     def save_study(self, then: Callable[[], None] = lambda: None, rename: bool = False) -> None:
         def save(path: Path) -> None:
@@ -140,3 +162,9 @@ class Workspace:
         self.recordings.stop_simulator()
         self.operating.stop()
         self.examining.drafts.close()
+
+
+def _kind_of_table(path: Path) -> str:
+    if "file" in (titles := titles_in(path, "file")):
+        return "needle manifest" if "muscle" in titles and {"repetition", "start_s"}.isdisjoint(titles) else "manifest"
+    return "limits" if {"muscle", "measure"} <= set(titles_in(path, "muscle")) else "other"

@@ -10,6 +10,7 @@ from PySide6.QtWidgets import (
     QLabel,
     QLineEdit,
     QPushButton,
+    QScrollArea,
     QSizePolicy,
     QToolButton,
     QVBoxLayout,
@@ -41,7 +42,7 @@ def card(title: str, *contents: QWidget) -> QFrame:
     if title:
         column.addWidget(shrinkable(label(title, "heading")))
     for content in contents:
-        column.addWidget(content, 0 if isinstance(content, QLabel) else 1)
+        column.addWidget(content, 0 if isinstance(content, QLabel | QComboBox) else 1)
     return frame
 
 
@@ -53,6 +54,19 @@ def row(*widgets: QWidget, stretches: Sequence[int] = ()) -> QWidget:
     for widget, stretch in zip(widgets, stretches or [1] * len(widgets), strict=True):
         line.addWidget(widget, stretch)
     return holder
+
+
+def scrolling(*widgets: QWidget) -> QScrollArea:
+    """A column that may be taller than its place."""
+    column = QVBoxLayout(holder := QWidget())
+    holder.setObjectName("scrolled")
+    column.setContentsMargins(0, 0, 4, 0)
+    for widget in widgets:
+        column.addWidget(widget)
+    column.addStretch()
+    scroller = QScrollArea(widgetResizable=True)
+    scroller.setWidget(holder)
+    return scroller
 
 
 def toggle(text: str, layout: Qt.ToolButtonStyle) -> QToolButton:

@@ -48,6 +48,11 @@ class TextTable(QTableView):
         else:
             self.selectRow(current)
 
+    def fit_height(self) -> None:
+        """For a table of a few rows, all of which should show."""
+        rows = len(self.rows) * self.verticalHeader().defaultSectionSize()
+        self.setFixedHeight(self.horizontalHeader().sizeHint().height() + rows + 12)
+
 
 class _Model(QAbstractTableModel):
     def __init__(self, titles: Sequence[str], parent: TextTable) -> None:

@@ -102,11 +102,11 @@ class Basis:
 
     def _of_signal(self, subject: Subject) -> list[str]:
         doubts = []
-        for edge, lacking, remedy in (("low_edge", "slow", "Lower the high"), ("high_edge", "fast", "Raise the low")):
+        for edge, lacking, kind in (("low_edge", "slow", "high"), ("high_edge", "fast", "low")):
             if subject.pattern_log(edge) < self.least_edges[edge]:
                 doubts.append(
-                    f"The band is narrower than in the training set: {lacking} waves are missing. "
-                    f"{remedy}-pass filter of the amplifier."
+                    f"The band seems narrower than in the training set: {lacking} waves are missing. "
+                    f"Check the amplifier's {kind}-pass filter."
                 )
         if np.exp(subject.pattern_log("noise_share")) > max(self.most_noise, _HARMLESS_NOISE):
             doubts.append("There is more noise than in the training set. Check the electrodes and the earthing.")

@@ -35,7 +35,7 @@ class Axes:
     def __init__(self, painter: QPainter, area: QRectF, x: Axis, y: Axis, ink: Ink) -> None:
         """Draws the grid, the numbers and the titles within `area`."""
         self._painter, self._x, self._y = painter, x, y
-        self.frame = frame = area.adjusted(40, 6, -8, -26)
+        self.frame = frame = area.adjusted(40, 6, -14, -26)
         style = Style(7.2, ink.muted)
         painter.setPen(QPen(QColor(ink.rule), 0.5))
         for tick in x.ticks:

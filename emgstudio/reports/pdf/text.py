@@ -14,6 +14,8 @@ _FINE = 10
 """Text is laid out at this many times its size, as Qt's font sizes are whole pixels."""
 _FAMILIES = ["Segoe UI", "Helvetica Neue", "Noto Sans", "DejaVu Sans"]
 _LEADING = 1.38
+_INKLESS = ("Cc", "Cf", "Z", "M")
+"""Controls, spaces, and marks, which only show on a letter."""
 
 
 @dataclass(frozen=True)
@@ -91,7 +93,7 @@ def put(painter: QPainter, text: str, style: Style, x: float, y: float, anchor: 
 def unprintable(text: str) -> str:
     """The characters that no font on this computer has."""
     return "".join(
-        each for each in dict.fromkeys(text) if unicodedata.category(each)[0] in "LNSP" and not _has_glyph(each)
+        each for each in dict.fromkeys(text) if not unicodedata.category(each).startswith(_INKLESS) and not _has_glyph(each)
     )
 
 

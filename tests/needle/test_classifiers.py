@@ -1,0 +1,141 @@
+import dataclasses
+
+import numpy as np
+import pytest
+from sklearn.base import clone
+from sklearn.multiclass import OneVsRestClassifier
+from sklearn.preprocessing import scale
+from sklearn.svm import SVC
+
+import emgstudio
+from emgstudio import InputError, Record, evaluate_classifier, read_cohort, simulate_needle, train_classifier
+from emgstudio.dsp.filters import band_pass
+from emgstudio.dsp.resampling import resample
+from emgstudio.needle.classifying.classifiers import CLASSIFIERS
+from emgstudio.needle.classifying.validation import Share, Validation
+from emgstudio.simulation.noise import mains_hum
+
+LABELS = ("normal", "myopathic", "neurogenic")
+
+
+@pytest.fixture(scope="module")
+def fresh():
+    return simulate_needle("myopathic", duration_s=3, hum_uv=0, seed=1).recording
+
+
+def answer_on(model, recording, muscle="biceps", **changes):
+    return model.classify(read_cohort([Record(dataclasses.replace(recording, **changes), muscle=muscle)]))[0]
+
+
+def with_subjects(cohort, subjects):
+    return dataclasses.replace(cohort, subjects=tuple(subjects))
+
+
+def test_simulated_conditions_are_told_apart_and_the_answer_gives_its_reasons(classifier, fresh):
+    assert classifier.labels == LABELS
+    assert classifier.validations[0].balanced_accuracy.value > 0.9
+    answer = answer_on(classifier, fresh)
+    assert (answer.label, answer.inconclusive, answer.simulated) == ("myopathic", False, True)
+    assert sum(answer.scores.values()) == pytest.approx(1)
+    assert any(each.position != "within" and "training set's normals" in each.text for each in answer.findings)
+
+
+def test_hum_rate_and_polarity_leave_the_answer_alone(classifier, fresh):
+    before, samples = answer_on(classifier, fresh), fresh.samples[0]
+    assert answer_on(classifier, fresh, samples=-samples).scores == before.scores
+    hum = mains_hum(np.arange(len(samples)) / fresh.rate_hz, fresh.rate_hz, 60, 300)
+    for changes in ({"samples": samples + hum}, {"samples": resample(samples, 20_000, 32_768), "rate_hz": 32_768}):
+        assert answer_on(classifier, fresh, **changes).scores == pytest.approx(before.scores, abs=0.05)
+
+
+def test_each_kind_of_unlikeness_is_named_and_makes_the_answer_inconclusive(classifier, fresh):
+    samples, noise = fresh.samples[0], np.random.default_rng(0).normal(0, 80, fresh.sample_count)
+    cases = {
+        "muscle is tongue": {"muscle": "tongue"},
+        "rate is 4000 Hz": {"samples": resample(samples, 20_000, 4000), "rate_hz": 4000},
+        "slow waves are missing": {"samples": band_pass(samples, 20_000, 500, None)},
+        "fast waves are missing": {"samples": band_pass(samples, 20_000, None, 400)},
+        "more noise": {"samples": samples + noise},
+        "Too few motor units": {"samples": noise},
+        "Check the unit": {"units": ("mV",)},
+        "nothing about a real person": {"simulated": False},
+    }
+    for words, changes in cases.items():
+        answer = answer_on(classifier, fresh, **changes)
+        assert answer.inconclusive, words
+        assert words in " ".join(answer.warnings)
+        assert answer.label in LABELS
+
+
+def test_close_scores_are_inconclusive(classifier, cohort):
+    timid = dataclasses.replace(
+        classifier.scorer, scale=100 * classifier.scorer.scale, heights=0 * classifier.scorer.heights, bias=np.zeros(3)
+    )
+    answer = dataclasses.replace(classifier, scorer=timid).classify(cohort)[0]
+    assert (answer.inconclusive, answer.warnings[-1].endswith("are close.")) == (True, True)
+
+
+def test_a_held_out_subjects_own_label_has_no_say_in_its_answer(cohort):
+    pairs = [each for each in cohort.subjects if each.label != "neurogenic"]
+    answers = []
+    for label in ("normal", "myopathic"):
+        changed = with_subjects(cohort, [dataclasses.replace(pairs[0], label=label), *pairs[1:]])
+        answers.append(next(each for each in evaluate_classifier(changed).answers if each.subject == pairs[0].name))
+    assert answers[0].scores == answers[1].scores
+
+
+def test_labels_that_mean_nothing_give_chance_and_a_warning(cohort):
+    mixed = with_subjects(
+        cohort, (dataclasses.replace(each, label="ab"[place % 2]) for place, each in enumerate(cohort.subjects))
+    )
+    model = train_classifier(mixed)
+    assert model.validations[0].balanced_accuracy.value < 0.7
+    assert all("better than chance" in " ".join(answer.warnings) for answer in model.classify(cohort))
+
+
+def test_nothing_is_on_both_sides_of_a_split(cohort, classifier):
+    twin = dataclasses.replace(cohort.subjects[0], name="twin")
+    result = evaluate_classifier(with_subjects(cohort, [*cohort.subjects, twin]))
+    assert (result.validation.subjects, "shares a recording" in result.warnings[0]) == (12, True)
+    with pytest.raises(InputError, match="trained on them"):
+        classifier.test(cohort)
+
+
+def test_too_few_classes_or_subjects_are_explained(cohort):
+    with pytest.raises(InputError, match="only the label normal"):
+        train_classifier(with_subjects(cohort, cohort.subjects[:4]))
+    with pytest.raises(InputError, match="one subject labelled myopathic"):
+        evaluate_classifier(with_subjects(cohort, cohort.subjects[:5]))
+    assert train_classifier(with_subjects(cohort, cohort.subjects[:5])).classify(cohort)[0].inconclusive
+
+
+def test_reviewed_units_stand_in_for_the_automatic_ones(muscle):
+    site = emgstudio.analyse_site(muscle.recording, "Biceps")
+    found = emgstudio.open_site(site)
+    reviewed = dataclasses.replace(site, findings=found.accept([2]).set_markers(2, (-10, 10)))
+    automatic, chosen = (read_cohort([Record(each)]).subjects[0] for each in (site, reviewed))
+    assert (len(automatic.units), [unit["duration_ms"] for unit in chosen.units]) == (3, [20])
+    assert len(chosen.rows("ar")) == 1
+
+
+def test_the_ar_svm_is_a_one_against_all_svm(cohort):
+    rows = np.vstack([each.rows("ar") for each in cohort.subjects])
+    labels = [each.label for each in cohort.subjects for _ in each.rows("ar")]
+    theirs = OneVsRestClassifier(SVC(gamma=1 / 3, class_weight="balanced")).fit(scale(rows), labels)
+    ours = clone(CLASSIFIERS["ar-svm"]()).fit(rows, labels)
+    assert ours.decision_function(rows) == pytest.approx(theirs.decision_function(scale(rows)), abs=1e-6)
+
+
+def test_measures_that_follow_effort_have_no_say_far_from_the_training_set(classifier, cohort):
+    rows = np.repeat(cohort.subjects[0].rows("traits"), 2, axis=0)
+    rows[:, 3] -= [4, 8]
+    first, second = classifier.scorer.logits(rows)
+    assert first == pytest.approx(second, abs=1e-3)
+
+
+def test_rates_and_their_intervals():
+    assert dataclasses.astuple(Share.of(8, 10)) == pytest.approx((0.8, 0.490, 0.943), abs=0.001)
+    validation = Validation("separate set", "", ("a", "b", "c"), ((8, 2, 0), (1, 3, 0), (0, 0, 0)), 0, 0, 0, 0)
+    assert (validation.specificity["b"].value, validation.sensitivity["c"]) == (0.8, None)
+    accuracy = validation.balanced_accuracy
+    assert 0.45 < accuracy.low < accuracy.value == 0.775 < accuracy.high < 0.95
