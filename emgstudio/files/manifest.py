@@ -1,6 +1,7 @@
 """Manifests: CSV tables that list recordings, or stretches of them, with subjects and labels."""
 
 import dataclasses
+import unicodedata
 from collections import Counter
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass
@@ -53,7 +54,7 @@ def read_manifest(path: Path) -> list[ManifestRow]:
             raise InputError(f"{where} names no file. Fill it in, or remove the line.")
         # One name in two spellings must not become two gestures, or put one subject on both sides of a split.
         subject, label = (
-            spellings.setdefault((column, name.casefold()), name)
+            spellings.setdefault((column, unicodedata.normalize("NFKC", name).casefold()), name)
             for column in ("subject", "label")
             for name in [" ".join(cells.get(column, "").split())]
         )

@@ -38,8 +38,9 @@ def unpack(name: str, description: Description, read_array: ArrayReader) -> Need
     labels = tuple(map(str, description["labels"]))
     scorer = Scorer(*(read_array(f"{each.name}.npy").astype(float) for each in dataclasses.fields(Scorer)))
     with np.errstate(all="ignore"):
-        logits = scorer.logits(np.vstack([scorer.mean, np.zeros(_COLUMNS[description["features"]])]))
-    if logits.shape != (2, len(set(labels))) or len(labels) < 2 or not np.isfinite(logits).all():
+        logits = scorer.logits(np.ones((2, _COLUMNS[description["features"]] + 1)))
+    fits = logits.shape == (2, len(set(labels))) and scorer.mean.shape == (_COLUMNS[description["features"]],)
+    if not fits or len(labels) < 2 or not np.isfinite(logits).all():
         raise ValueError("its arrays do not give a score for each class")
     return NeedleModel(
         classifier=str(description["classifier"]),

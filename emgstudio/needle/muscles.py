@@ -1,6 +1,7 @@
 """Muscle names, as people type them."""
 
 import re
+import unicodedata
 
 UNNAMED_MUSCLE = "Unnamed muscle"
 
@@ -21,5 +22,9 @@ def muscle_name(typed: str) -> str:
 
 def muscle_kind(name: str) -> str:
     """The same for both sides and for a usual short name: "Left biceps" and "biceps brachii (R)" are one kind."""
-    words = " ".join(word for word in re.split(r"[\s,.()_-]+", name.casefold()) if word and word not in _SIDES)
+    words = " ".join(
+        word
+        for word in re.split(r"[\s,.()_-]+", unicodedata.normalize("NFKC", name).casefold())
+        if word and word not in _SIDES
+    )
     return _SHORT_NAMES.get(words, words) or name.casefold()

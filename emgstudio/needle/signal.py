@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from emgstudio.dsp.filters import band_pass, bridge_missing
-from emgstudio.dsp.hum import Hum, find_hum, remove_hum
+from emgstudio.dsp.hum import MAINS_HZ, Hum, find_hum, remove_hum
 from emgstudio.dsp.quality import is_clipped, is_flat, quality_warnings
 from emgstudio.dsp.turns import turning_points
 from emgstudio.dsp.windows import to_samples
@@ -93,6 +93,10 @@ def prepare_signal(recording: Recording, settings: NeedleSettings, channel: str 
         hum = find_hum(samples_uv, rate_hz, None if settings.hum == "auto" else int(settings.hum))
     if hum:
         samples_uv = remove_hum(samples_uv - samples_uv.mean(), rate_hz, hum)
+        # A battery's inverter or a screen can add the other frequency.
+        (other_hz,) = set(MAINS_HZ) - {hum.mains_hz}
+        if settings.hum == "auto" and (other := find_hum(samples_uv, rate_hz, other_hz)):
+            samples_uv = remove_hum(samples_uv, rate_hz, other)
     samples_uv = band_pass(samples_uv, rate_hz, settings.high_pass_hz, low_pass_hz(settings, rate_hz))
     samples_uv.flags.writeable = False
 

@@ -12,6 +12,7 @@ from emgstudio import InputError, Record, evaluate_classifier, read_cohort, simu
 from emgstudio.dsp.filters import band_pass
 from emgstudio.dsp.resampling import resample
 from emgstudio.needle.classifying.classifiers import CLASSIFIERS
+from emgstudio.needle.classifying.repeats import measure_repeats
 from emgstudio.needle.classifying.validation import Share, Validation
 from emgstudio.simulation.noise import mains_hum
 
@@ -43,7 +44,7 @@ def test_simulated_conditions_are_told_apart_and_the_answer_gives_its_reasons(cl
 def test_hum_rate_and_polarity_leave_the_answer_alone(classifier, fresh):
     before, samples = answer_on(classifier, fresh), fresh.samples[0]
     assert answer_on(classifier, fresh, samples=-samples).scores == before.scores
-    hum = mains_hum(np.arange(len(samples)) / fresh.rate_hz, fresh.rate_hz, 60, 300)
+    hum = sum(mains_hum(np.arange(len(samples)) / 20_000, 20_000, mains_hz, 300) for mains_hz in (50, 60))
     for changes in ({"samples": samples + hum}, {"samples": resample(samples, 20_000, 32_768), "rate_hz": 32_768}):
         assert answer_on(classifier, fresh, **changes).scores == pytest.approx(before.scores, abs=0.05)
 
@@ -139,3 +140,15 @@ def test_rates_and_their_intervals():
     assert (validation.specificity["b"].value, validation.sensitivity["c"]) == (0.8, None)
     accuracy = validation.balanced_accuracy
     assert 0.45 < accuracy.low < accuracy.value == 0.775 < accuracy.high < 0.95
+
+
+def test_the_firing_rate_is_found_without_sorting_and_one_unit_is_not_crowded():
+    muscle = simulate_needle("normal", duration_s=5, rate_hz=10_000, unit_count=1, hum_uv=0)
+    repeats = measure_repeats(muscle.recording.samples[0], 10_000)
+    assert repeats["repeat_rate_hz"] == pytest.approx(len(muscle.firings_s[1]) / 5, rel=0.15)
+    assert (
+        repeats["crowding"]
+        < 0.2
+        < 0.7
+        < measure_repeats(np.random.default_rng(0).normal(size=50_000), 10_000)["crowding"]
+    )

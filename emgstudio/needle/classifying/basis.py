@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from emgstudio.needle.classifying.cohort import SILENT_UV, Cohort, Subject
+from emgstudio.needle.classifying.cohort import FULL, SILENT_UV, Cohort, Subject
 from emgstudio.needle.classifying.scorer import mean_and_scale
 from emgstudio.needle.classifying.traits import TRAITS
 from emgstudio.needle.muscles import muscle_kind
@@ -19,8 +19,7 @@ NORMAL_LABELS = ("normal", "healthy", "control", "controls", "nor")
 _FINGERPRINT = 16
 _HARMLESS_NOISE = 0.015
 """Noise up to this share of the pattern's amplitude makes next to no turns."""
-_FULL = 0.07
-_FAR = 4.5
+_FAR = 4.0
 _WRONG_SCALE = 25.0
 
 Pair = tuple[float, float]
@@ -78,12 +77,14 @@ class Basis:
     def _knows_full_pattern(self, subject: Subject) -> bool:
         """Few units can be told apart in a full pattern, which is no fault if the training set was recorded so too."""
         usual, _ = self.overall.get("fullness", (-np.inf, 0))
-        return bool(min(usual, subject.pattern_log("fullness")) > np.log(_FULL))
+        return bool(min(usual, subject.pattern_log("fullness")) > np.log(FULL))
 
     def _of_recording(self, subject: Subject) -> list[str]:
         doubts, records = [], subject.active
         if self.simulated and not subject.simulated:
             doubts.append("The classifier was trained on simulated subjects, so it says nothing about a real person.")
+        if subject.simulated and not self.simulated:
+            doubts.append("The recording is simulated, and its potentials are sharper than those of real muscles.")
         strange = sorted(
             {each.muscle for each in records if each.muscle and muscle_kind(each.muscle) not in self.muscles}
         )

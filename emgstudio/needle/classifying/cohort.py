@@ -15,6 +15,9 @@ from emgstudio.recording import Samples
 SILENT_UV = 30.0
 """A pattern under this is a muscle at rest."""
 
+FULL = 0.07
+"""The fullness from which units can no longer be told apart with confidence."""
+
 _TINY = 1e-12
 _TRUSTED_WEIGHT = GRADES["fair"] ** 2
 
@@ -66,10 +69,20 @@ class Subject:
         """The mean logarithm of each of `TRAITS`, or NaN. A mean does not tell how many records there were."""
         return np.array([self._unit_log(name) if name in UNIT_TRAITS else self.pattern_log(name) for name in TRAITS])
 
+    @property
+    def trust_in_units(self) -> float:
+        """From 0 to 1. It rises with the units' number and quality, and falls in a full pattern unless reviewed."""
+        weight = sum(unit["weight"] or 0 for unit in self.units)
+        clearness = [
+            1 if each.profile.reviewed else 1 / (1 + (each.profile.pattern["fullness"] / FULL) ** 6)
+            for each in self.active
+        ]
+        return weight / (weight + 1) * float(np.mean(clearness))
+
     def rows(self, features: str) -> Samples:
-        """What a classifier takes: one row of `traits`, or a row of `ar` coefficients for each template."""
+        """What a classifier takes: one row of `traits` and the trust in units, or a row of `ar` for each template."""
         if features == "traits":
-            return self.trait_logs[None]
+            return np.append(self.trait_logs, self.trust_in_units)[None]
         return np.reshape([row for record in self.active for row in record.profile.ar_rows], (-1, AR_ORDER))
 
     def _unit_log(self, name: str) -> float:

@@ -6,6 +6,7 @@ from typing import Literal
 import numpy as np
 
 from emgstudio.needle.classifying.basis import Basis
+from emgstudio.needle.classifying.cohort import Subject
 from emgstudio.needle.classifying.scorer import Scorer
 from emgstudio.needle.classifying.traits import TRAITS
 from emgstudio.recording import Samples
@@ -27,10 +28,10 @@ class Evidence:
     text: str
 
 
-def weigh_evidence(logs: Samples, basis: Basis, scorer: Scorer | None, chosen: int) -> tuple[Evidence, ...]:
+def weigh_evidence(subject: Subject, basis: Basis, scorer: Scorer | None, chosen: int) -> tuple[Evidence, ...]:
     """The traits that matter most, for the answer or against it. Without `scorer`, those outside the usual range."""
-    usual = basis.normals or basis.overall
-    weights = _weights(logs, scorer, chosen) if scorer else None
+    usual, logs = basis.normals or basis.overall, subject.trait_logs
+    weights = _weights(subject.rows("traits")[0], scorer, chosen) if scorer else None
     found = [
         _evidence(
             name, float(logs[place]), usual[name], bool(basis.normals), None if weights is None else weights[place]
@@ -44,14 +45,13 @@ def weigh_evidence(logs: Samples, basis: Basis, scorer: Scorer | None, chosen: i
     return tuple(each for place, each in enumerate(found[:_MOST]) if place < 2 or abs(each.weight or 0) > _NEGLIGIBLE)
 
 
-def _weights(logs: Samples, scorer: Scorer, chosen: int) -> list[float]:
+def _weights(row: Samples, scorer: Scorer, chosen: int) -> list[float]:
     """What the answer's odds lose when one trait at a time is made average.
 
     The nearness to training subjects may only fall by that. Otherwise a trait would seem to matter merely because
     its average is closer to them, which the answer itself made no use of.
     """
-    averaged = np.where(np.eye(len(logs), dtype=bool), np.nan, logs)
-    rows = np.vstack([logs, averaged])
+    rows = np.vstack([row, np.where(np.eye(len(TRAITS), len(row), dtype=bool), np.nan, row)])
     nearness = scorer.nearness(rows)
     totals = nearness.sum(axis=1, keepdims=True)
     nearness = nearness * np.minimum(1, totals[0] / np.maximum(totals, 1e-300))

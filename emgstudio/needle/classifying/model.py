@@ -9,7 +9,7 @@ import numpy as np
 
 from emgstudio.errors import InputError
 from emgstudio.needle.classifying.basis import Basis
-from emgstudio.needle.classifying.cohort import Cohort, Subject
+from emgstudio.needle.classifying.cohort import FULL, Cohort, Subject
 from emgstudio.needle.classifying.evidence import Evidence, weigh_evidence
 from emgstudio.needle.classifying.scorer import Scorer
 from emgstudio.needle.classifying.validation import Validation
@@ -90,9 +90,7 @@ class NeedleModel:
             label=self.labels[best],
             scores=dict(zip(self.labels, scores.tolist(), strict=True)),
             inconclusive=bool(doubts),
-            findings=weigh_evidence(
-                subject.trait_logs, self.basis, self.scorer if self.features == "traits" else None, best
-            ),
+            findings=weigh_evidence(subject, self.basis, self.scorer if self.features == "traits" else None, best),
             warnings=(*doubts, *subject.warnings),
             notes=tuple(self._notes(subject)),
             truth=subject.label and spellings.get(subject.label.casefold(), subject.label),
@@ -124,6 +122,9 @@ class NeedleModel:
             ),
             "The effort or the pattern is unlike that of any training subject, so the answer rests on the measures "
             "that effort changes least.": far,
+            "The pattern is too full for single units to count much.": self.features == "traits"
+            and subject.pattern_log("fullness") > np.log(FULL)
+            and not reviewed,
             "This classifier goes by AR coefficients, so the findings only describe.": self.features == "ar",
         }
         return [note for note, applies in notes.items() if applies]

@@ -16,6 +16,7 @@ from emgstudio.lazy import LazyModule
 from emgstudio.needle.analysis import decompose, detect
 from emgstudio.needle.building import Draft, build_units
 from emgstudio.needle.classifying.pattern import measure_pattern
+from emgstudio.needle.classifying.repeats import measure_repeats
 from emgstudio.needle.classifying.traits import UNIT_TRAITS
 from emgstudio.needle.clustering import CLUSTERINGS
 from emgstudio.needle.findings import Findings
@@ -70,12 +71,10 @@ def profile_recording(recording: Recording, reviewed: Findings | None, progress:
     published = _signal(recording, raw_uv, _PUBLISHED_RATE_HZ, _PUBLISHED)
     with threadpool_limits(1):
         if reviewed:
-            found = _reviewed_units(common, reviewed)
-            accepted = tuple(dataclasses.replace(unit, quality=1.0) for unit in found if unit.verdict == "accepted")
-            units = accepted or found
+            units = _reviewed_units(common, reviewed)
             trains_s = [unit.firings_s for unit in units]
         else:
-            units = found = decompose(common, detect(common, _COMMON, _COMMON.detector).peaks, _COMMON, progress).units
+            units = decompose(common, detect(common, _COMMON, _COMMON.detector).peaks, _COMMON, progress).units
             peaks = detect(published, _PUBLISHED, _PUBLISHED.detector).peaks
             trains_s = CLUSTERINGS[_PUBLISHED.clustering](published, peaks, _PUBLISHED, progress.part(1, 1))
     return Profile(
@@ -83,7 +82,7 @@ def profile_recording(recording: Recording, reviewed: Findings | None, progress:
         pattern={
             **measure_pattern(usable_uv, RATE_HZ),
             **_band_edges(usable_uv),
-            "clear_units": sum(unit.quality**2 for unit in found),
+            **measure_repeats(usable_uv, RATE_HZ),
         },
         units=[_traits(unit) for unit in units],
         ar_rows=[_ar_row(published, train_s) for train_s in trains_s],
@@ -101,11 +100,12 @@ def _signal(recording: Recording, raw_uv: Samples, rate_hz: float, settings: Nee
 
 
 def _reviewed_units(signal: NeedleSignal, reviewed: Findings) -> tuple[MotorUnit, ...]:
-    """Averaged anew in the common band. Rejected units are subtracted, and then left out."""
+    """The accepted units, or with none, all that are not rejected. The rest are still subtracted."""
     units, _ = build_units(
         signal, [Draft(unit.id, unit.firings_s, unit.remarks) for unit in reviewed.units], [], reviewed.excluded_s
     )
-    return tuple(unit for unit in units if unit.verdict != "rejected")
+    accepted = tuple(dataclasses.replace(unit, quality=1.0) for unit in units if unit.verdict == "accepted")
+    return accepted or tuple(unit for unit in units if unit.verdict is None)
 
 
 def _traits(unit: MotorUnit) -> dict[str, float | None]:

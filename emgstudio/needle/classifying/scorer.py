@@ -13,6 +13,8 @@ class Scorer:
 
     mean: Samples
     scale: Samples
+    doubted: Samples
+    """One for each feature that counts only as far as a row's last column trusts it, and else zero."""
     weights: Samples
     bias: Samples
     centres: Samples
@@ -21,8 +23,7 @@ class Scorer:
     heights: Samples
 
     def standardised(self, rows: Samples) -> Samples:
-        """A missing feature counts as average."""
-        return np.nan_to_num((rows - self.mean) / self.scale)
+        return standardise(rows, self.mean, self.scale, self.doubted)
 
     def nearness(self, rows: Samples) -> Samples:
         """To each centre, from 0 to 1."""
@@ -34,6 +35,11 @@ class Scorer:
     def pooled_logits(self, rows: Samples) -> Samples:
         """Of a subject. Without any row, no class is favoured."""
         return self.logits(rows).mean(axis=0) if len(rows) else np.zeros_like(self.bias)
+
+
+def standardise(rows: Samples, mean: Samples, scale: Samples, doubted: Samples) -> Samples:
+    """A feature that is missing, or not trusted at all, counts as average."""
+    return np.nan_to_num((rows[:, : len(mean)] - mean) / scale) * (1 - doubted * (1 - rows[:, -1:]))
 
 
 def bumps(points: Samples, centres: Samples, width: float) -> Samples:

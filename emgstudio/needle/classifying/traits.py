@@ -21,7 +21,8 @@ RECORD_TRAITS = {
     "fullness": Trait("Fullness of the pattern", "", 3),
     "irregularity": Trait("Irregularity of the potentials", "", 2),
     "sharpness_hz": Trait("Sharpness of the potentials", " Hz", 0),
-    "clear_units": Trait("Clear units per site", "", 1, offset=1.0),
+    "repeat_rate_hz": Trait("Firing rate", " Hz", 1),
+    "crowding": Trait("Crowding of like potentials", "", 2, offset=0.03),
 }
 UNIT_TRAITS = {
     "thickness_ms": Trait("Mean thickness", " ms", 2, portable=True),
@@ -29,6 +30,5 @@ UNIT_TRAITS = {
     "duration_ms": Trait("Mean duration", " ms", 1),
     "amplitude_uv": Trait("Mean amplitude", " µV", 0),
     "turns": Trait("Mean turns", "", 1),
-    "firing_rate_hz": Trait("Firing rate", " Hz", 1),
 }
 TRAITS = {**RECORD_TRAITS, **UNIT_TRAITS}

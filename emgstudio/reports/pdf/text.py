@@ -93,7 +93,9 @@ def put(painter: QPainter, text: str, style: Style, x: float, y: float, anchor: 
 def unprintable(text: str) -> str:
     """The characters that no font on this computer has."""
     return "".join(
-        each for each in dict.fromkeys(text) if not unicodedata.category(each).startswith(_INKLESS) and not _has_glyph(each)
+        each
+        for each in dict.fromkeys(text)
+        if not unicodedata.category(each).startswith(_INKLESS) and not _has_glyph(each)
     )
 
 

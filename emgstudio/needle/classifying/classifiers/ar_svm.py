@@ -25,4 +25,4 @@ class ArSvm(Classifier):
             heights[machine.support_, column], bias[column] = machine.dual_coef_[0], machine.intercept_[0]
         used = heights.any(axis=1)
         weights = np.zeros((rows.shape[1], count))
-        return Scorer(mean, scale, weights, bias, points[used], np.array((2 * gamma) ** -0.5), heights[used])
+        return Scorer(mean, scale, 0 * mean, weights, bias, points[used], np.array((2 * gamma) ** -0.5), heights[used])

@@ -10,37 +10,39 @@ from scipy.special import log_softmax
 from sklearn.cluster import KMeans
 
 from emgstudio.needle.classifying.classifiers.base import Classifier
-from emgstudio.needle.classifying.scorer import Scorer, bumps, mean_and_scale
-from emgstudio.needle.classifying.traits import TRAITS
+from emgstudio.needle.classifying.scorer import Scorer, bumps, mean_and_scale, standardise
+from emgstudio.needle.classifying.traits import TRAITS, UNIT_TRAITS
 from emgstudio.recording import Indices, Samples
 
 _PORTABLE = np.array([trait.portable for trait in TRAITS.values()])
+_OF_UNITS = np.array([name in UNIT_TRAITS for name in TRAITS], dtype=float)
 
 
 class Physiology(Classifier):
     features = "traits"
 
-    def __init__(self, ridge: float = 10.0, reach: float = 0.6, height: float = 2.0, most_centres: int = 48) -> None:
+    def __init__(self, ridge: float = 6.0, reach: float = 0.75, height: float = 2.0, most_centres: int = 48) -> None:
         """`reach` is a bump's width in standard deviations of each trait, and `height` its usual size in logits."""
         self.ridge, self.reach, self.height, self.most_centres = ridge, reach, height, most_centres
 
     def _fit_scorer(self, rows: Samples, classes: Indices) -> Scorer:
-        mean, scale = mean_and_scale(rows)
-        points = np.nan_to_num((rows - mean) / scale)
-        design = np.column_stack([points[:, _PORTABLE], np.ones(len(points))])
+        mean, scale = mean_and_scale(rows[:, :-1])
+        # What a unit's measures mean is learnt from all of them, as the doubtful ones are noisy but not biased.
+        design = np.column_stack([standardise(rows, mean, scale, 0 * _OF_UNITS)[:, _PORTABLE], np.ones(len(rows))])
         linear = _logistic(design, classes, np.append(np.full(_PORTABLE.sum(), self.ridge), 1e-3), 0.0)
-        weights = np.zeros((len(TRAITS), linear.shape[1]))
+        weights, bias = np.zeros((len(TRAITS), linear.shape[1])), linear[-1]
         weights[_PORTABLE] = linear[:-1]
 
-        centres, width = np.unique(points, axis=0), self.reach * len(TRAITS) ** 0.5
+        points = standardise(rows, mean, scale, _OF_UNITS)
+        centres, width = np.unique(points, axis=0), self.reach * np.sum(1 - _OF_UNITS * (1 - rows[:, -1].mean())) ** 0.5
         if len(centres) > self.most_centres:
             centres = KMeans(self.most_centres, n_init=1, random_state=0).fit(points).cluster_centers_
         sizes, directions = np.linalg.eigh(bumps(centres, centres, width))
         whitening = self.height * directions[:, sizes > 1e-3] / np.sqrt(sizes[sizes > 1e-3])
         local = _logistic(
-            bumps(points, centres, width) @ whitening, classes, np.ones(whitening.shape[1]), design @ linear
+            bumps(points, centres, width) @ whitening, classes, np.ones(whitening.shape[1]), points @ weights + bias
         )
-        return Scorer(mean, scale, weights, linear[-1], centres, np.array(width), whitening @ local)
+        return Scorer(mean, scale, _OF_UNITS, weights, bias, centres, np.array(width), whitening @ local)
 
 
 def _logistic(design: Samples, classes: Indices, ridges: Samples, offsets: Samples | float) -> Samples:
