@@ -5,18 +5,25 @@ from .files.controls import limits_from_files
 from .files.eaf import read_annotation, save_annotation
 from .files.emgmodel import built_in_classifier, load_model, save_model
 from .files.emgstudy import load_study, save_study
+from .files.gesture_cohorts import evaluate_cohort
 from .files.limit_tables import load_limits, save_limits
-from .files.manifest import read_trials
+from .files.manifest import read_trials, save_trials
 from .files.readers import read
 from .files.records import Record
 from .files.sites import analyse_site, open_site, relink
 from .files.unit_tables import save_firings, save_measures
 from .files.wav import save_sound
-from .gesture.calibration import Calibration, calibrate
+from .gesture.calibration import Calibration, calibrate, refine
+from .gesture.cohort import CohortEvaluation
+from .gesture.decoders.band_covariance import BandCovariance
+from .gesture.decoders.packet_som import PacketSom
+from .gesture.decoders.synergy import Synergy
 from .gesture.decoders.wavelet_svm import WaveletSvm
-from .gesture.evaluation import Evaluation, evaluate_gestures
+from .gesture.evaluation import compare_decoders, evaluate_gestures
 from .gesture.model import Classification, Decision, GestureModel
+from .gesture.scores import Evaluation
 from .gesture.settings import GestureSettings
+from .gesture.survey import Survey, survey_trials
 from .gesture.trials import Trial, trials_from_spans
 from .live.decoding import LiveDecision, decode_live
 from .live.playback import listen
@@ -37,6 +44,8 @@ from .needle.study import Site, Study
 from .needle.unit import MotorUnit
 from .progress import Cancelled, Progress
 from .recording import Recording, Span
+from .reports.gesture_export import save_gesture_results
+from .reports.gesture_results import GestureResults
 from .reports.pdf.report import save_report
 from .simulation.needle import simulate_needle
 from .simulation.surface import simulate_gestures
@@ -45,16 +54,19 @@ __version__: str
 
 __all__ = [
     "Answer",
+    "BandCovariance",
     "Calibration",
     "Cancelled",
     "Classification",
     "Cohort",
+    "CohortEvaluation",
     "Decision",
     "Decomposition",
     "EmgStudioError",
     "Evaluation",
     "Findings",
     "GestureModel",
+    "GestureResults",
     "GestureSettings",
     "InputError",
     "Insight",
@@ -66,6 +78,7 @@ __all__ = [
     "NeedleModel",
     "NeedleSettings",
     "OutputError",
+    "PacketSom",
     "Progress",
     "Record",
     "Recording",
@@ -73,6 +86,8 @@ __all__ = [
     "Site",
     "Span",
     "Study",
+    "Survey",
+    "Synergy",
     "Trial",
     "Validation",
     "WaveletSvm",
@@ -81,9 +96,11 @@ __all__ = [
     "build_limits",
     "built_in_classifier",
     "calibrate",
+    "compare_decoders",
     "compare_with_limits",
     "decode_live",
     "evaluate_classifier",
+    "evaluate_cohort",
     "evaluate_gestures",
     "example_limits",
     "limits_from_files",
@@ -97,20 +114,24 @@ __all__ = [
     "read_annotation",
     "read_cohort",
     "read_trials",
+    "refine",
     "relink",
     "save_annotation",
     "save_answers",
     "save_firings",
+    "save_gesture_results",
     "save_limits",
     "save_measures",
     "save_model",
     "save_report",
     "save_sound",
     "save_study",
+    "save_trials",
     "score_candidates",
     "score_units",
     "simulate_gestures",
     "simulate_needle",
+    "survey_trials",
     "train_classifier",
     "trials_from_spans",
 ]

@@ -1,26 +1,37 @@
-"""The same work on many items, on all cores."""
+"""The same work on many items, on all cores or on a Dask cluster."""
 
+import concurrent.futures
 import time
 import warnings
 from collections.abc import Callable, Sequence
 from typing import TypeVar
 
+from emgstudio.errors import SettingError
 from emgstudio.lazy import LazyModule
 from emgstudio.progress import Progress
 
+distributed = LazyModule("distributed")
 joblib = LazyModule("joblib")
 
 Item = TypeVar("Item")
 Result = TypeVar("Result")
 
+_CONNECTING_S = 10
+_POLL_S = 0.1
 _WORTH_STARTING_S = 6.0
 """Work that is expected to take less is over before other processes would have paid for their start."""
 
 
 def in_parallel(
-    work: Callable[[Item, Progress], Result], items: Sequence[Item], message: str, progress: Progress
+    work: Callable[[Item, Progress], Result],
+    items: Sequence[Item],
+    message: str,
+    progress: Progress,
+    scheduler: str | None = None,
 ) -> list[Result]:
     """The results in order. It begins in this process, and brings in others once the pace shows them to be worth it."""
+    if scheduler:
+        return _on_cluster(work, items, message, progress, scheduler)
     results: list[Result] = []
     times_s: list[float] = []
 
@@ -47,6 +58,32 @@ def in_parallel(
             with warnings.catch_warnings(action="ignore", category=UserWarning):  # Of the work that a cancel drops.
                 outcomes.close()
     return results
+
+
+def _on_cluster(
+    work: Callable[[Item, Progress], Result], items: Sequence[Item], message: str, progress: Progress, address: str
+) -> list[Result]:
+    try:
+        client = distributed.Client(address, timeout=_CONNECTING_S, set_as_default=False)
+    except ImportError as error:
+        raise SettingError("A cluster needs Dask. Install it with: pip install 'emgstudio[cluster]'") from error
+    except (OSError, ValueError) as error:
+        raise SettingError(
+            f"No Dask scheduler answers at {address} ({error}). Give its address as tcp://HOST:PORT, or work without."
+        ) from error
+    with client:
+        futures = [client.submit(_alone, work, item, pure=False) for item in items]
+        try:
+            while (done := sum(future.done() for future in futures)) < len(items):
+                doing = f"{message}: {done + 1} of {len(items)}" if client.nthreads() else "Waiting for workers"
+                progress.report(done / len(items), doing)
+                time.sleep(_POLL_S)
+            return [future.result() for future in futures]
+        except (ImportError, OSError, distributed.KilledWorker, concurrent.futures.CancelledError) as error:
+            raise SettingError(
+                f"The cluster at {address} could not do the work ({error}). Its workers need this version of "
+                "EMG Studio, and the recordings under the same paths."
+            ) from error
 
 
 def _alone(work: Callable[[Item, Progress], Result], item: Item) -> Result:

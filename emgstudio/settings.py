@@ -28,7 +28,7 @@ def setting(default: Any, label: str, help: str, **details: Any) -> Any:
 class Settings:
     @classmethod
     def described(cls) -> dict[str, SettingInfo]:
-        return {field.name: field.metadata["info"] for field in dataclasses.fields(cls)}
+        return {field.name: field.metadata["info"] for field in dataclasses.fields(cls) if field.metadata}
 
     def __post_init__(self) -> None:
         for name, info in self.described().items():

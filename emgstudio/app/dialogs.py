@@ -11,6 +11,7 @@ from PySide6.QtWidgets import (
     QDialogButtonBox,
     QFileDialog,
     QFormLayout,
+    QInputDialog,
     QLineEdit,
     QMessageBox,
     QVBoxLayout,
@@ -18,7 +19,7 @@ from PySide6.QtWidgets import (
 )
 
 import emgstudio
-from emgstudio.app.state.desk import Confirmation, DetailsQuestion, Question, SaveQuestion
+from emgstudio.app.state.desk import Confirmation, DetailsQuestion, Question, SaveQuestion, TextQuestion
 from emgstudio.app.widgets.basics import label
 from emgstudio.app.widgets.text_table import TextTable
 from emgstudio.log import log_path
@@ -54,6 +55,8 @@ def ask(parent: QWidget, question: Question) -> None:
         choose_file(parent, question.kinds, question.answer, to_save=True)
     elif isinstance(question, DetailsQuestion):
         _show(DetailsDialog(parent, question))
+    elif isinstance(question, TextQuestion):
+        _show(_input(parent, question))
     else:
         _show(_confirmation(parent, question))
 
@@ -71,7 +74,7 @@ def about(parent: QWidget) -> None:
     text = (
         f"EMG Studio {emgstudio.__version__}, under the MIT licence.\n\n"
         "It supports a clinician and does not diagnose. It is not a certified medical device, and it sends nothing "
-        f"over a network.\n\nBugs are logged, without patient details, in {log_path()}"
+        f"over a network unless you name a cluster.\n\nBugs are logged, without patient details, in {log_path()}"
     )
     _show(QMessageBox(QMessageBox.Icon.NoIcon, "About EMG Studio", text, QMessageBox.StandardButton.Close, parent))
 
@@ -104,6 +107,18 @@ class DetailsDialog(QDialog):
         """Zero for anything but a plain number: "2,000" could mean two rates."""
         text = self.rate.text().strip()
         return float(text) if re.fullmatch(r"\d{1,7}(\.\d*)?", text) else 0.0
+
+
+def _input(parent: QWidget, question: TextQuestion) -> QInputDialog:
+    dialog = QInputDialog(parent)
+    dialog.setWindowTitle("EMG Studio")
+    dialog.setLabelText(question.text)
+    if question.choices:
+        dialog.setComboBoxItems(question.choices)
+    else:
+        dialog.setTextValue(question.current)
+    dialog.textValueSelected.connect(question.answer)
+    return dialog
 
 
 def _confirmation(parent: QWidget, question: Confirmation) -> QMessageBox:

@@ -95,7 +95,9 @@ class Window(QMainWindow):
     def closeEvent(self, event: QCloseEvent) -> None:
         if not self._may_close:
             finish_typing(self)
-            self.space.unless_edits_are_lost(self._allow_closing)
+            self.space.calibrating.labelling.unless_edits_are_lost(
+                lambda: self.space.unless_edits_are_lost(self._allow_closing)
+            )
         event.setAccepted(self._may_close)
         if self._may_close:
             self.space.shut_down()

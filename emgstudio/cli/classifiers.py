@@ -42,6 +42,7 @@ def add_to(group: shared.Commands) -> None:
     for parser in (training, classifying, evaluating):
         parser.add_argument("--muscle", default="", metavar="NAME", help="the muscle, where the records name none")
         shared.add_reading(parser)
+        shared.add_scheduler(parser)
 
 
 def train(options: argparse.Namespace) -> None:
@@ -145,7 +146,8 @@ def _check_output(options: argparse.Namespace) -> None:
 def _read(options: argparse.Namespace, path: str, progress: Progress, name: str = "") -> Cohort:
     from emgstudio.files.cohorts import read_cohort
 
-    return read_cohort(path, name=name, muscle=options.muscle, progress=progress, **shared.reading(options))
+    choices = {"muscle": options.muscle, "scheduler": options.scheduler, **shared.reading(options)}
+    return read_cohort(path, name=name, progress=progress, **choices)
 
 
 def _answers(options: argparse.Namespace, answers: list[Answer]) -> dict[str, Any]:

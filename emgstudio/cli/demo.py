@@ -15,7 +15,7 @@ def run(options: argparse.Namespace) -> None:
     from emgstudio.gesture.calibration import calibrate
     from emgstudio.gesture.trials import trials_from_spans
     from emgstudio.needle.analysis import analyse_needle
-    from emgstudio.reports.summaries import summarise_calibration
+    from emgstudio.reports.gesture_summaries import summarise_calibration
     from emgstudio.reports.wording import percent
     from emgstudio.simulation.needle import simulate_needle
     from emgstudio.simulation.surface import simulate_gestures

@@ -1,14 +1,14 @@
-"""`emgstudio gesture`"""
+"""`emgstudio gesture`: its options, and the commands that make or apply a decoder."""
 
 from __future__ import annotations
 
 import argparse
-import statistics
-from typing import TYPE_CHECKING, Any
+from pathlib import Path
+from typing import TYPE_CHECKING
 
+from emgstudio.cli import gesture_scores
 from emgstudio.cli import options as shared
-from emgstudio.cli.output import finish, progress_bar, table
-from emgstudio.errors import InputError
+from emgstudio.cli.output import finish, progress_bar, table, warn
 from emgstudio.gesture.settings import GestureSettings
 
 if TYPE_CHECKING:
@@ -18,65 +18,98 @@ if TYPE_CHECKING:
 def add_to(commands: shared.Commands) -> None:
     group = shared.add_group(commands, "gesture", "train, test and apply gesture decoders")
     training = shared.add_command(group, "train", train, "calibrate a decoder, measure its error and save it")
-    shared.add_output(training, "MODEL", "where to save the decoder", required=True)
     classifying = shared.add_command(group, "classify", classify, "give one raw decision per window")
-    classifying.add_argument("model", metavar="MODEL")
-    evaluating = shared.add_command(group, "evaluate", evaluate, "cross-validate a decoder within each subject")
-    for parser in (training, classifying, evaluating):
-        parser.add_argument("trials", metavar="MANIFEST|FILE" if parser is classifying else "MANIFEST")
+    adapting = shared.add_command(group, "adapt", adapt, "fit a decoder to a new user's unlabelled signal")
+    refining = shared.add_command(group, "refine", refine, "fit a decoder to a new user's short labelled calibration")
+    checking = shared.add_command(group, "check", gesture_scores.check, "flag odd trials, and rank the channels")
+    comparing = shared.add_command(group, "compare", gesture_scores.compare, "test all decoders on the same folds")
+    evaluating = shared.add_command(group, "evaluate", gesture_scores.evaluate, "test a decoder on a whole cohort")
+    for parser in (classifying, adapting, refining):
+        parser.add_argument("model", metavar="MODEL")
+    for parser in (training, classifying, adapting, refining, checking, comparing, evaluating):
+        parser.add_argument("trials", metavar="MANIFEST|FILE" if parser in (classifying, adapting) else "MANIFEST")
         parser.add_argument("--subject", help="use only this subject's rows")
         parser.add_argument(
-            "--repetitions",
-            type=shared.whole_numbers,
-            metavar="LIST",
-            help="use only these repetitions, such as 1-4",
+            "--repetitions", type=shared.whole_numbers, metavar="LIST", help="use only these repetitions, such as 1-4"
         )
         shared.add_reading(parser)
-    for parser in (training, evaluating):
-        shared.add_settings(parser, GestureSettings)
+    for parser in (training, adapting, refining):
+        shared.add_output(parser, "MODEL", "where to save the decoder", required=True)
+    for parser in (checking, comparing, evaluating):
+        shared.add_output(parser, "CSV|PDF", "save the results", required=False)
+    for parser in (training, checking, comparing, evaluating):
+        shared.add_settings(parser, GestureSettings, without=["decoder"] * (parser in (checking, comparing)))
+        parser.add_argument("--seed", type=int, default=0, metavar="N", help="for training's random choices")
+        parser.add_argument(
+            "--drop-channels", type=shared.names, default=(), metavar="A,B", help="make the decoder ignore these"
+        )
+    training.add_argument(
+        "--report", type=Path, action="append", default=[], metavar="CSV|PDF", help="save the results; repeat for both"
+    )
+    classifying.add_argument("--adapt", action="store_true", help="first adapt to each subject, without their labels")
+    evaluating.add_argument(
+        "--hold-out",
+        choices=("repetition", "subject"),
+        default="repetition",
+        help="repetitions within each subject (the default), or each subject in turn",
+    )
+    shared.add_scheduler(evaluating)
 
 
 def train(options: argparse.Namespace) -> None:
     from emgstudio.files.access import check_writable
-    from emgstudio.files.emgmodel import save_model
     from emgstudio.files.manifest import read_trials
     from emgstudio.gesture.calibration import calibrate
-    from emgstudio.reports.summaries import summarise_calibration
+    from emgstudio.gesture.survey import survey_trials
+    from emgstudio.reports.gesture_export import save_gesture_results
+    from emgstudio.reports.gesture_results import GestureResults
 
-    settings = shared.settings_from(options, GestureSettings)
+    settings = gesture_scores.settings_of(options)
     check_writable(options.out, options.overwrite)
+    gesture_scores.check_outputs(options, *options.report)
     with progress_bar() as progress:
-        trials = read_trials(options.trials, progress=progress.part(0, 0.05), **_picking(options))
-        calibration = calibrate(trials, settings, progress=progress.part(0.05, 1))
-    save_model(calibration.model, options.out, overwrite=options.overwrite)
-    summary = {"model": str(options.out), **summarise_calibration(calibration)}
-    finish(options, summary, [*describe(calibration), f"Saved as {options.out}"])
+        trials = read_trials(options.trials, progress=progress.part(0, 0.05), **shared.picking(options))
+        calibration = calibrate(trials, settings, progress=progress.part(0.05, 0.95))
+        survey = survey_trials(trials, settings, progress=progress.part(0.95, 1)) if options.report else None
+    _save(options, calibration)
+    results = GestureResults(title=Path(options.trials).name, trials=trials, calibration=calibration, survey=survey)
+    for path in options.report:
+        warn(save_gesture_results(results, path, overwrite=options.overwrite))
 
 
-def describe(calibration: Calibration) -> list[str]:
-    from emgstudio.reports.wording import VARIANT_NAMES, counted, degrees, held_out_error, percent
+def adapt(options: argparse.Namespace) -> None:
+    from emgstudio.files.emgmodel import load_decoder
+    from emgstudio.files.manifest import read_for_decoding
+    from emgstudio.gesture.calibration import Calibration
 
-    model = calibration.model
-    gestures, channels = counted(len(model.labels), "gesture"), counted(len(model.layout.channel_names), "channel")
-    lines = [f"{model.decoder}, {gestures} from {channels}: {held_out_error(model.evaluation)}."]
-    if model.wavelet_angles:
-        lines.append(f"Wavelet: {degrees(model.wavelet_angles)}")
-    if model.evaluation and model.evaluation.comparison:
-        rows = [(VARIANT_NAMES[name], percent(error)) for name, error in model.evaluation.comparison.items()]
-        lines += table(["Features", "Error"], rows)
-    return lines
+    model = load_decoder(options.model)
+    with progress_bar() as progress:
+        signal = read_for_decoding(options.trials, progress, **shared.picking(options))
+    _save(options, Calibration(model.adapt(signal), None, model.warnings_on(signal)))
+
+
+def refine(options: argparse.Namespace) -> None:
+    from emgstudio.files.emgmodel import load_decoder
+    from emgstudio.files.manifest import read_trials
+    from emgstudio.gesture import calibration
+
+    model = load_decoder(options.model)
+    with progress_bar() as progress:
+        trials = read_trials(options.trials, progress=progress.part(0, 0.3), **shared.picking(options))
+        refined = calibration.refine(model, trials, progress=progress.part(0.3, 1))
+    _save(options, refined)
 
 
 def classify(options: argparse.Namespace) -> None:
     from emgstudio.files.emgmodel import load_decoder
     from emgstudio.files.manifest import read_for_decoding
-    from emgstudio.reports.summaries import summarise_classification
+    from emgstudio.reports.gesture_summaries import summarise_classification
     from emgstudio.reports.wording import percent
 
     model = load_decoder(options.model)
     with progress_bar() as progress:
-        signal = read_for_decoding(options.trials, progress.part(0, 0.3), **_picking(options))
-        result = model.classify(signal, progress=progress.part(0.3, 1))
+        signal = read_for_decoding(options.trials, progress.part(0, 0.3), **shared.picking(options))
+        result = model.classify(signal, adapt=options.adapt, progress=progress.part(0.3, 1))
     rows = [(each.row, f"{each.stop_s:.3f}", each.label or "–", f"{each.confidence:.2f}") for each in result.decisions]
     lines = table(["Row", "Stop (s)", "Decision", "Confidence"], rows)
     if result.error is not None:
@@ -84,43 +117,23 @@ def classify(options: argparse.Namespace) -> None:
     finish(options, summarise_classification(result), lines)
 
 
-def evaluate(options: argparse.Namespace) -> None:
-    from emgstudio.files.manifest import read_trials
-    from emgstudio.gesture.evaluation import evaluate_gestures
-    from emgstudio.gesture.trials import subjects_of
-    from emgstudio.reports.summaries import summarise_evaluation
-    from emgstudio.reports.wording import VARIANT_NAMES, percent
+def describe(calibration: Calibration) -> list[str]:
+    from emgstudio.reports import gesture_words as words
 
-    settings = shared.settings_from(options, GestureSettings)
-    results, warnings = {}, []
-    with progress_bar() as progress:
-        trials = read_trials(options.trials, progress=progress.part(0, 0.05), **_picking(options))
-        subjects = subjects_of(trials)
-        for done, subject in enumerate(subjects):
-            step = progress.part(0.05, 1).part(done / len(subjects), (done + 1) / len(subjects), f"Subject {subject}")
-            prefix = f"Subject {subject}: " if subject else ""
-            try:
-                own_trials = [trial for trial in trials if trial.subject == subject]
-                results[subject] = evaluate_gestures(own_trials, settings, progress=step)
-                warnings += [prefix + warning for warning in results[subject].warnings]
-            except InputError as refusal:
-                warnings.append(f"{prefix}{refusal}")
-    if not results:
-        raise InputError(warnings[0])
-    variants = list(next(iter(results.values())).comparison)
-    means = {name: statistics.fmean(result.comparison[name] for result in results.values()) for name in variants}
-    error = statistics.fmean(result.error for result in results.values())
-    summary = {
-        "decoder": settings.decoder,
-        "error": error,
-        "comparison": means,
-        "subjects": [{"subject": subject, **summarise_evaluation(result)} for subject, result in results.items()],
-        "warnings": warnings,
-    }
-    rows = [(subject, [result.error, *result.comparison.values()]) for subject, result in results.items()]
-    cells = [(name, *map(percent, errors)) for name, errors in [*rows, ("Mean", [error, *means.values()])]]
-    finish(options, summary, table(["Subject", "Error", *(VARIANT_NAMES[name] for name in variants)], cells))
+    evaluation, search = calibration.model.evaluation, calibration.search
+    return [
+        words.model_line(calibration.model),
+        *([words.error_basis(evaluation)] if evaluation else []),
+        *([words.search_verdict(search)] if search else []),
+        *(["", *table(*words.variant_table(evaluation))] if evaluation and evaluation.comparison else []),
+        *(["", *table(*words.confusion_table(evaluation))] if evaluation and evaluation.confusions else []),
+    ]
 
 
-def _picking(options: argparse.Namespace) -> dict[str, Any]:
-    return {"subject": options.subject, "repetitions": options.repetitions, **shared.reading(options)}
+def _save(options: argparse.Namespace, calibration: Calibration) -> None:
+    from emgstudio.files.emgmodel import save_model
+    from emgstudio.reports.gesture_summaries import summarise_calibration
+
+    save_model(calibration.model, options.out, overwrite=options.overwrite)
+    summary = {"model": str(options.out), **summarise_calibration(calibration)}
+    finish(options, summary, [*describe(calibration), f"Saved as {options.out}"])

@@ -19,7 +19,8 @@ def add_to(commands: Commands) -> None:
 def run(options: argparse.Namespace) -> None:
     from emgstudio.files.emgmodel import load_decoder
     from emgstudio.live.decoding import decode_live, open_source
-    from emgstudio.reports.summaries import summarise_decision, to_json
+    from emgstudio.reports.gesture_summaries import summarise_decision
+    from emgstudio.reports.summaries import to_json
     from emgstudio.sources.source import SourceRequest
 
     model = load_decoder(options.model)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import argparse
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from pathlib import Path
 from typing import Any, TypeAlias, TypeVar
 
@@ -31,11 +31,19 @@ def add_reading(parser: argparse.ArgumentParser) -> None:
     group = parser.add_argument_group("reading files")
     group.add_argument("--rate", type=float, metavar="HZ", help="the sampling rate, where a file omits it")
     group.add_argument("--unit", metavar="U", help="uV, mV or V, where a file omits it")
-    group.add_argument("--channels", type=_names, metavar="A,B", help="use only these channels, by name")
+    group.add_argument("--channels", type=names, metavar="A,B", help="use only these channels, by name")
 
 
 def reading(options: argparse.Namespace) -> dict[str, Any]:
     return {"rate_hz": options.rate, "unit": options.unit, "channels": options.channels}
+
+
+def picking(options: argparse.Namespace) -> dict[str, Any]:
+    return {"subject": options.subject, "repetitions": options.repetitions, **reading(options)}
+
+
+def add_scheduler(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--scheduler", metavar="ADDRESS", help="run on this Dask cluster, over the network")
 
 
 def add_output(parser: argparse.ArgumentParser, metavar: str, help: str, required: bool) -> None:
@@ -43,14 +51,17 @@ def add_output(parser: argparse.ArgumentParser, metavar: str, help: str, require
     parser.add_argument("--overwrite", action="store_true", help="replace that file if it exists")
 
 
-def add_settings(parser: argparse.ArgumentParser, kind: type[Settings]) -> None:
+def add_settings(parser: argparse.ArgumentParser, kind: type[Settings], without: Collection[str] = ()) -> None:
     group = parser.add_argument_group("settings")
     for name, info in kind.described().items():
         default = getattr(kind, name)
+        if name in without:
+            parser.set_defaults(**{name: default})
+            continue
         group.add_argument(
             f"--{name.replace('_', '-')}",
-            type=type(default) if info.choices else float,
-            choices=info.choices or None,
+            type=type(info.choices[-1]) if info.choices else float,
+            choices=[each for each in info.choices if each is not None] or None,
             metavar=None if info.choices else "N",
             default=default,
             help=f"{info.help} Default: {info.none_means if default is None else default}.",
@@ -74,5 +85,5 @@ def whole_numbers(text: str) -> list[int]:
     return [number for first, last in ranges for number in range(first, last + 1)]
 
 
-def _names(text: str) -> list[str]:
+def names(text: str) -> list[str]:
     return [name.strip() for name in text.split(",")]

@@ -56,12 +56,12 @@ def dwt_marginals(windows: Samples, scaling: Samples) -> Samples:
     for start in range(0, len(signals), batch):
         smooth = np.ascontiguousarray(signals[start : start + batch].T)
         for level in range(marginals.shape[1]):
-            smooth, detail = _split(smooth, filters)
+            smooth, detail = split_level(smooth, filters)
             marginals[start : start + batch, level] = np.abs(detail).sum(axis=0)
     return marginals.reshape(*windows.shape[:-1], marginals.shape[1])
 
 
-def _split(signals: Samples, filters: Samples) -> tuple[Samples, Samples]:
+def split_level(signals: Samples, filters: Samples) -> tuple[Samples, Samples]:
     """One level for ``(time, signals)``. As in PyWavelets, an odd length repeats its last sample."""
     length, taps = len(signals), filters.shape[1]
     even = length + length % 2
@@ -69,6 +69,32 @@ def _split(signals: Samples, filters: Samples) -> tuple[Samples, Samples]:
     stretches = np.lib.stride_tricks.sliding_window_view(wrapped, taps, axis=0)[::2].swapaxes(1, 2)
     bands = filters @ stretches
     return bands[:, 0], bands[:, 1]
+
+
+def band_gains(scaling: Samples, levels: int, length: int) -> Samples:
+    """The gain of each band of the undecimated transform at the frequencies of `rfft`: details, then what is left."""
+    cycles = np.fft.rfftfreq(length)
+    gains, left = [], np.ones(len(cycles))
+    for level in range(levels):
+        delay = np.exp(2j * np.pi * 2**level * cycles)
+        gains.append(left * np.abs(np.polyval(wavelet_filter(scaling), delay)) / np.sqrt(2))
+        left = left * np.abs(np.polyval(scaling, delay)) / np.sqrt(2)
+    return np.array([*gains, left])
+
+
+def newest_details(scaling: Samples, levels: range, count: int, length: int) -> Samples:
+    """The matrix that takes `length` samples to the newest `count` details of each level, newest first.
+
+    The filters are causal and end at the last sample, so nothing wraps around. Before the first sample lie zeros.
+    """
+    columns, smooth = [], np.ones(1)
+    for level in range(1, levels.stop):
+        low_pass, high_pass = np.zeros((2, (len(scaling) - 1) * 2 ** (level - 1) + 1))
+        low_pass[:: 2 ** (level - 1)], high_pass[:: 2 ** (level - 1)] = scaling, wavelet_filter(scaling)
+        response, smooth = np.convolve(smooth, high_pass), np.convolve(smooth, low_pass)
+        if level in levels:
+            columns += [np.pad(response, (age * 2**level, length))[:length][::-1] for age in range(count)]
+    return np.array(columns).T
 
 
 def wavelet_function(angles: Sequence[float]) -> tuple[Samples, Samples]:

@@ -7,12 +7,12 @@ from pathlib import Path
 
 from emgstudio.errors import EmgStudioError, InputError
 from emgstudio.files.access import PathLike
-from emgstudio.files.cache import cache_folder, cached_profile
+from emgstudio.files.cache import cache_folder, cached
 from emgstudio.files.records import Reading, Record, into_sites, read_records, recording_of, with_subjects
 from emgstudio.files.sites import checksum
 from emgstudio.log import report_bug
 from emgstudio.needle.classifying.cohort import Cohort, Profiled, Skipped, Subject
-from emgstudio.needle.classifying.profile import profile_recording
+from emgstudio.needle.classifying.profile import RECIPE, Profile, profile_recording
 from emgstudio.needle.findings import Findings
 from emgstudio.needle.study import Site
 from emgstudio.parallel import in_parallel
@@ -29,6 +29,7 @@ def read_cohort(
     rate_hz: float | None = None,
     unit: str | None = None,
     channels: Sequence[str] | None = None,
+    scheduler: str | None = None,
     progress: Progress | None = None,
 ) -> Cohort:
     """Of a manifest, a study, a recording's file, or some `Record`s. One that cannot be used is named in `skipped`."""
@@ -38,10 +39,11 @@ def read_cohort(
     records = with_subjects(given)
     labels = _labels(records, name)
     records, failures = into_sites(records)
-    work = functools.partial(_profile, reading=Reading(rate_hz, unit, channels), folder=cache_folder())
+    work = functools.partial(_profile, reading=Reading(rate_hz, unit, channels), folder=cache_folder("profiles"))
     profiled: dict[str, list[Profiled]] = {}
     warnings: dict[str, list[str]] = {subject: [] for subject in labels}
-    for record, outcome in zip(records, in_parallel(work, records, "Measuring", progress or Progress()), strict=True):
+    outcomes = in_parallel(work, records, "Measuring", progress or Progress(), scheduler)
+    for record, outcome in zip(records, outcomes, strict=True):
         if isinstance(outcome, EmgStudioError):
             failures.append((Skipped(record.name, record.subject, str(outcome)), outcome))
         elif all(each.checksum != outcome[0].checksum for each in profiled.setdefault(record.subject, [])):
@@ -92,8 +94,8 @@ def _profile(record: Record, progress: Progress, reading: Reading, folder: Path)
     try:
         recording = recording_of(record, reading)
         fingerprint = checksum(recording.microvolts())
-        depends_on = [fingerprint, recording.rate_hz, reviewed and _review_of(reviewed)]
-        profile = cached_profile(folder, depends_on, lambda: profile_recording(recording, reviewed, progress))
+        depends_on = [RECIPE, fingerprint, recording.rate_hz, reviewed and _review_of(reviewed)]
+        profile = Profile(**cached(folder, depends_on, lambda: vars(profile_recording(recording, reviewed, progress))))
     except EmgStudioError as error:
         return error
     except Cancelled:

@@ -1,6 +1,7 @@
 """Manifests: CSV tables that list recordings, or stretches of them, with subjects and labels."""
 
 import dataclasses
+import os
 import unicodedata
 from collections import Counter
 from collections.abc import Collection, Sequence
@@ -8,11 +9,11 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from emgstudio.errors import InputError, MissingInfoError, SettingError
+from emgstudio.errors import InputError, MissingInfoError, OutputError, SettingError
 from emgstudio.files.access import PathLike
 from emgstudio.files.readers import read
-from emgstudio.files.tables import TitledTable, number_in, titles_in
-from emgstudio.gesture.trials import Trial, trials_from_spans
+from emgstudio.files.tables import TitledTable, number_in, text_cell, text_in, titles_in, write_table
+from emgstudio.gesture.trials import Trial, repetitions_of, trials_from_spans
 from emgstudio.progress import Progress
 from emgstudio.recording import Recording
 
@@ -56,7 +57,7 @@ def read_manifest(path: Path) -> list[ManifestRow]:
         subject, label = (
             spellings.setdefault((column, unicodedata.normalize("NFKC", name).casefold()), name)
             for column in ("subject", "label")
-            for name in [" ".join(cells.get(column, "").split())]
+            for name in [text_in(cells, column)]
         )
         seen[subject, label] += 1
         repetition = number_in(cells, "repetition", where)
@@ -94,22 +95,30 @@ def read_trials(
         if subject is not None or repetitions is not None:
             raise SettingError(f"{path.name} is not a manifest, so no subject or repetition can be picked from it.")
         try:
-            return trials_from_spans(read(path, rate_hz=rate_hz, unit=unit, channels=channels, progress=progress))
+            recording = read(path, rate_hz=rate_hz, unit=unit, channels=channels, progress=progress)
+            return [dataclasses.replace(trial, file=path) for trial in trials_from_spans(recording)]
         except MissingInfoError as error:
             raise MissingInfoError(f"{path.name} has no column 'file', so it is not a manifest. {error}") from error
-    rows = _select(read_manifest(path), path.name, subject, repetitions)
+    rows = select_rows(read_manifest(path), path.name, subject, repetitions)
+    return trials_of_rows(rows, path.name, progress, rate_hz=rate_hz, unit=unit, channels=channels)
+
+
+def trials_of_rows(rows: Sequence[ManifestRow], name: str, progress: Progress, **options: Any) -> list[Trial]:
+    """The options are those of `read`."""
     recordings: dict[Path, Recording] = {}
     trials = []
     for done, row in enumerate(rows):
         progress.report(done / len(rows), "Reading trials")
         try:
             if row.file not in recordings:
-                recordings[row.file] = read(row.file, rate_hz=rate_hz, unit=unit, channels=channels)
+                recordings[row.file] = read(row.file, **options)
             trial = Trial(recordings[row.file], row.label, start_s=row.start_s, stop_s=row.stop_s)
         except InputError as error:
-            error.args = (f"Line {row.line} of {path.name}: {error}",)
+            error.args = (f"Line {row.line} of {name}: {error}",)
             raise
-        trials.append(dataclasses.replace(trial, subject=row.subject, repetition=row.repetition, row=row.index))
+        trials.append(
+            dataclasses.replace(trial, subject=row.subject, repetition=row.repetition, row=row.index, file=row.file)
+        )
     return trials
 
 
@@ -121,7 +130,28 @@ def read_for_decoding(path: PathLike, progress: Progress, **options: Any) -> Rec
     return read(path, progress=progress, **options)
 
 
-def _select(
+def save_trials(trials: Sequence[Trial], path: PathLike, *, overwrite: bool = False) -> None:
+    """As a manifest that points at the files they were read from."""
+    path, rows = Path(path), []
+    for trial, repetition in zip(trials, repetitions_of(trials), strict=True):
+        if trial.file is None:
+            raise OutputError(f"{trial.recording.name} is not in a file, so no manifest can name it. Save it first.")
+        if trial.file.resolve() == path.resolve():
+            raise OutputError(f"The manifest would replace the recording {path.name}. Give it another name.")
+        names = map(text_cell, (_seen_from(path, trial.file), trial.subject, trial.label or ""))
+        rows.append([*names, repetition, f"{trial.start_s:.12g}", f"{trial.end_s:.12g}"])
+    write_table(path, ["file", "subject", "label", "repetition", "start_s", "stop_s"], rows, overwrite)
+
+
+def _seen_from(manifest: Path, file: Path) -> str:
+    try:
+        name = Path(os.path.relpath(file.resolve(), manifest.resolve().parent)).as_posix()
+    except ValueError:  # Another drive.
+        return str(file.resolve())
+    return name if text_cell(name) == name else f"./{name}"
+
+
+def select_rows(
     rows: list[ManifestRow], name: str, subject: str | None, repetitions: Collection[int] | None
 ) -> list[ManifestRow]:
     if subject is not None:

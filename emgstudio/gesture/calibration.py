@@ -1,14 +1,24 @@
 """From labelled trials to a model with its honest error."""
 
+import dataclasses
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+import numpy as np
+from threadpoolctl import threadpool_limits
+
+from emgstudio.errors import InputError
+from emgstudio.gesture.adaptation import refined
 from emgstudio.gesture.decoders import DECODERS
-from emgstudio.gesture.evaluation import cross_validate, too_few
+from emgstudio.gesture.discriminant import dense
+from emgstudio.gesture.evaluation import HeldOut, evaluate_folds, fitted, too_few
+from emgstudio.gesture.folds import split_by_group
 from emgstudio.gesture.model import GestureModel
+from emgstudio.gesture.packet_view import PacketView
 from emgstudio.gesture.search import WaveletSearch
 from emgstudio.gesture.settings import GestureSettings
-from emgstudio.gesture.trials import Trial, cut_windows
+from emgstudio.gesture.training import Training
+from emgstudio.gesture.trials import LabelledWindows, Trial, cut_windows, subjects_of
 from emgstudio.progress import Progress
 
 
@@ -17,6 +27,7 @@ class Calibration:
     model: GestureModel
     search: WaveletSearch | None
     warnings: tuple[str, ...]
+    packets: PacketView | None = None
 
 
 def calibrate(
@@ -26,9 +37,11 @@ def calibrate(
     settings, progress = settings or GestureSettings(), progress or Progress()
     progress.report(0, "Cutting windows")
     data = cut_windows(trials, settings)
-    decoder = DECODERS[settings.decoder].from_settings(settings)
-    decoder.fit(data.windows, data.labels, data.groups, progress.part(0, 0.3))
-    evaluation = cross_validate(data, settings, progress.part(0.3, 1))
+    decoder = DECODERS[settings.decoder].from_settings(settings, data.layout.rate_hz)
+    fitted(decoder, data, slice(None), progress.part(0, 0.3))
+    folds = split_by_group(data.labels, data.groups)
+    evaluation = evaluate_folds(data, folds, settings, progress.part(0.3, 1)) if folds else None
+    wavelets = decoder.wavelets_
     model = GestureModel(
         decoder=settings.decoder,
         labels=tuple(decoder.classes_.tolist()),
@@ -36,9 +49,55 @@ def calibrate(
         window_s=settings.window_s,
         step_s=settings.step_s,
         steps=decoder.steps_,
-        wavelet_angles=getattr(decoder, "angles_", None),
+        wavelet_angles=wavelets[0] if len(wavelets) == 1 else None,
         evaluation=evaluation,
         simulated=data.simulated,
+        channel_angles=wavelets if wavelets[1:] else None,
+        history_s=settings.history_s,
+        reference=decoder.reference_,
     )
     untested = f"This decoder is untuned and its error is unknown: {too_few(data)}"
-    return Calibration(model, decoder.search_, evaluation.warnings if evaluation else (*data.warnings, untested))
+    warnings = evaluation.warnings if evaluation else (*data.warnings, untested)
+    return Calibration(model, decoder.search_, warnings, decoder.view_)
+
+
+def refine(model: GestureModel, trials: Sequence[Trial], *, progress: Progress | None = None) -> Calibration:
+    """Fit a decoder to one user from a short labelled calibration: a trial of each of its gestures is enough."""
+    progress, reference = progress or Progress(), model.required_reference()
+    progress.report(0, "Refining")
+    data = _windows_for(model, trials)
+    training = Training(data.windows, dense(data.labels), dense(data.groups))
+    folds = [(train, test) for train, test in training.folds if set(data.labels[train]) == set(model.labels)]
+    held_out = HeldOut(data, folds)
+    with threadpool_limits(1):
+        for number, (train, test) in enumerate(folds, 1):
+            progress.report(number / (len(folds) + 1), f"Testing fold {number} of {len(folds)}")
+            held_out.decide("before", model.steps, model.labels, test)
+            held_out.decide("", refined(model.steps, reference, training.part(train)), model.labels, test)
+            held_out.copy("refined", test)
+        steps = refined(model.steps, reference, training)
+    evaluation = held_out.evaluation() if folds else None
+    untested = "The refined decoder's error is unknown: measuring it takes a second repetition of each gesture."
+    result = dataclasses.replace(model.fitted_to_user(steps, "labelled", data.simulated), evaluation=evaluation)
+    return Calibration(result, None, evaluation.warnings if evaluation else (*data.warnings, untested))
+
+
+def _windows_for(model: GestureModel, trials: Sequence[Trial]) -> LabelledWindows:
+    if len(subjects := subjects_of(trials)) > 1:
+        raise InputError(f"A decoder is refined for one user, but these trials have {len(subjects)}. Pick a subject.")
+    spelt = {label.casefold(): label for label in model.labels}
+    known = [
+        dataclasses.replace(trial, label=spelt[name])
+        for trial in trials
+        if (name := (trial.label or "").casefold()) in spelt
+    ]
+    settings = GestureSettings(decoder=model.decoder, window_s=model.window_s, step_s=model.step_s)
+    data = cut_windows(known, settings, model.layout) if len({trial.label for trial in known}) > 1 else None
+    present = np.unique(data.labels).tolist() if data else [trial.label for trial in known]
+    if (lacking := [label for label in model.labels if label not in present]) or data is None:
+        raise InputError(
+            f"Refining takes a usable trial of every gesture, but there is none of {', '.join(lacking)}. "
+            "Add those, or adapt the decoder without labels."
+        )
+    left_out = f"{len(trials) - len(known)} of {len(trials)} trials were left out: the decoder lacks their gestures."
+    return dataclasses.replace(data, warnings=(*data.warnings, *[left_out] * (len(known) < len(trials))))

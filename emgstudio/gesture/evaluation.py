@@ -2,46 +2,29 @@
 
 from __future__ import annotations
 
-from collections import defaultdict
+import dataclasses
+import time
 from collections.abc import Sequence
-from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
 import numpy as np
-from numpy.typing import NDArray
 
 from emgstudio.errors import InputError
+from emgstudio.gesture import scores
+from emgstudio.gesture.adaptation import adapted
 from emgstudio.gesture.decoders import DECODERS
-from emgstudio.gesture.folds import split_by_group
+from emgstudio.gesture.folds import Fold, split_by_group
+from emgstudio.gesture.scores import Evaluation, count_confusion, mean_class_error
 from emgstudio.gesture.settings import GestureSettings
+from emgstudio.gesture.steps import Steps, probabilities
 from emgstudio.gesture.trials import LabelledWindows, Trial, cut_windows
 from emgstudio.progress import Progress
+from emgstudio.recording import Indices, Samples
 
-Counts = NDArray[np.int_]
+if TYPE_CHECKING:
+    from emgstudio.gesture.decoders.base import Decoder
 
-
-@dataclass(frozen=True, eq=False)
-class Evaluation:
-    """Errors are mean per-class errors from 0 to 1, over raw decisions."""
-
-    labels: tuple[str, ...]
-    confusion: Counts
-    """Held-out windows, by true gesture (rows) and decision (columns)."""
-    fold_errors: tuple[float, ...]
-    comparison: dict[str, float]
-    """The error of each variant that the decoder's paper compares, on the same folds."""
-    held_out: str
-    """`repetition` or `subject`"""
-    simulated: bool
-    warnings: tuple[str, ...]
-
-    @property
-    def error(self) -> float:
-        return mean_class_error(self.confusion)
-
-
-def mean_class_error(confusion: Counts) -> float:
-    totals = confusion.sum(axis=1)
-    return float(1 - np.mean(confusion.diagonal()[totals > 0] / totals[totals > 0]))
+_TIMED_DECISIONS = 15
 
 
 def evaluate_gestures(
@@ -50,53 +33,135 @@ def evaluate_gestures(
     """Cross-validate with repetitions held out, or with subjects held out if the trials have several."""
     settings = settings or GestureSettings()
     data = cut_windows(trials, settings)
-    evaluation = cross_validate(data, settings, progress or Progress())
-    if evaluation is None:
-        raise InputError(f"No error can be measured: {too_few(data)}")
-    return evaluation
+    return evaluate_folds(data, required_folds(data), settings, progress or Progress())
+
+
+def compare_decoders(
+    trials: Sequence[Trial], settings: GestureSettings | None = None, *, progress: Progress | None = None
+) -> dict[str, Evaluation]:
+    """Every decoder, on the same windows and folds."""
+    progress, names, evaluations = progress or Progress(), list(DECODERS), {}
+    for done, name in enumerate(names):
+        own = dataclasses.replace(settings or GestureSettings(), decoder=name)
+        data, step = (
+            cut_windows(trials, own),
+            progress.part(done / len(names), (done + 1) / len(names), f"Testing {name}"),
+        )
+        evaluations[name] = evaluate_folds(data, required_folds(data), own, step, with_rivals=False)
+    return evaluations
 
 
 def too_few(data: LabelledWindows) -> str:
     return f"no {data.grouped_by} can be held out. Give each gesture at least 3 {data.grouped_by}s."
 
 
-def cross_validate(data: LabelledWindows, settings: GestureSettings, progress: Progress) -> Evaluation | None:
-    """None where nothing can be held out."""
-    folds = split_by_group(data.labels, data.groups)
-    if not folds:
-        return None
-    labels, classes = np.unique(data.labels, return_inverse=True)
-    shape = (len(labels), len(labels))
-    confusions = np.zeros((len(folds), *shape), dtype=int)
-    compared: dict[str, Counts] = defaultdict(lambda: np.zeros(shape, dtype=int))
-    warnings = list(data.warnings)
+def required_folds(data: LabelledWindows) -> list[Fold]:
+    if folds := split_by_group(data.labels, data.groups):
+        return folds
+    raise InputError(f"No error can be measured: {too_few(data)}")
+
+
+def fitted(decoder: Decoder, data: LabelledWindows, rows: Indices | slice, progress: Progress) -> Decoder:
+    across = data.grouped_by == "subject"
+    return decoder.fit(data.windows[rows], data.labels[rows], data.groups[rows], progress, across_subjects=across)
+
+
+def evaluate_folds(
+    data: LabelledWindows,
+    folds: Sequence[Fold],
+    settings: GestureSettings,
+    progress: Progress,
+    with_rivals: bool = True,
+) -> Evaluation:
+    held_out, untuned = HeldOut(data, folds), False
     for number, (train, test) in enumerate(folds):
         step = progress.part(
             number / len(folds), (number + 1) / len(folds), f"Testing fold {number + 1} of {len(folds)}"
         )
-        training, tested = (data.windows[train], classes[train], data.groups[train]), data.windows[test]
-        decoder = DECODERS[settings.decoder].from_settings(settings).fit(*training, step.part(0, 0.8))
-        np.add.at(confusions[number], (classes[test], decoder.predict(tested)), 1)
-        for name, rival in decoder.rivals().items():
-            step.report(0.9, "Comparing")
-            fitted = decoder if rival is decoder else rival.fit(*training)
-            np.add.at(compared[name], (classes[test], fitted.predict(tested)), 1)
-        if not split_by_group(*training[1:]):
-            warnings.append(
-                f"There are too few {data.grouped_by}s to tune within a fold, so the error is that of the untuned "
-                f"decoder. Give each gesture at least 3 {data.grouped_by}s."
-            )
-    confusion = confusions.sum(axis=0)
-    if untested := labels[confusion.sum(axis=1) == 0].tolist():
-        warnings.append(
-            f"The error leaves out {', '.join(untested)}: testing a gesture takes a second {data.grouped_by}."
+        decoder = fitted(
+            DECODERS[settings.decoder].from_settings(settings, data.layout.rate_hz), data, train, step.part(0, 0.6)
         )
-    return Evaluation(
-        labels=tuple(labels.tolist()),
-        confusion=confusion,
-        fold_errors=tuple(map(mean_class_error, confusions)),
-        comparison={name: mean_class_error(counts) for name, counts in compared.items()},
-        held_out=data.grouped_by,
-        simulated=data.simulated,
-        warnings=tuple(dict.fromkeys(warnings)),
-    )
+        held_out.decide("", decoder.steps_, decoder.classes_.tolist(), test)
+        untuned |= bool(decoder.wavelets_) and decoder.search_ is None
+        for name, rival in decoder.rivals().items() if with_rivals else ():
+            if rival is decoder:
+                held_out.copy(name, test)
+            else:
+                held_out.decide(
+                    name, fitted(rival, data, train, step.part(0.6, 0.6)).steps_, rival.classes_.tolist(), test
+                )
+        for subject in np.unique(data.groups[test]) if data.grouped_by == "subject" else ():
+            own = test[data.groups[test] == subject]
+            steps = adapted(decoder.steps_, decoder.reference_, data.windows[own]) or decoder.steps_
+            held_out.decide(HeldOut.ADAPTED, steps, decoder.classes_.tolist(), own)
+    noun = data.grouped_by
+    caution = f"There are too few {noun}s to tune within a fold, so the error is that of the untuned decoder."
+    return held_out.evaluation([f"{caution} Give each gesture at least 3 {noun}s."] * untuned)
+
+
+class HeldOut:
+    """Gathers each variant's probabilities on the test parts. The decoder's own go by the empty name."""
+
+    ADAPTED = "adapted"
+
+    def __init__(self, data: LabelledWindows, folds: Sequence[Fold]) -> None:
+        self._data, self._tests = data, [test for _, test in folds]
+        self._labels, self._classes = np.unique(data.labels, return_inverse=True)
+        self._chances: dict[str, Samples] = {}
+        self._times_ms: dict[str, float] = {}
+
+    def decide(self, name: str, steps: Steps, labels: Sequence[str], rows: Indices) -> None:
+        columns = np.searchsorted(self._labels, labels)
+        self._of(name)[rows[:, None], columns] = probabilities(steps, self._data.windows[rows])
+        time_ms = _decision_ms(steps, self._data.windows[rows[:_TIMED_DECISIONS]].astype(float))
+        self._times_ms[name] = min(time_ms, self._times_ms.get(name, time_ms))
+
+    def copy(self, name: str, rows: Indices) -> None:
+        self._of(name)[rows], self._times_ms[name] = self._of("")[rows], self._times_ms[""]
+
+    def evaluation(self, warnings: Sequence[str] = ()) -> Evaluation:
+        data, labels, tested = self._data, self._labels.tolist(), np.concatenate(self._tests)
+        classes, chances = self._classes[tested], self._chances[""][tested]
+        errors = {name: self._error(name, tested) for name in self._chances if name}
+        adapted_error = errors.pop(self.ADAPTED, None)
+        met = np.unique(classes).tolist()
+        curves = {labels[each]: scores.roc_curve(classes == each, chances[:, each]) for each in met if met[1:]}
+        if untested := [label for each, label in enumerate(labels) if each not in met]:
+            warnings = [
+                *warnings,
+                f"The error leaves out {', '.join(untested)}: testing a gesture takes a second {data.grouped_by}.",
+            ]
+        several_subjects = data.grouped_by == "subject" and np.ptp(data.groups[tested]) > 0
+        return Evaluation(
+            labels=tuple(labels),
+            confusion=count_confusion(classes, chances),
+            fold_errors=tuple(self._error("", test) for test in self._tests),
+            comparison=errors,
+            held_out=data.grouped_by,
+            simulated=data.simulated,
+            warnings=tuple(dict.fromkeys([*data.warnings, *warnings])),
+            interval=scores.error_interval(
+                classes, chances, (data.groups if several_subjects else data.trials)[tested]
+            ),
+            areas={label: area for label, (_, area) in curves.items()},
+            roc={label: curve for label, (curve, _) in curves.items()},
+            calibration_error=scores.calibration_error(classes, chances),
+            adapted_error=adapted_error,
+            decision_ms=self._times_ms[""],
+            comparison_ms={name: self._times_ms[name] for name in errors},
+        )
+
+    def _of(self, name: str) -> Samples:
+        return self._chances.setdefault(name, np.zeros((len(self._classes), len(self._labels))))
+
+    def _error(self, name: str, rows: Indices) -> float:
+        return mean_class_error(count_confusion(self._classes[rows], self._chances[name][rows]))
+
+
+def _decision_ms(steps: Steps, windows: Samples) -> float:
+    times_s = []
+    for window in windows:
+        began = time.perf_counter()
+        probabilities(steps, window[None])
+        times_s.append(time.perf_counter() - began)
+    return 1000 * float(np.median(times_s))

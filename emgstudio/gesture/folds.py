@@ -39,3 +39,15 @@ def split_by_group(labels: NDArray[Any], groups: NDArray[Any]) -> list[Fold]:
         if len(test) and len(np.unique(labels[train])) > 1:
             folds.append((train, test))
     return folds
+
+
+def split_in_halves(labels: NDArray[Any]) -> list[Fold]:
+    """Each gesture's earlier windows against its later ones. They may share a trial, so this measures no error."""
+    later = np.zeros(len(labels), dtype=bool)
+    for label in np.unique(labels):
+        own = np.flatnonzero(labels == label)
+        if len(own) < 2:
+            return []
+        later[own[len(own) // 2 :]] = True
+    first, second = np.flatnonzero(~later), np.flatnonzero(later)
+    return [(first, second), (second, first)]

@@ -2,22 +2,33 @@
 
 from __future__ import annotations
 
+import dataclasses
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 import numpy as np
+from threadpoolctl import threadpool_limits
 
 from emgstudio.dsp.windows import WindowCutter, to_samples
 from emgstudio.errors import InputError
-from emgstudio.gesture.evaluation import Evaluation
+from emgstudio.gesture.adaptation import Reference, adapted
 from emgstudio.gesture.layout import Channels, Layout
-from emgstudio.gesture.steps import Step, probabilities
-from emgstudio.gesture.trials import Trial, has_signal, recording_warnings
+from emgstudio.gesture.scores import Evaluation
+from emgstudio.gesture.steps import Steps, probabilities
+from emgstudio.gesture.trials import (
+    Trial,
+    has_signal,
+    recording_warnings,
+    subjects_of,
+    trial_windows,
+    with_history_filled,
+)
 from emgstudio.progress import Progress
 from emgstudio.recording import Recording, Samples
 
 _SAMPLES_PER_BLOCK = 20_000
+_MOST_ADAPTING_WINDOWS = 4000
 
 
 @dataclass(frozen=True)
@@ -49,31 +60,70 @@ class GestureModel:
     layout: Layout
     window_s: float
     step_s: float
-    steps: tuple[Step, ...] = field(repr=False)
+    steps: Steps = field(repr=False)
     wavelet_angles: tuple[float, ...] | None
+    """None where the decoder has no wavelet to tune, or has `channel_angles`."""
     evaluation: Evaluation | None = field(repr=False)
     simulated: bool
+    channel_angles: tuple[tuple[float, ...], ...] | None = None
+    history_s: float = 0.0
+    """How much signal before each window it also looks at."""
+    reference: Reference | None = field(default=None, repr=False)
+    adapted_from: str | None = None
+    """`unlabelled` or `labelled` signal, once it has been fitted to a user."""
 
     def stream(self, channels: Channels) -> DecisionStream:
         """Start decoding blocks from a recording, or from anything with its name, rate, channel names and units."""
         return DecisionStream(self, channels)
 
-    def classify(self, signal: Recording | Sequence[Trial], *, progress: Progress | None = None) -> Classification:
-        """One raw decision per window of a whole recording, or of each trial."""
+    def adapt(self, signal: Recording | Sequence[Trial]) -> GestureModel:
+        """A copy that is fitted to one user's signal, in which they make all the gestures. Labels are not read."""
+        trials, reference = [Trial(signal)] if isinstance(signal, Recording) else signal, self.required_reference()
+        if len(subjects := subjects_of(trials)) != 1:
+            raise InputError(f"A decoder adapts to one user, but these trials have {len(subjects)}. Pick a subject.")
+        history, length, step = self.window_lengths
+        step = max(step, sum(trial.samples.shape[1] for trial in trials) // _MOST_ADAPTING_WINDOWS)
+        stretches = (self.layout.adapter(trial.recording)(trial.samples) for trial in trials)
+        windows = np.concatenate([trial_windows(each, history, length, step) for each in stretches])
+        with threadpool_limits(1):
+            steps = adapted(self.steps, reference, windows) if len(windows) else None
+        if steps is None:
+            raise InputError(
+                "The signal is too short, or varies too little, to adapt to. "
+                f"Give a few seconds of each of the {len(self.labels)} gestures."
+            )
+        return self.fitted_to_user(steps, "unlabelled", any(trial.recording.simulated for trial in trials))
+
+    def warnings_on(self, signal: Recording | Sequence[Trial]) -> tuple[str, ...]:
+        """About the signal's quality, and how its channels fit."""
+        trials = [Trial(signal)] if isinstance(signal, Recording) else signal
+        fits = [warning for trial in trials for warning in self.layout.adapter(trial.recording).warnings]
+        return tuple(dict.fromkeys([*recording_warnings(trials), *fits]))
+
+    def classify(
+        self, signal: Recording | Sequence[Trial], *, adapt: bool = False, progress: Progress | None = None
+    ) -> Classification:
+        """One raw decision per window of a whole recording, or of each trial. `adapt` first adapts to each subject."""
         progress = progress or Progress()
         trials = [Trial(signal)] if isinstance(signal, Recording) else signal
         decisions: list[Decision] = []
-        warnings, short = recording_warnings(trials), 0
+        warnings, short = list(self.warnings_on(trials)), 0
         wrong: dict[str, list[bool]] = defaultdict(list)
+        models = dict.fromkeys(subjects_of(trials), self)
+        for subject in models if adapt else ():
+            progress.report(0, "Adapting")
+            try:
+                models[subject] = self.adapt([trial for trial in trials if trial.subject == subject])
+            except InputError as refusal:
+                warnings.append(f"The decoder is not adapted{f' to subject {subject}' * bool(subject)}. {refusal}")
         for place, trial in enumerate(trials):
             stream = DecisionStream(
-                self, trial.recording, trial.first_sample, place if trial.row is None else trial.row
+                models[trial.subject], trial.recording, trial.first_sample, place if trial.row is None else trial.row
             )
             samples, count_before = trial.samples, len(decisions)
             for start in range(0, samples.shape[1], _SAMPLES_PER_BLOCK):
                 progress.report((place + start / samples.shape[1]) / len(trials), "Classifying")
                 decisions += stream.push(samples[:, start : start + _SAMPLES_PER_BLOCK])
-            warnings += stream.warnings
             short += len(decisions) == count_before
             if label := trial.label and trial.label.casefold():
                 wrong[label] += [(decision.label or "").casefold() != label for decision in decisions[count_before:]]
@@ -92,6 +142,29 @@ class GestureModel:
         error = float(np.mean(errors)) if errors else None
         return Classification(tuple(decisions), error, simulated, tuple(dict.fromkeys(warnings)))
 
+    @property
+    def window_lengths(self) -> tuple[int, int, int]:
+        """The history, the window and the step, in samples."""
+        rate_hz = self.layout.rate_hz
+        return round(self.history_s * rate_hz), to_samples(self.window_s, rate_hz), to_samples(self.step_s, rate_hz)
+
+    def required_reference(self) -> Reference:
+        if self.reference is None:
+            raise InputError("This decoder's file lacks what adapting needs. Train it again.")
+        return self.reference
+
+    def fitted_to_user(self, steps: Steps, adapted_from: str, simulated: bool) -> GestureModel:
+        """It keeps the steps that it was trained to, so that the next user starts from those too."""
+        reference = self.required_reference()
+        return dataclasses.replace(
+            self,
+            steps=steps,
+            reference=dataclasses.replace(reference, head=reference.parts(self.steps)[1]),
+            adapted_from=adapted_from,
+            evaluation=None,
+            simulated=self.simulated or simulated,
+        )
+
 
 class DecisionStream:
     """Gives the same decisions however the samples are parted into blocks."""
@@ -99,21 +172,22 @@ class DecisionStream:
     def __init__(self, model: GestureModel, channels: Channels, first_sample: int = 0, row: int = 0) -> None:
         self._model, self._rate_hz, self._first_sample, self._row = model, channels.rate_hz, first_sample, row
         self._adapter = model.layout.adapter(channels)
-        length, step = (to_samples(duration_s, model.layout.rate_hz) for duration_s in (model.window_s, model.step_s))
-        self._cutter = WindowCutter(len(channels.channel_names), length, step)
+        self._channel_count, (self._history, length, step) = len(channels.channel_names), model.window_lengths
+        self._cutter = WindowCutter(len(self._adapter.rows), self._history + length, step)
+        self._cutter.push(np.full((len(self._adapter.rows), self._history), np.nan))
         self.warnings = self._adapter.warnings
 
     def push(self, samples: Samples) -> list[Decision]:
         """The decisions that these next ``(channels, samples)`` complete."""
-        if samples.ndim != 2 or len(samples) != len(self._adapter.rows):
-            raise InputError(f"A block has the shape {samples.shape}. Give ({len(self._adapter.rows)}, samples).")
+        if samples.ndim != 2 or len(samples) != self._channel_count:
+            raise InputError(f"A block has the shape {samples.shape}. Give ({self._channel_count}, samples).")
         windows, stops = self._cutter.push(self._adapter(samples))
         labels = self._model.labels
-        usable = has_signal(windows)
+        usable = has_signal(windows[..., self._history :])
         chances = np.zeros((len(windows), len(labels)))
         if usable.any():
-            chances[usable] = probabilities(self._model.steps, windows[usable])
-        stops_s = (self._first_sample + stops) / self._rate_hz
+            chances[usable] = probabilities(self._model.steps, with_history_filled(windows[usable], self._history))
+        stops_s = (self._first_sample + stops - self._history) / self._rate_hz
         return [
             Decision(
                 stop_s, labels[row.argmax()] if decided else None, float(row.max()), tuple(row.tolist()), self._row

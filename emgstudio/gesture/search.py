@@ -20,7 +20,12 @@ class WaveletSearch:
     axes: tuple[Samples, ...]
     """Per angle, its values on the grid: a full turn in radians, with Daubechies' among them."""
     errors: Samples
-    """Mean per-class error by inner cross-validation, with a dimension per angle. NaN where not yet tried."""
+    """The soft error by inner cross-validation, with a dimension per angle. NaN where not yet tried."""
+    chosen: tuple[Angles, ...] = ()
+    """One wavelet, or one per channel. None where Daubechies is kept."""
+    gain: float | None = None
+    """How much lower the best choice's soft error is than Daubechies'. None until the search has ended."""
+    gain_needed: float | None = None
 
     @classmethod
     def untried(cls, taps: int) -> WaveletSearch:
@@ -44,19 +49,32 @@ class WaveletSearch:
 
     @property
     def best(self) -> Angles:
-        """Of equally good wavelets, the nearest to Daubechies."""
-        return self._nearest_with(float(np.nanmin(self.errors)))
+        """After smoothing. Of equally good wavelets, the nearest to Daubechies."""
+        return self._nearest_to_lowest(self.smoothed_errors)
+
+    @property
+    def smoothed_errors(self) -> Samples:
+        return smoothed(self.errors)
 
     @property
     def worst(self) -> Angles:
-        return self._nearest_with(float(np.nanmax(self.errors)))
+        return self._nearest_to_lowest(-self.smoothed_errors)
 
     def error_at(self, angles: Angles) -> float:
         return float(self.errors[min(self.nodes(), key=lambda node: _distance(node[1], angles))[0]])
 
-    def _nearest_with(self, error: float) -> Angles:
-        ties = [angles for index, angles in self.nodes() if abs(self.errors[index] - error) < 1e-12]
+    def _nearest_to_lowest(self, values: Samples) -> Angles:
+        lowest = np.nanmin(values)
+        ties = [angles for index, angles in self.nodes() if values[index] < lowest + 1e-12]
         return min(ties, key=lambda angles: _distance(angles, self.daubechies))
+
+
+def smoothed(values: Samples) -> Samples:
+    """Each node mixed with its neighbours on the circle. On the coarser map, they are further off and count less."""
+    share = 1 / 4 if values.ndim == 1 else 1 / 8
+    for axis in range(values.ndim):
+        values = values + share * sum(np.nan_to_num(np.roll(values, way, axis) - values) for way in (1, -1))
+    return values
 
 
 def _distance(first: Angles, second: Angles) -> float:

@@ -1,19 +1,22 @@
 """The settings of a calibration."""
 
+import numbers
 from dataclasses import dataclass
 
-from emgstudio.gesture.decoders import DECODERS
+from emgstudio.errors import SettingError
+from emgstudio.gesture.decoders import DECODERS, LOOK_BACK_S
 from emgstudio.settings import Settings, setting
 
 
 @dataclass(frozen=True, kw_only=True)
 class GestureSettings(Settings):
     decoder: str = setting(DECODERS.default, "Decoder", "The method that learns the gestures.", choices=tuple(DECODERS))
-    taps: int = setting(
-        4,
+    taps: int | None = setting(
+        None,
         "Wavelet taps",
-        "4 taps have one angle to tune, and 6 taps have two, which takes six times as long.",
-        choices=(4, 6),
+        "4 taps have one angle to tune, and 6 taps have two. The usual: 4 for band-covariance, 6 for wavelet-svm.",
+        choices=(None, 4, 6),
+        none_means="usual",
     )
     window_s: float = setting(
         0.25,
@@ -22,3 +25,18 @@ class GestureSettings(Settings):
         limits=(0.02, 2),
     )
     step_s: float = setting(0.125, "Step", "The time from one decision to the next.", limits=(0.005, 2), advanced=True)
+    seed: int = 0
+    drop_channels: tuple[str, ...] = ()
+    """By name. The decoder ignores them, and takes recordings with or without them."""
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        if not isinstance(self.seed, numbers.Integral) or not 0 <= self.seed < 2**32:
+            raise SettingError(f"The seed is {self.seed!r}. Give a whole number from 0 to {2**32 - 1}.")
+        names = [self.drop_channels] if isinstance(self.drop_channels, str) else self.drop_channels
+        object.__setattr__(self, "drop_channels", tuple(dict.fromkeys(names)))
+
+    @property
+    def history_s(self) -> float:
+        """How much signal the decoder sees before each window."""
+        return max(0.0, LOOK_BACK_S.get(self.decoder, 0.0) - self.window_s)

@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import KW_ONLY, dataclass
+from pathlib import Path
 
 import numpy as np
 from numpy.typing import NDArray
@@ -17,6 +18,7 @@ from emgstudio.recording import Indices, Recording, Samples
 Labels = NDArray[np.str_]
 
 _FEWEST_SAMPLES = 8
+_UNBALANCED = 4
 _OVERRUN_S = 0.01  # Times in a manifest are rounded.
 
 
@@ -34,6 +36,8 @@ class Trial:
     """Without it, the trials of each gesture count as repetitions 1, 2, ... in the order given."""
     row: int | None = None
     """Its row in a manifest, from 0."""
+    file: Path | None = None
+    """Where the recording was read from."""
 
     def __post_init__(self) -> None:
         duration_s = self.recording.duration_s
@@ -63,6 +67,8 @@ class LabelledWindows:
     labels: Labels
     groups: Indices
     """Windows of one group never fall on both sides of a split."""
+    trials: Indices
+    """Each window's trial, by its place in the list."""
     grouped_by: str
     """`repetition`, or `subject` when there are several."""
     layout: Layout
@@ -98,11 +104,13 @@ def recording_warnings(trials: Iterable[Trial]) -> list[str]:
     return [warning for recording in recordings for warning in (*recording.warnings, *quality_warnings(recording))]
 
 
-def cut_windows(trials: Sequence[Trial], settings: GestureSettings) -> LabelledWindows:
+def cut_windows(trials: Sequence[Trial], settings: GestureSettings, layout: Layout | None = None) -> LabelledWindows:
+    """Without `layout`, the first trial's channels and rate are the ones to fit."""
     if not trials or not all(trial.label for trial in trials):
         raise InputError("Training needs trials that each have a label. Name the gesture of every trial.")
-    first = trials[0].recording
-    layout = Layout.of(first)
+    owner = () if layout else (trials[0].recording.name,)
+    layout = layout or Layout.of(trials[0].recording).without(settings.drop_channels)
+    history = round(settings.history_s * layout.rate_hz)
     length, step = to_samples(settings.window_s, layout.rate_hz), to_samples(settings.step_s, layout.rate_hz)
     if length < _FEWEST_SAMPLES:
         raise SettingError(
@@ -112,10 +120,9 @@ def cut_windows(trials: Sequence[Trial], settings: GestureSettings) -> LabelledW
     warnings = recording_warnings(trials)
     cuts = []
     for trial in trials:
-        adapter = layout.adapter(trial.recording, first.name)
+        adapter = layout.adapter(trial.recording, *owner)
         warnings += adapter.warnings
-        windows = sliding_windows(adapter(trial.samples), length, step)
-        cuts.append(windows[has_signal(windows)].astype(np.float32))
+        cuts.append(trial_windows(adapter(trial.samples), history, length, step))
     counts = [len(cut) for cut in cuts]
     labels = np.repeat([str(trial.label) for trial in trials], counts)
     unusable = f"shorter than one window of {settings.window_s:g} s, flat or lacking samples"
@@ -129,13 +136,35 @@ def cut_windows(trials: Sequence[Trial], settings: GestureSettings) -> LabelledW
             f"The only gesture with usable trials is '{labels[0]}', and a decoder tells at least two apart. "
             "Add trials of another gesture, or of rest."
         )
+    windows_of = Counter(labels.tolist())
+    if windows_of[rarest := min(windows_of, key=windows_of.__getitem__)] * _UNBALANCED < max(windows_of.values()):
+        warnings.append(
+            f"The gestures have {windows_of[rarest]} ({rarest}) to {max(windows_of.values())} windows. "
+            "Each weighs the same in training and in the error, but the rarest is the least sure."
+        )
     subjects = subjects_of(trials)
     grouped_by = "subject" if len(subjects) > 1 else "repetition"
     groups = [subjects.index(trial.subject) for trial in trials] if len(subjects) > 1 else repetitions_of(trials)
     simulated = any(trial.recording.simulated for trial in trials)
     unique_warnings = tuple(dict.fromkeys(warnings))
+    groups_of, trials_of = np.repeat(groups, counts), np.repeat(np.arange(len(trials)), counts)
     return LabelledWindows(
-        np.concatenate(cuts), labels, np.repeat(groups, counts), grouped_by, layout, simulated, unique_warnings
+        np.concatenate(cuts), labels, groups_of, trials_of, grouped_by, layout, simulated, unique_warnings
+    )
+
+
+def trial_windows(samples: Samples, history: int, length: int, step: int) -> Samples:
+    """The usable ones, each with `history` samples before it. They lose their offset, which single precision needs."""
+    padded = np.pad(samples, [(0, 0), (history, 0)], constant_values=np.nan)
+    windows = sliding_windows(padded, history + length, step)
+    usable = with_history_filled(windows[has_signal(windows[..., history:])], history)
+    return (usable - usable[..., -1:]).astype(np.float32)
+
+
+def with_history_filled(windows: Samples, history: int) -> Samples:
+    """What is not there, as before the start of a trial, lies at the window's mean."""
+    return (
+        np.where(np.isnan(windows), windows[..., history:].mean(axis=2, keepdims=True), windows) if history else windows
     )
 
 

@@ -5,9 +5,6 @@ import json
 import math
 from typing import Any
 
-from emgstudio.gesture.calibration import Calibration
-from emgstudio.gesture.evaluation import Evaluation
-from emgstudio.gesture.model import Classification, Decision
 from emgstudio.needle.classifying.model import Answer, NeedleModel
 from emgstudio.needle.classifying.validation import Share, Validation
 from emgstudio.needle.comparison import compare_with_limits
@@ -138,45 +135,4 @@ def summarise_scores(detectors: dict[str, DetectionScore], units: UnitScore) -> 
         "detectors": {name: vars(score) for name, score in detectors.items()},
         "agreement": units.agreement,
         "units": [{**vars(match), "agreement": match.agreement} for match in units.matches],
-    }
-
-
-def summarise_evaluation(evaluation: Evaluation) -> Summary:
-    return {
-        "error": evaluation.error,
-        "held_out": evaluation.held_out,
-        "fold_errors": evaluation.fold_errors,
-        "comparison": evaluation.comparison,
-        "labels": evaluation.labels,
-        "confusion": evaluation.confusion.tolist(),
-    }
-
-
-def summarise_calibration(calibration: Calibration) -> Summary:
-    model, search = calibration.model, calibration.search
-    return {
-        "decoder": model.decoder,
-        "labels": model.labels,
-        "channels": model.layout.channel_names,
-        "rate_hz": model.layout.rate_hz,
-        "window_s": model.window_s,
-        "step_s": model.step_s,
-        "wavelet_angles": model.wavelet_angles,
-        "search": search and [{"angles": angles, "error": search.errors[index]} for index, angles in search.nodes()],
-        "evaluation": model.evaluation and summarise_evaluation(model.evaluation),
-        "simulated": model.simulated,
-        "warnings": calibration.warnings,
-    }
-
-
-def summarise_decision(decision: Decision) -> Summary:
-    return {"stop_s": decision.stop_s, "label": decision.label, "confidence": decision.confidence}
-
-
-def summarise_classification(classification: Classification) -> Summary:
-    return {
-        "decisions": [{"row": decision.row, **summarise_decision(decision)} for decision in classification.decisions],
-        "error": classification.error,
-        "simulated": classification.simulated,
-        "warnings": classification.warnings,
     }

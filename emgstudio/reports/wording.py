@@ -1,16 +1,11 @@
 """Numbers and names as people read them."""
 
-import math
-from collections.abc import Sequence
-
-from emgstudio.gesture.evaluation import Evaluation
 from emgstudio.needle.findings import Findings
 from emgstudio.needle.settings import NeedleSettings
 from emgstudio.needle.signal import low_pass_hz
 from emgstudio.needle.study import Muscle
 from emgstudio.needle.unit import UNITS_WANTED
 
-VARIANT_NAMES = {"daubechies": "Daubechies", "optimal": "Optimal", "worst": "Worst", "spectrum": "Spectral bands"}
 MEASURE_FORMS = {
     "amplitude_uv": ("Amplitude (µV)", 0),
     "duration_ms": ("Duration (ms)", 1),
@@ -39,16 +34,6 @@ def counted(count: int, noun: str) -> str:
 
 def unit_name(unit: str | None) -> str:
     return "µV" if unit == "uV" else unit or "unit unknown"
-
-
-def degrees(angles: Sequence[float]) -> str:
-    return ", ".join(f"{name} = {round(math.degrees(angle))}°" for name, angle in zip("αβ", angles, strict=False))
-
-
-def held_out_error(evaluation: Evaluation | None) -> str:
-    if evaluation is None:
-        return "error not measured"
-    return f"{percent(evaluation.error)} error with {evaluation.held_out}s held out"
 
 
 def measure(name: str, value: float | None, fewest_decimals: int = 0) -> str:

@@ -1,32 +1,145 @@
-"""Held-out error of the wavelet SVM and of the variants that its paper compares, in percent."""
+"""Every decoder's held-out error, and how the default bears other efforts, a turned ring and a dead channel.
 
+LibEMG joins the tables where it is installed. Only its feature extractor is used, which needs librosa and Matplotlib.
+"""
+
+import dataclasses
+import importlib.util
+import sys
 import time
+from pathlib import Path
 
 import numpy as np
-from common import data_folder, show
+from common import in_parallel, show
+from gesture_sets import LAST_TRAINING_REPETITION, error, split, subjects, trained, trials
+from sklearn.discriminant_analysis import LinearDiscriminantAnalysis
+from sklearn.pipeline import make_pipeline
+from sklearn.preprocessing import FunctionTransformer
 
-from emgstudio import GestureSettings, WaveletSvm, read_trials
-from emgstudio.gesture.trials import cut_windows, subjects_of
+import emgstudio
+from emgstudio.gesture.decoders import DECODERS
+from emgstudio.gesture.scores import calibration_error
+from emgstudio.gesture.steps import probabilities
+from emgstudio.gesture.steps.basic import Detrend
+from emgstudio.gesture.steps.prototypes import Prototypes
 
-LAST_TRAINING_REPETITION = {"gestures-3dc": 4, "gestures-biopatrec": 2}
+LIBEMG = importlib.util.find_spec("libemg")
+FEATURE_SETS = ("LS4", "TDAR") if LIBEMG else ()
 
 
-def measure(trials, last):
-    train = cut_windows([trial for trial in trials if trial.repetition <= last], GestureSettings())
-    test = cut_windows([trial for trial in trials if trial.repetition > last], GestureSettings())
+def libemg_trained(data, feature_set):
+    # Importing the whole package would need its device drivers.
+    spec = importlib.util.spec_from_file_location("features", Path(LIBEMG.origin).with_name("feature_extractor.py"))
+    spec.loader.exec_module(module := importlib.util.module_from_spec(spec))
+
+    def features(windows):
+        with np.errstate(all="ignore"):
+            groups = module.FeatureExtractor().extract_feature_group(feature_set, Detrend()(windows).astype(float))
+        return np.nan_to_num(np.hstack(list(groups.values())), posinf=0, neginf=0)
+
+    return make_pipeline(FunctionTransformer(features), LinearDiscriminantAnalysis()).fit(data.windows, data.labels)
+
+
+def accuracy(name, subject, decoder):
+    train, test = split(name, subject, decoder)
+    fitted, rows = trained(train, decoder), {}
+    variants = fitted.rivals() if decoder in ("packet-som", "synergy") else {"": fitted}
+    for variant, rival in variants.items():
+        steps = (rival if rival is fitted else rival.fit(train.windows, train.labels, train.groups)).steps_
+        chances, classes = probabilities(steps, test.windows), np.searchsorted(fitted.classes_, test.labels)
+        wrong = error(chances.argmax(axis=1), classes)
+        rows[f"{decoder} {variant}"] = [wrong, calibration_error(classes, chances), median_ms(steps, test.windows)]
+    return rows
+
+
+def median_ms(steps, windows):
+    times = []
+    for window in windows[:200].astype(float):
+        began = time.perf_counter()
+        probabilities(steps, window[None])
+        times.append(time.perf_counter() - began)
+    return 1000 * np.median(times)
+
+
+def at_effort(data, gains, rng):
+    """Rest and the noise of rest stay as they are."""
+    windows, resting = Detrend()(data.windows), data.labels == "rest"
+    gains = np.where(resting, 1, gains)[:, None, None]
+    return gains * windows + np.sqrt(np.maximum(1 - gains**2, 0)) * rng.choice(windows[resting], len(windows))
+
+
+def with_a_channel(data, replacement, rng):
+    windows, rows = data.windows.copy(), np.arange(len(data.windows))
+    channels = rng.integers(windows.shape[1], size=len(windows))
+    noise = windows[data.labels == "rest"].std(axis=2).mean(axis=0)[channels, None]
+    windows[rows, channels] = replacement * noise * rng.standard_normal(windows[:, 0].shape)
+    return windows
+
+
+def plain(decoder):
+    """The default with one prototype a gesture, and with every channel taken at its word."""
+    *front, last = decoder.steps_
+    single = Prototypes(last.means[:1], last.log_priors[:1], last.precision, last.owners[:1], last.sharpness)
+    return lambda windows: decoder.classes_[probabilities([*front, np.nan_to_num, single], windows).argmax(axis=1)]
+
+
+def robustness(name, subject):
+    (train, test), rng = split(name, subject), np.random.default_rng(0)
+    usual, ramps = (
+        train,
+        dataclasses.replace(train, windows=at_effort(train, rng.uniform(0, 1.3, len(train.labels)), rng)),
+    )
+    cases = {
+        "As recorded": (usual, test.windows),
+        "Half the effort": (usual, at_effort(test, 0.5, rng)),
+        "Twice the effort": (usual, at_effort(test, 2.0, rng)),
+        "Trained on ramps, half": (ramps, at_effort(test, 0.5, rng)),
+        "Turned by 0.2": (usual, 0.8 * test.windows + 0.2 * np.roll(test.windows, 1, axis=1)),
+        "Turned back by 0.4": (usual, 0.6 * test.windows + 0.4 * np.roll(test.windows, -1, axis=1)),
+        "A flat channel": (usual, with_a_channel(test, 0, rng)),
+        "A channel of faint noise": (usual, with_a_channel(test, 1, rng)),
+        "A channel of loud noise": (usual, with_a_channel(test, 100, rng)),
+    }
+    deciders = {}
+    for data in (usual, ramps):
+        default = trained(data)
+        deciders[data] = [
+            default.predict,
+            plain(default),
+            *(libemg_trained(data, each).predict for each in FEATURE_SETS),
+        ]
+    return {
+        case: [error(decide(windows), test.labels) for decide in deciders[data]]
+        for case, (data, windows) in cases.items()
+    }
+
+
+def means(results):
+    return [[name, *np.mean([each[name] for each in results], axis=0)] for name in results[0]]
+
+
+def speeds():
+    session = emgstudio.simulate_gestures(channel_count=8, rate_hz=2000, gestures=list("abcdefghijk"), repetitions=3)
+    stream, times = emgstudio.calibrate(emgstudio.trials_from_spans(session)).model.stream(session), []
+    for block in np.split(session.samples[:, :100_000], 400, axis=1):
+        began = time.perf_counter()
+        stream.push(block)
+        times.append(time.perf_counter() - began)
+    own = [trial for trial in trials("3dc", subjects("3dc")[0]) if trial.repetition <= 4]
     began = time.perf_counter()
-    decoder = WaveletSvm().fit(train.windows, train.labels, train.groups)
-    search_s, errors = time.perf_counter() - began, []
-    for rival in decoder.rivals().values():
-        wrong = rival.fit(train.windows, train.labels, train.groups).predict(test.windows) != test.labels
-        errors.append(100 * np.mean([wrong[test.labels == label].mean() for label in set(test.labels)]))
-    return [*errors, search_s]
+    emgstudio.calibrate(own)
+    rows = [["A decision, 8 channels at 2 kHz (ms)", 1000 * np.median(times)]]
+    show("Speed", ["", "Time"], [*rows, ["Calibrating a 3DC subject (s)", time.perf_counter() - began]])
 
 
 if __name__ == "__main__":
-    for name, last in LAST_TRAINING_REPETITION.items():
-        trials = read_trials(data_folder() / name / "manifest.csv")
-        rows = {each: measure([t for t in trials if t.subject == each], last) for each in subjects_of(trials)}
-        rows["Mean"] = np.mean(list(rows.values()), axis=0)
-        titles = ["Subject", "Daubechies", "Optimal", "Worst", "Spectral bands", "Search (s)"]
-        show(name, titles, [[subject, *row] for subject, row in rows.items()])
+    speeds()
+    for name in LAST_TRAINING_REPETITION:
+        rows = [
+            row
+            for decoder in sys.argv[1:] or DECODERS
+            for row in means(in_parallel(accuracy, [(name, subject, decoder) for subject in subjects(name)]))
+        ]
+        show(name, ["Decoder", "Error (%)", "Calibration error", "Decision (ms)"], rows)
+        results = in_parallel(robustness, [(name, subject) for subject in subjects(name)])
+        show(name, ["Error (%)", "Default", "One prototype", *FEATURE_SETS], means(results))

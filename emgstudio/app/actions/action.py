@@ -1,7 +1,12 @@
-"""What an action is."""
+"""What an action is, and the kinds of file that several ask for."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
+
+from emgstudio.files.readers import READERS
+
+PATTERNS = " ".join(f"*{suffix}" for suffix in READERS)
+RECORDINGS = f"Recordings and manifests ({PATTERNS});;All files (*)"
 
 
 @dataclass(frozen=True)

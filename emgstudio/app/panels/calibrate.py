@@ -1,64 +1,72 @@
 """Calibrate: tune a decoder to a subject, and see its honest error."""
 
-from PySide6.QtWidgets import QGridLayout
+from typing import Any, get_args
+
+from PySide6.QtCore import QSignalBlocker
+from PySide6.QtWidgets import QPushButton, QTabWidget
 
 from emgstudio.app.panels.panel import Panel
-from emgstudio.app.plots.charts import Bar, Bars, ConfusionMatrix
-from emgstudio.app.plots.stacked import StackedTraces
-from emgstudio.app.plots.wavelets import SearchPlot, WaveletPlot
-from emgstudio.app.state.calibrating import Calibrated, TrialSet
-from emgstudio.app.widgets.basics import card, choice, label, make_primary, offer, shrinkable
+from emgstudio.app.state.calibrating import Outcome, Tab
+from emgstudio.app.state.labelling import TrialSet
+from emgstudio.app.widgets.basics import choice, label, make_primary, offer, row
+from emgstudio.app.widgets.decoder_view import DecoderView
+from emgstudio.app.widgets.score_views import MistakesView, ScoresView
 from emgstudio.app.widgets.settings_form import SettingsForm
+from emgstudio.app.widgets.trials_view import TrialsView
+from emgstudio.gesture.calibration import Calibration
+from emgstudio.gesture.cohort import HOLD_OUTS
 from emgstudio.gesture.settings import GestureSettings
-from emgstudio.gesture.trials import subjects_of
-from emgstudio.reports.wording import VARIANT_NAMES, counted, degrees, percent
+from emgstudio.reports import gesture_words as words
+from emgstudio.reports.wording import counted, percent
 
-_TRIALS_IN_FIRST_VIEW = 8
+_TABS: tuple[Tab, ...] = get_args(Tab)
 
 
 class CalibratePanel(Panel):
     name = "calibrate"
 
     def build(self) -> None:
-        theme, button = self.theme, self.commands.button
-        self.trials = StackedTraces(theme, with_overview=False)
-        self.search, self.wavelet = SearchPlot(theme), WaveletPlot(theme)
-        self.comparison, self.confusion = Bars(theme, "Comparison"), ConfusionMatrix(theme, "gesture", in_percent=True)
-        self._search_legend, self._wavelet_legend = (
-            shrinkable(label(style="muted")),
-            shrinkable(label(style="muted")),
-        )
-        grid = QGridLayout()
-        grid.setSpacing(8)
-        grid.addWidget(card("", self.trials), 0, 0, 1, 3)
-        grid.addWidget(card("Wavelet search, by inner cross-validation", self._search_legend, self.search), 1, 0, 1, 2)
-        grid.addWidget(card("Wavelet", self._wavelet_legend, self.wavelet), 2, 0)
-        grid.addWidget(card("Held-out error", self.comparison), 2, 1)
-        grid.addWidget(card("Held-out decisions (% of each gesture)", self.confusion), 1, 2, 2, 1)
-        for index, (rows, columns) in enumerate([(3, 2), (4, 2), (4, 3)]):
-            grid.setRowStretch(index, rows)
-            grid.setColumnStretch(index, columns)
-        self.body.addLayout(grid)
+        theme, button, calibrating = self.theme, self.commands.button, self.space.calibrating
+        self.trials = TrialsView(calibrating, self.commands, theme)
+        self.decoder, self.mistakes = DecoderView(calibrating, theme), MistakesView(calibrating, theme)
+        self.take, self.hold_out = QPushButton("Calibrate the selected"), choice("Held out")
+        self.take.clicked.connect(self._take_selected)
+        self.hold_out.setMinimumContentsLength(20)
+        offer(self.hold_out, ["Within each subject", "Leave one subject out"], HOLD_OUTS.index(calibrating.hold_out))
+        self.hold_out.activated.connect(lambda place: setattr(calibrating, "hold_out", HOLD_OUTS[place]))
+        waiting = "Test every decoder on the same folds of these trials."
+        self.compared = ScoresView(theme, "Decoders", waiting, self.take, button("compare decoders"))
+        waiting = "Test the chosen decoder on every subject. A run that is cancelled resumes where it stopped."
+        self.cohort = ScoresView(theme, "Subjects", waiting, self.hold_out, button("evaluate cohort"))
+        self.tabs = QTabWidget(documentMode=True)
+        self.tabs.tabBar().setDrawBase(False)
+        views = self.trials, self.decoder, self.mistakes, self.compared, self.cohort
+        for view, title in zip(views, ("Trials", "Decoder", "Gestures and channels", "Compare", "Cohort"), strict=True):
+            self.tabs.addTab(view, title)
+        self.tabs.currentChanged.connect(lambda place: calibrating.show(_TABS[place]))
+        self.body.addWidget(self.tabs)
 
         self.subject = choice("Subject")
         self.subject.activated.connect(self._pick_subject)
         self._trial_count = label(style="muted", wrap=True)
-        self.form = SettingsForm(GestureSettings, self.space.calibrating.change)
+        self.form = SettingsForm(GestureSettings, calibrating.change)
         self.error, self._basis = label(style="figure"), label(style="muted", wrap=True)
-        self.add_section("Trials", button("trials"), self.subject, self._trial_count)
+        files = row(button("trials", "Load…"), button("save trials", "Save…"))
+        self.add_section("Trials", files, self.subject, self._trial_count)
         self.add_section("Settings", self.form)
         self.add_section("Result", self.error, self._basis)
         self._calibrate, self._use = button("calibrate"), button("use live")
-        self.add_next_steps(self._calibrate, button("save model"), self._use)
+        self.add_next_steps(self._calibrate, row(button("save model"), button("export results", "Export…")), self._use)
 
     def refresh(self) -> None:
         calibrating = self.space.calibrating
         trials, result = calibrating.trials, None if calibrating.running else calibrating.result
         self.form.show_settings(calibrating.settings)
-        make_primary(*((self._use, self._calibrate) if calibrating.is_current else (self._calibrate, self._use)))
+        ready = calibrating.is_current(result)
+        make_primary(*((self._use, self._calibrate) if ready else (self._calibrate, self._use)))
         self._show_subjects(trials)
         if self.is_new("result", result, calibrating.running):
-            self._show_result(result)
+            self._show_result(result.value if result else None)
         if not trials:
             text = (
                 "Load a manifest: a CSV table with the columns file, subject, label, repetition, start_s and stop_s. "
@@ -66,58 +74,78 @@ class CalibratePanel(Panel):
             )
             self.show_empty("No labelled trials yet", text, "gesture demo", "trials")
             return
-        warnings = list(result.calibration.warnings if result else trials.warnings)
-        if result and not calibrating.is_current:
-            warnings.insert(0, f"The result is that of {result.trials.title}, as it was then. Calibrate to renew it.")
-        self.show_content(trials.title, trials.sample.simulated, warnings)
-        if self.is_new("trials", trials):
-            first_view_s = max(span.stop_s for span in trials.sample.spans[:_TRIALS_IN_FIRST_VIEW])
-            self.trials.show_recording(trials.sample, trials.envelope, first_view_s)
+        with QSignalBlocker(self.tabs):
+            self.tabs.setCurrentIndex(_TABS.index(calibrating.tab))
+        self.show_content(trials.title, trials.first.simulated, self._warnings(trials, result))
+        self._show_scores()
+        if calibrating.tab == "trials":
+            self.trials.refresh(trials)
+        self.mistakes.refresh()
         self.tick()
 
     def tick(self) -> None:
         if self.is_new("search", search := self.space.calibrating.search):
-            self._search_legend.setText(self.search.show_search(search))
+            self.decoder.show_search(search)
+
+    def _warnings(self, trials: TrialSet, result: Outcome[Calibration] | None) -> list[str]:
+        calibrating = self.space.calibrating
+        decoders, cohort = calibrating.decoders, calibrating.cohort
+        shown: Outcome[Any] | None = result
+        warnings = list(result.value.warnings) if result and calibrating.is_current(result) else trials.warnings
+        if calibrating.tab == "compare":
+            shown, evaluations = decoders, decoders.value.values() if decoders else ()
+            warnings = list(dict.fromkeys(each for evaluation in evaluations for each in evaluation.warnings))
+        elif calibrating.tab == "cohort":
+            shown, warnings = cohort, list(cohort.value.warnings if cohort else ())
+        if shown and calibrating.tab != "trials" and not calibrating.is_current(shown):
+            return [f"This is the result for {shown.trials.title}, before the latest changes. Run it again.", *warnings]
+        return warnings
 
     def _show_subjects(self, trials: TrialSet | None) -> None:
-        subjects = subjects_of(trials.every) if trials else []
+        subjects = list(trials.warnings_by_subject) if trials else []
         self.subject.setVisible(len(subjects) > 1)
         self._trial_count.setVisible(trials is not None)
         if trials:
-            if "trials" not in self.space.desk.jobs.running:
-                names = [*(f"Subject {subject}" for subject in subjects), "All subjects together"]
-                offer(self.subject, names, [*subjects, None].index(trials.subject))
+            names = [*(f"Subject {subject}" for subject in subjects), "All subjects together"]
+            offer(self.subject, names, [*subjects, None].index(trials.subject))
             gestures = counted(len({trial.label for trial in trials.chosen}), "gesture")
-            channels = f"{counted(trials.sample.channel_count, 'channel')} at {trials.sample.rate_hz:g} Hz"
-            self._trial_count.setText(f"{counted(len(trials.chosen), 'trial')} of {gestures}\n{channels}")
+            channels = f"{counted(trials.first.channel_count, 'channel')} at {trials.first.rate_hz:g} Hz"
+            dropped = ", ".join(self.space.calibrating.settings.drop_channels)
+            counts = f"{counted(len(trials.chosen), 'trial')} of {gestures}\n{channels}"
+            self._trial_count.setText(counts + f", without {dropped}" * bool(dropped))
 
     def _pick_subject(self, index: int) -> None:
         if trials := self.space.calibrating.trials:
-            self.space.calibrating.pick_subject([*subjects_of(trials.every), None][index])
+            self.space.calibrating.labelling.pick_subject([*trials.warnings_by_subject, None][index])
 
-    def _show_result(self, result: Calibrated | None) -> None:
-        model = result.calibration.model if result else None
-        evaluation = model.evaluation if model else None
-        self.confusion.show_counts(*((evaluation.labels, evaluation.confusion.tolist()) if evaluation else ((), ())))
-        self.wavelet.show_shapes(list(result.shapes.values()) if result else [])
-        angles = model.wavelet_angles if model else None
-        self._wavelet_legend.setText(f"{degrees(angles)}; dashed: Daubechies" if angles else "")
-        errors = evaluation.comparison if evaluation else {}
-        longest = max([*errors.values(), 0.01])
-        colours = {"optimal": self.theme.colour(1)}
-        self.comparison.show_bars(
-            [
-                Bar(VARIANT_NAMES[name], error / longest, percent(error), colours.get(name, self.theme.muted))
-                for name, error in errors.items()
-            ]
-        )
+    def _take_selected(self) -> None:
+        table = self.compared.table
+        self.space.calibrating.retrain_with(decoder=table.rows[table.currentIndex().row()][0])
+
+    def _show_scores(self) -> None:
+        decoders, cohort = self.space.calibrating.decoders, self.space.calibrating.cohort
+        self.take.setVisible(decoders is not None)
+        if self.is_new("decoders", decoders):
+            self.compared.clear()
+            if decoders:
+                scores = list(decoders.value.values())
+                best = scores.index(min(scores, key=lambda each: each.error))
+                self.compared.show_scores(
+                    words.decoder_verdict(decoders.value), words.decoder_table(decoders.value), scores, best
+                )
+        if self.is_new("cohort", cohort):
+            self.cohort.clear()
+            if cohort:
+                whole, subjects = cohort.value, list(cohort.value.subjects.values())
+                self.cohort.show_scores(
+                    words.cohort_verdict(whole), words.cohort_table(whole), [*subjects, whole], len(subjects)
+                )
+
+    def _show_result(self, calibration: Calibration | None) -> None:
+        evaluation = calibration.model.evaluation if calibration else None
+        self.decoder.show_calibration(calibration)
+        self.mistakes.show_scores(evaluation)
         self.error.setText(f"{percent(evaluation.error)} error" if evaluation else "–")
-        if evaluation:
-            folds = ", ".join(percent(error) for error in evaluation.fold_errors)
-            self._basis.setText(
-                f"Mean over gestures, on {evaluation.held_out}s that neither the search nor the training saw. "
-                f"By fold: {folds}."
-            )
-        else:
-            waiting = "Calibrating…" if self.space.calibrating.running else "Not calibrated yet."
-            self._basis.setText("Too few repetitions to measure the error." if result else waiting)
+        waiting = "Calibrating…" if self.space.calibrating.running else "Not calibrated yet."
+        lacking = "Too few repetitions to measure the error." if calibration else waiting
+        self._basis.setText(words.error_basis(evaluation) if evaluation else lacking)

@@ -4,16 +4,17 @@ import itertools
 from collections.abc import Sequence
 
 from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QCheckBox
 
 from emgstudio.app.panels.panel import Panel
 from emgstudio.app.plots.charts import Bar, Bars, Headline
 from emgstudio.app.plots.stacked import ScrollingTraces
 from emgstudio.app.state.operating import SHOWN_S
 from emgstudio.app.widgets.basics import card, choice, label, offer, row, shrinkable
-from emgstudio.gesture.model import GestureModel
 from emgstudio.live.decoding import LiveDecision
 from emgstudio.recording import Span
-from emgstudio.reports.wording import counted, held_out_error, percent
+from emgstudio.reports.gesture_words import model_line
+from emgstudio.reports.wording import percent
 
 
 class LivePanel(Panel):
@@ -32,9 +33,13 @@ class LivePanel(Panel):
         self._model, self._timing = label(style="muted", wrap=True), label(style="muted", wrap=True)
         self.source = choice("Source")
         self.source.activated.connect(lambda index: self.space.operating.pick_source(replaying=index == 1))
-        self.add_section("Decoder", self._model, button("open model"))
+        self.add_section("Decoder", self._model, row(button("open model", "Open…"), button("save live model", "Save…")))
+        self.add_section("New user", row(button("adapt", "Adapt…"), button("refine", "Refine…")))
         self.add_section("Source", self.source, button("replay file"), button("replay open"))
-        self.add_section("Offline", button("classify"), button("export decisions"))
+        self.adapts = QCheckBox("Adapt to each subject first")
+        self.adapts.clicked.connect(lambda on: setattr(self.space.operating, "adapts", on))
+        offline = row(button("classify"), button("export decisions", "Export…"), stretches=(3, 2))
+        self.add_section("Offline", offline, self.adapts)
         self._start, self._stop = button("start", primary=True), button("stop", primary=True)
         self.add_next_steps(self._timing, self._start, self._stop)
 
@@ -43,9 +48,10 @@ class LivePanel(Panel):
         model, run = operating.model, operating.run
         replays = [f"Replay {operating.recording.name}"] if operating.recording else []
         offer(self.source, ["Simulator", *replays], operating.replaying)
+        self.adapts.setChecked(operating.adapts)
         self._start.setVisible(not operating.running)
         self._stop.setVisible(operating.running)
-        self._model.setText(_describe(model, operating.model_name) if model else "None yet.")
+        self._model.setText(f"{operating.model_name}\n{model_line(model)}" if model else "None yet.")
         if not model:
             if self.space.calibrating.running:
                 self.show_empty("Calibrating a decoder…", "The search can be watched in Calibrate.")
@@ -81,12 +87,6 @@ class LivePanel(Panel):
                 for index, (name, chance) in enumerate(zip(model.labels, chances, strict=True))
             ]
         )
-
-
-def _describe(model: GestureModel, name: str) -> str:
-    layout = model.layout
-    channels = f"{counted(len(layout.channel_names), 'channel')} at {layout.rate_hz:g} Hz"
-    return f"{name}: {counted(len(model.labels), 'gesture')} from {channels}; {held_out_error(model.evaluation)}."
 
 
 def _as_spans(decisions: Sequence[LiveDecision], step_s: float) -> list[Span]:

@@ -42,7 +42,7 @@ class Bars(QWidget):
             _fit_font(painter, pitch)
             metrics = painter.fontMetrics()
             names = min(max(metrics.horizontalAdvance(bar.name) for bar in self.bars) + 10, self.width() // 2)
-            figures = metrics.horizontalAdvance(" 100.0 %")
+            figures = max(metrics.horizontalAdvance(f"  {text}") for text in ("100.0 %", *(b.text for b in self.bars)))
             painter.setPen(QColor(self._theme.text))
             for place, bar in enumerate(self.bars):
                 line = QRectF(0, (self.height() - pitch * len(self.bars)) / 2 + place * pitch, self.width(), pitch)

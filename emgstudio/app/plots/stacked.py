@@ -49,9 +49,11 @@ class StackedTraces(Timeline):
         if with_overview:
             self.add_overview()
 
-    def show_recording(self, recording: Recording, envelope: Envelope, first_view_s: float) -> None:
+    def show_recording(
+        self, recording: Recording, envelope: Envelope, first_view_s: float, labels: Iterable[str] = ()
+    ) -> None:
         self.trace.show(envelope, _Rows(self.trace.lane, recording, envelope.centres, envelope.reaches))
-        self._bands.name_colours(span.label for span in recording.spans)
+        self._bands.name_colours([*labels, *(span.label for span in recording.spans)])
         self._bands.show_spans(recording.spans)
         self.span(envelope, first_view_s)
 

@@ -1,4 +1,4 @@
-"""The labelled trials, and the decoder that is calibrated on them."""
+"""The decoder that is calibrated on the trials, and how it compares with others and across a cohort."""
 
 from __future__ import annotations
 
@@ -6,138 +6,200 @@ import dataclasses
 from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
+from typing import Any, Generic, Literal, TypeVar
 
 from emgstudio.app.state.desk import Desk
-from emgstudio.dsp.envelope import Envelope
-from emgstudio.dsp.wavelets import Angles, wavelet_function
+from emgstudio.app.state.labelling import Labelling, TrialSet
+from emgstudio.dsp.wavelets import wavelet_function
+from emgstudio.errors import EmgStudioError
 from emgstudio.files.emgmodel import save_model
-from emgstudio.files.manifest import read_trials
+from emgstudio.files.gesture_cohorts import evaluate_cohort
 from emgstudio.gesture.calibration import Calibration, calibrate
+from emgstudio.gesture.cohort import CohortEvaluation
+from emgstudio.gesture.evaluation import compare_decoders
+from emgstudio.gesture.scores import Evaluation
 from emgstudio.gesture.search import WaveletSearch
 from emgstudio.gesture.settings import GestureSettings
-from emgstudio.gesture.trials import Trial, recording_warnings, subjects_of, trials_from_spans
+from emgstudio.gesture.survey import Survey, survey_trials
 from emgstudio.progress import Progress
-from emgstudio.recording import Recording, Samples, Span
+from emgstudio.recording import Samples
+from emgstudio.reports.gesture_results import GestureResults
 from emgstudio.simulation.surface import simulate_gestures
 
+T = TypeVar("T")
+Tab = Literal["trials", "decoder", "mistakes", "compare", "cohort"]
 
-@dataclass(frozen=True, eq=False)
-class TrialSet:
-    """The trials of a file, and the subject among them whose decoder is wanted."""
-
-    name: str
-    every: list[Trial]
-    subject: str | None
-    """None for all subjects together."""
-    chosen: list[Trial]
-    sample: Recording
-    """The first chosen recording, with its trials as spans."""
-    envelope: Envelope
-    warnings: tuple[str, ...]
-
-    @classmethod
-    def of(cls, name: str, every: list[Trial], subject: str | None) -> TrialSet:
-        chosen = [trial for trial in every if subject in (None, trial.subject)]
-        first = chosen[0].recording
-        spans = [Span(trial.start_s, trial.end_s, trial.label or "?") for trial in chosen if trial.recording is first]
-        envelope = Envelope(first.samples[:1], first.rate_hz)
-        sample = dataclasses.replace(first, spans=tuple(spans))
-        return cls(name, every, subject, chosen, sample, envelope, tuple(recording_warnings(chosen)))
-
-    @property
-    def title(self) -> str:
-        if self.subject is None:
-            return f"{len(subjects_of(self.every))} subjects in {self.name}"
-        return f"{self.subject} in {self.name}" if self.subject else self.name
+_MOST_SHAPES = 12
 
 
 @dataclass(frozen=True, eq=False)
-class Calibrated:
+class Outcome(Generic[T]):
+    """A result, with what it came from."""
+
     trials: TrialSet
     settings: GestureSettings
-    calibration: Calibration
-    shapes: dict[Angles, tuple[Samples, Samples]]
-    """The chosen wavelet and Daubechies, for drawing."""
-
-    @classmethod
-    def of(cls, trials: TrialSet, settings: GestureSettings, progress: Progress) -> Calibrated:
-        calibration = calibrate(trials.chosen, settings, progress=progress)
-        chosen = calibration.model.wavelet_angles
-        drawn = [WaveletSearch.untried(settings.taps).daubechies, chosen] if chosen else []
-        return cls(trials, settings, calibration, {angles: wavelet_function(angles) for angles in drawn})
+    value: T
 
 
 class Calibrating:
     def __init__(self, desk: Desk) -> None:
         self._desk = desk
+        self.labelling = Labelling(desk, self._begin_anew)
         self.settings = GestureSettings()
-        self.trials: TrialSet | None = None
-        self.result: Calibrated | None = None
+        self.tab: Tab = "trials"
+        self.hold_out = "repetition"
+        self.result: Outcome[Calibration] | None = None
+        self.shapes: list[tuple[Samples, Samples]] = []
+        """Daubechies, and then the result's wavelets, for drawing."""
+        self.survey: Outcome[Survey] | None = None
+        self.decoders: Outcome[dict[str, Evaluation]] | None = None
+        self.cohort: Outcome[CohortEvaluation] | None = None
+        self._surveyed: tuple[object, ...] = ()
+
+    @property
+    def trials(self) -> TrialSet | None:
+        return self.labelling.trials
 
     @property
     def running(self) -> bool:
         return "calibrate" in self._desk.jobs.running
 
     @property
-    def is_current(self) -> bool:
-        """Whether the result is that of the present trials and settings."""
-        return bool(self.result and self.result.trials is self.trials and self.result.settings == self.settings)
-
-    @property
     def search(self) -> WaveletSearch | None:
         """As far as it has come."""
         if job := self._desk.jobs.running.get("calibrate"):
             return job.preview if isinstance(job.preview, WaveletSearch) else None
-        return self.result.calibration.search if self.result else None
+        return self.result.value.search if self.result else None
+
+    @property
+    def odd(self) -> dict[int, str]:
+        """By place among all trials. A flag goes as soon as its trial is corrected."""
+        if not (survey := self.survey) or not (trials := self.trials):
+            return {}
+        flags = {survey.trials.chosen_places[place]: why for place, why in survey.value.odd.items()}
+        return {place: why for place, why in flags.items() if trials.every[place] == survey.trials.every[place]}
+
+    @property
+    def results(self) -> GestureResults | None:
+        """Those that are current, so that one report never mixes two states of the trials."""
+
+        def current(outcome: Outcome[T] | None) -> T | None:
+            return outcome.value if outcome and self.is_current(outcome) else None
+
+        calibration, decoders, cohort = current(self.result), current(self.decoders), current(self.cohort)
+        if not self.trials or not (calibration or decoders or cohort):
+            return None
+        found: dict[str, Any] = {"calibration": calibration, "survey": current(self.survey), "cohort": cohort}
+        return GestureResults(title=self.trials.title, trials=self.trials.chosen, decoders=decoders or {}, **found)
+
+    def is_current(self, outcome: Outcome[Any] | None) -> bool:
+        if not outcome or not (trials := self.trials) or trials.differs_from(outcome.trials):
+            return False
+        settings = self.settings
+        if outcome is self.decoders or outcome is self.survey:
+            settings = dataclasses.replace(settings, decoder=outcome.settings.decoder)
+        if outcome is self.survey:
+            settings = dataclasses.replace(settings, taps=outcome.settings.taps)
+        return settings == outcome.settings and (outcome is self.cohort or outcome.trials.subject == trials.subject)
+
+    def catch_up(self) -> None:
+        def forget(error: Exception) -> None:
+            self.survey = None
+            if not isinstance(error, EmgStudioError):  # Calibrate says what is wrong with the trials.
+                self._desk.fail(error)
+
+        self.labelling.catch_up()
+        trials, settings = self.trials, self.settings
+        if trials and (wanted := (trials, settings)) != self._surveyed and not self.running:
+            self._surveyed = wanted
+            if not self.is_current(self.survey):
+                self._desk.jobs.start(
+                    "survey",
+                    "Looking over the trials",
+                    lambda progress: Outcome(
+                        trials, settings, survey_trials(trials.chosen, settings, progress=progress)
+                    ),
+                    lambda outcome: setattr(self, "survey", outcome),
+                    forget,
+                )
 
     def change(self, **values: Any) -> None:
         self.settings = dataclasses.replace(self.settings, **values)
         self._desk.changed()
 
-    def open(self, path: Path) -> None:
-        def work(progress: Progress, rate_hz: float | None, unit: str | None) -> TrialSet:
-            trials = read_trials(path, rate_hz=rate_hz, unit=unit, progress=progress)
-            return TrialSet.of(path.name, trials, trials[0].subject)
-
-        self._desk.read("trials", f"Opening {path.name}", work, self._take)
-
-    def use_spans(self, recording: Recording) -> None:
-        self._desk.jobs.start("trials", "Listing trials", lambda _: _from_spans(recording), self._take)
-
-    def pick_subject(self, subject: str | None) -> None:
-        if trials := self.trials:
-            self._desk.jobs.start(
-                "trials", "Listing trials", lambda _: TrialSet.of(trials.name, trials.every, subject), self._take
-            )
+    def show(self, tab: Tab) -> None:
+        self.tab = tab
+        self._desk.changed()
 
     def run_demo(self, then: Callable[[], None] = lambda: None) -> None:
-        def take(trials: TrialSet) -> None:
-            self._take(trials)
-            self.run(then)
-
-        self._desk.jobs.start("trials", "Simulating a subject", lambda _: _from_spans(simulate_gestures()), take)
+        self.labelling.use_spans(simulate_gestures, then=lambda: self.run(then))
 
     def run(self, then: Callable[[], None] = lambda: None) -> None:
-        def take(result: Calibrated) -> None:
-            self.result = result
+        def work(trials: TrialSet, settings: GestureSettings, progress: Progress) -> tuple[Calibration, list[Any]]:
+            calibration = calibrate(trials.chosen, settings, progress=progress)
+            model = calibration.model
+            used = list(dict.fromkeys(model.channel_angles or filter(None, [model.wavelet_angles])))[:_MOST_SHAPES]
+            drawn = [WaveletSearch.untried(2 + 2 * len(used[0])).daubechies, *used] if used else []
+            return calibration, [wavelet_function(angles) for angles in drawn]
+
+        def take(outcome: Outcome[tuple[Calibration, list[Any]]]) -> None:
+            self.result, self.shapes = Outcome(outcome.trials, outcome.settings, outcome.value[0]), outcome.value[1]
             then()
 
-        if trials := self.trials:
-            settings = self.settings
-            self._desk.tell(None)
-            self._desk.jobs.start(
-                "calibrate", "Calibrating", lambda progress: Calibrated.of(trials, settings, progress), take
-            )
+        self._start("calibrate", "Calibrating", work, take, "mistakes" if self.tab == "mistakes" else "decoder")
+
+    def retrain_with(self, **values: Any) -> None:
+        self.change(**values)
+        self.run()
+
+    def toggle_channel(self, name: str) -> None:
+        dropped = self.settings.drop_channels
+        self.retrain_with(drop_channels=[each for each in dropped if each != name] + [name] * (name not in dropped))
+
+    def compare(self) -> None:
+        def work(trials: TrialSet, settings: GestureSettings, progress: Progress) -> dict[str, Evaluation]:
+            return compare_decoders(trials.chosen, settings, progress=progress)
+
+        self._start("compare", "Comparing", work, lambda outcome: setattr(self, "decoders", outcome), "compare")
+
+    def evaluate_cohort(self) -> None:
+        hold_out, scheduler = self.hold_out, self._desk.scheduler
+
+        def work(trials: TrialSet, settings: GestureSettings, progress: Progress) -> CohortEvaluation:
+            return evaluate_cohort(trials.kept, settings, hold_out=hold_out, scheduler=scheduler, progress=progress)
+
+        self._start("gesture cohort", "Evaluating", work, lambda outcome: setattr(self, "cohort", outcome), "cohort")
 
     def save(self, path: Path) -> None:
         if result := self.result:
-            self._desk.save(path, lambda: save_model(result.calibration.model, path, overwrite=True))
+            self._desk.save(path, lambda: save_model(result.value.model, path, overwrite=True))
 
-    def _take(self, trials: TrialSet) -> None:
-        self._desk.jobs.drop("calibrate")
-        self.trials = trials
+    def export(self, path: Path, save: Callable[..., list[str]]) -> None:
+        """`save` comes from outside, as a PDF needs Qt."""
 
+        def announce(warnings: list[str]) -> None:
+            self._desk.tell(" ".join([f"Saved {path.name}.", *warnings]))
 
-def _from_spans(recording: Recording) -> TrialSet:
-    return TrialSet.of(recording.name, trials_from_spans(recording), "")
+        if results := self.results:
+            self._desk.jobs.start(f"save {path}", "Saving", lambda _: save(results, path, overwrite=True), announce)
+
+    def _start(
+        self,
+        key: str,
+        title: str,
+        work: Callable[[TrialSet, GestureSettings, Progress], T],
+        take: Callable[[Outcome[T]], None],
+        tab: Tab,
+    ) -> None:
+        if trials := self.trials:
+            settings, self.tab = self.settings, tab
+            self._desk.tell(None)
+            self._desk.jobs.start(
+                key, title, lambda step: Outcome(trials, settings, work(trials, settings, step)), take
+            )
+
+    def _begin_anew(self) -> None:
+        """The last decoder stays, as it may not have been saved."""
+        self._desk.jobs.drop("calibrate", "survey", "compare", "gesture cohort")
+        self.survey, self.decoders, self.cohort, self.tab = None, None, None, "trials"
+        self.change(drop_channels=())

@@ -99,7 +99,8 @@ class Classifying:
 
     def _on_cohort(self, path: Path, use: Callable[[Cohort, Progress], tuple[NeedleModel, Batch]], name: str) -> None:
         def work(progress: Progress, rate_hz: float | None, unit: str | None) -> tuple[NeedleModel, Batch]:
-            cohort = read_cohort(path, rate_hz=rate_hz, unit=unit, progress=progress.part(0, _READING))
+            step = progress.part(0, _READING)
+            cohort = read_cohort(path, rate_hz=rate_hz, unit=unit, scheduler=self._desk.scheduler, progress=step)
             return use(cohort, progress.part(_READING, 1))
 
         self._desk.jobs.drop("classifier")

@@ -1,6 +1,6 @@
 """What all parts of the state share: jobs, the message on show, questions for the user, and word of changes."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import TypeVar
@@ -41,7 +41,16 @@ class SaveQuestion:
     answer: Callable[[Path], None]
 
 
-Question = DetailsQuestion | Confirmation | SaveQuestion
+@dataclass(frozen=True)
+class TextQuestion:
+    text: str
+    answer: Callable[[str], None]
+    choices: Sequence[str] = ()
+    """Without any, the answer is typed."""
+    current: str = ""
+
+
+Question = DetailsQuestion | Confirmation | SaveQuestion | TextQuestion
 
 
 class Desk:
@@ -51,6 +60,8 @@ class Desk:
         self.message: Message | None = None
         self.question: Question | None = None
         self.panel = "acquire"
+        self.scheduler: str | None = None
+        """The Dask cluster that the user has named. It is never remembered, so the network is off at each start."""
 
     def changed(self) -> None:
         self.on_change()
@@ -59,6 +70,21 @@ class Desk:
         if panel != self.panel:
             self.panel, self.message = panel, None
         self.changed()
+
+    def on_panel(self, panel: str, run: Callable[[], None]) -> Callable[[], None]:
+        def show_and_run() -> None:
+            self.show_panel(panel)
+            run()
+
+        return show_and_run
+
+    def ask_scheduler(self) -> None:
+        def use(address: str) -> None:
+            self.scheduler = address.strip() or None
+            self.tell(f"Cohorts run on {self.scheduler or 'this computer'}.")
+
+        text = "The Dask scheduler, as tcp://HOST:PORT. Recordings are sent to it.\nLeave it empty to work here."
+        self.ask(TextQuestion(text, use, current=self.scheduler or ""))
 
     def tell(self, text: str | None, is_error: bool = False) -> None:
         self.message = Message(text, is_error) if text else None

@@ -8,6 +8,7 @@ from pathlib import Path
 from emgstudio.app.state.desk import Desk
 from emgstudio.errors import EmgStudioError
 from emgstudio.files.access import write_atomically
+from emgstudio.files.emgmodel import save_model
 from emgstudio.files.manifest import read_for_decoding
 from emgstudio.files.readers import read
 from emgstudio.gesture.model import Classification, GestureModel
@@ -16,7 +17,8 @@ from emgstudio.live.scope import Scope
 from emgstudio.live.stream import Stream
 from emgstudio.progress import Progress
 from emgstudio.recording import Recording
-from emgstudio.reports.summaries import summarise_classification, to_json
+from emgstudio.reports.gesture_summaries import summarise_classification
+from emgstudio.reports.summaries import to_json
 from emgstudio.reports.wording import counted, percent
 from emgstudio.sources.replay import Replay
 from emgstudio.sources.simulator import gesture_simulator
@@ -47,10 +49,16 @@ class Operating:
         """Stays after it has ended, so that its last seconds can be looked at."""
         self.running = False
         self.classification: Classification | None = None
+        self.adapts = False
+        """Whether classifying a file first adapts to each subject in it."""
 
     def use(self, model: GestureModel, name: str) -> None:
         self._forget_run()
         self.model, self.model_name = model, name
+
+    def save(self, path: Path) -> None:
+        if model := self.model:
+            self._desk.save(path, lambda: save_model(model, path, overwrite=True))
 
     def open_recording(self, path: Path) -> None:
         model = self.model
@@ -113,7 +121,7 @@ class Operating:
 
         def work(progress: Progress, rate_hz: float | None, unit: str | None) -> Classification:
             signal = read_for_decoding(path, progress.part(0, 0.3), rate_hz=rate_hz, unit=unit)
-            return model.classify(signal, progress=progress.part(0.3, 1))
+            return model.classify(signal, adapt=self.adapts, progress=progress.part(0.3, 1))
 
         def take(result: Classification) -> None:
             self.classification = result

@@ -7,6 +7,7 @@ from emgstudio.app.state.calibrating import Calibrating
 from emgstudio.app.state.classifying import Classifying
 from emgstudio.app.state.desk import Confirmation, Desk, SaveQuestion
 from emgstudio.app.state.editing import Editing
+from emgstudio.app.state.fitting import Fitting
 from emgstudio.app.state.focus import Focus
 from emgstudio.app.state.operating import Operating
 from emgstudio.app.state.outputs import Outputs
@@ -34,6 +35,7 @@ class Workspace:
         self.reporting = Reporting(self.desk, self.examining, self.classifying)
         self.calibrating = Calibrating(self.desk)
         self.operating = Operating(self.desk)
+        self.fitting = Fitting(self.desk, self.operating)
 
     @property
     def busy(self) -> bool:
@@ -61,6 +63,8 @@ class Workspace:
         if self.desk.panel == "report":
             self.classifying.catch_up()
             self.reporting.catch_up()
+        if self.desk.panel == "calibrate":
+            self.calibrating.catch_up()
         self.reviewing.take_turns()
 
     def open(self, path: Path) -> None:
@@ -74,7 +78,7 @@ class Workspace:
                 self.classifying.classify(path)
             elif kind == "manifest":
                 self.desk.show_panel("calibrate")
-                self.calibrating.open(path)
+                self.calibrating.labelling.open(path)
             elif self.desk.panel == "live" and self.operating.model:
                 self.operating.open_recording(path)
             else:
@@ -130,7 +134,11 @@ class Workspace:
     def calibrate_on_recording(self) -> None:
         if opened := self.recordings.opened:
             self.desk.show_panel("calibrate")
-            self.calibrating.use_spans(opened.recording)
+            self.calibrating.labelling.use_spans(lambda: opened.recording, opened.path)
+
+    def adapt_to_recording(self) -> None:
+        if opened := self.recordings.opened:
+            self.fitting.adapt_to(opened.recording)
 
     def replay_recording(self) -> None:
         if opened := self.recordings.opened:
@@ -140,19 +148,19 @@ class Workspace:
     def use_live(self) -> None:
         if not (result := self.calibrating.result):
             return
-        model = result.calibration.model
+        model = result.value.model
         self.desk.show_panel("live")
         self.operating.use(model, result.trials.title)
         if model.simulated:
             self.operating.pick_source(replaying=False)
             self.operating.start()
         else:
-            self.operating.replay(result.trials.sample)
+            self.operating.replay(result.trials.labelled(result.trials.first))
             self.desk.tell("This replays the signal that the decoder was trained on, so it looks better than it is.")
 
     def run_live_demo(self) -> None:
         result = self.calibrating.result
-        if result and result.calibration.model.simulated:
+        if result and result.value.model.simulated:
             self.use_live()
         else:
             self.calibrating.run_demo(then=self.use_live)

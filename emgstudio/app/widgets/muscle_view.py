@@ -1,8 +1,10 @@
 """One muscle's result: against the limits, in words, and by the classifier."""
 
+from functools import partial
+
 from PySide6.QtWidgets import QGridLayout, QWidget
 
-from emgstudio.app.plots.limits import LimitsPlot
+from emgstudio.app.plots.drawing import Drawing
 from emgstudio.app.state.workspace import Workspace
 from emgstudio.app.theme import Theme
 from emgstudio.app.widgets.answer_box import AnswerBox
@@ -11,14 +13,14 @@ from emgstudio.app.widgets.text_table import TextTable
 from emgstudio.needle.comparison import compare_with_limits
 from emgstudio.reports.classifier_words import accuracy, validation_title
 from emgstudio.reports.muscle_words import COMPARISON_TITLES, comparison_cells, describe_muscle
-from emgstudio.reports.pdf.figures import LIMITS_KEY
+from emgstudio.reports.pdf.figures import LIMITS_KEY, draw_limits
 
 
 class MuscleView(QWidget):
     def __init__(self, space: Workspace, theme: Theme) -> None:
         super().__init__()
         self._space = space
-        self.plot, self.answer = LimitsPlot(theme), AnswerBox(theme)
+        self.plot, self.answer = Drawing(theme, "Duration against amplitude"), AnswerBox(theme)
         self.table, self.description = TextTable("Comparison with the limits", COMPARISON_TITLES), label(wrap=True)
         self._key = label(LIMITS_KEY, "muted", wrap=True)
         self._validation = label(style="muted", wrap=True)
@@ -35,7 +37,7 @@ class MuscleView(QWidget):
         study, reporting = self._space.examining.study, self._space.reporting
         muscle = study.muscles[place]
         comparisons, limits = compare_with_limits(muscle, study.limits), study.limits.of(muscle.name)
-        self.plot.show_muscle(muscle, limits)
+        self.plot.show_drawing(partial(draw_limits, muscle=muscle, limits=limits))
         self._key.setVisible(bool(limits))
         self.description.setText(describe_muscle(muscle, comparisons))
         self.table.setVisible(bool(comparisons))

@@ -52,7 +52,7 @@ class SettingsForm(QWidget):
 
     def _choice(self, name: str, info: SettingInfo) -> QComboBox:
         box = choice(info.label)
-        box.addItems([str(value) for value in info.choices])
+        box.addItems([str(info.none_means if value is None else value) for value in info.choices])
         box.currentIndexChanged.connect(lambda index: self._change(**{name: info.choices[index]}))
         return box
 

@@ -45,8 +45,15 @@ class TextTable(QTableView):
                 self.setColumnWidth(column, min(self.fontMetrics().horizontalAdvance(longest) + _PADDING, _WIDEST))
         if current is None:
             self.clearSelection()
-        else:
+        elif [each.row() for each in self.selectionModel().selectedRows()] != [current]:
             self.selectRow(current)
+
+    def show_table(self, titles: Sequence[str], rows: Sequence[Sequence[str]], current: int | None = None) -> None:
+        if titles != self._model.titles:
+            self._model.beginResetModel()
+            self._model.titles, self._model.rows = titles, ()
+            self._model.endResetModel()
+        self.show_rows(rows, current)
 
     def fit_height(self) -> None:
         """For a table of a few rows, all of which should show."""

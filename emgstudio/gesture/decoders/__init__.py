@@ -9,4 +9,16 @@ from emgstudio.lazy import Table
 if TYPE_CHECKING:
     from emgstudio.gesture.decoders.base import Decoder
 
-DECODERS: Table[type[Decoder]] = Table("decoder", __name__, {"wavelet-svm": "wavelet_svm:WaveletSvm"})
+DECODERS: Table[type[Decoder]] = Table(
+    "decoder",
+    __name__,
+    {
+        "band-covariance": "band_covariance:BandCovariance",
+        "wavelet-svm": "wavelet_svm:WaveletSvm",
+        "packet-som": "packet_som:PacketSom",
+        "synergy": "synergy:Synergy",
+    },
+)
+
+LOOK_BACK_S = {"synergy": 0.5}
+"""Decoders that see more than one window's length of signal."""

@@ -2,41 +2,56 @@
 
 from __future__ import annotations
 
-from typing import Any, Self
+from typing import Any, ClassVar, Self
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
-from sklearn.base import BaseEstimator, ClassifierMixin
+from sklearn.base import BaseEstimator, ClassifierMixin, clone
 from sklearn.utils.validation import check_is_fitted
 from threadpoolctl import threadpool_limits
 
-from emgstudio.errors import InputError
+from emgstudio.dsp.wavelets import Angles
+from emgstudio.errors import InputError, SettingError
+from emgstudio.gesture.adaptation import Reference, align_groups
+from emgstudio.gesture.discriminant import dense
+from emgstudio.gesture.packet_view import PacketView
 from emgstudio.gesture.search import WaveletSearch
 from emgstudio.gesture.settings import GestureSettings
-from emgstudio.gesture.steps import Step, probabilities
+from emgstudio.gesture.steps import Steps, probabilities, through
+from emgstudio.gesture.training import MOST_WINDOWS, Training
 from emgstudio.progress import Progress
-from emgstudio.recording import Indices, Samples
+from emgstudio.recording import Samples
 
 
 class Decoder(ClassifierMixin, BaseEstimator):
-    """`X` is ``(windows, channels, samples)``. A subclass writes `_learn`."""
+    """`X` is ``(windows, channels, samples)``. A subclass learns the steps to its features, and those from there on."""
 
     classes_: NDArray[Any]
-    steps_: tuple[Step, ...]
+    steps_: Steps
+    reference_: Reference
     search_: WaveletSearch | None = None
+    wavelets_: tuple[Angles, ...] = ()
+    view_: PacketView | None = None
 
     @classmethod
-    def from_settings(cls, settings: GestureSettings) -> Self:
+    def from_settings(cls, settings: GestureSettings, rate_hz: float) -> Self:
         """Each parameter takes the setting of the same name, if there is one."""
-        return cls(**{name: getattr(settings, name) for name in cls().get_params() if hasattr(settings, name)})
+        known = {**vars(settings), "rate_hz": rate_hz}
+        return cls(**{name: known[name] for name in cls().get_params() if name in known})
 
     def fit(
-        self, X: ArrayLike, y: ArrayLike, groups: ArrayLike | None = None, progress: Progress | None = None
+        self,
+        X: ArrayLike,
+        y: ArrayLike,
+        groups: ArrayLike | None = None,
+        progress: Progress | None = None,
+        *,
+        across_subjects: bool = False,
     ) -> Self:
-        """`groups` holds each window's repetition. Without it nothing can be tuned, as any split would leak."""
-        windows = _as_windows(X)
+        """`groups` holds each window's repetition or subject. Without it nothing is tuned, as a split would leak."""
+        windows, progress = _as_windows(X), progress or Progress()
         labels, classes = np.unique(np.asarray(y), return_inverse=True)
-        group_of = np.zeros(len(windows)) if groups is None else np.asarray(groups)
+        group_of = np.zeros(len(windows), dtype=int) if groups is None else dense(np.asarray(groups))
         if not len(windows) == len(classes) == len(group_of):
             raise InputError(
                 f"There are {len(windows)} windows, {len(classes)} labels and {len(group_of)} groups. "
@@ -46,7 +61,7 @@ class Decoder(ClassifierMixin, BaseEstimator):
             raise InputError("A decoder tells at least two gestures apart, but one was given. Add another.")
         # The matrices are small, so more threads only take turns, and starve the window.
         with threadpool_limits(1):
-            self.steps_ = self._learn(windows, classes, group_of, progress or Progress())
+            self._learn(Training(windows, classes, group_of, across_subjects), progress)
         self.classes_, self.window_shape_ = labels, windows.shape[1:]
         return self
 
@@ -68,8 +83,57 @@ class Decoder(ClassifierMixin, BaseEstimator):
         """What this fitted decoder is compared with: itself or unfitted decoders, by name."""
         return {}
 
-    def _learn(self, windows: Samples, classes: Indices, groups: NDArray[Any], progress: Progress) -> tuple[Step, ...]:
+    def _learn(self, training: Training, progress: Progress) -> None:
+        training = training.thinned(MOST_WINDOWS) if len(training.classes) > MOST_WINDOWS else training
+        front = self._learn_features(training, progress.part(0, 0.6))
+        features = through(front, training.windows)
+        users = training.groups * training.across_subjects
+        aligned, mean, spread = align_groups(features, training.classes, users)
+        for_adapted = self._learn_head(front, aligned, training, progress.part(0.6, 0.8)) if users.any() else ()
+        self.steps_ = (*front, *self._learn_head(front, features, training, progress.part(0.8, 1)))
+        self.reference_ = Reference(len(front), mean, spread, for_adapted)
+
+    def _learn_features(self, training: Training, progress: Progress) -> Steps:
         raise NotImplementedError
+
+    def _learn_head(self, front: Steps, features: Samples, training: Training, progress: Progress) -> Steps:
+        """The last step is `Linear` or `Prototypes`, and gives calibrated logits."""
+        raise NotImplementedError
+
+    def _rate_hz(self) -> float:
+        if not (rate_hz := self.get_params()["rate_hz"]) or rate_hz < 0:
+            raise SettingError(f"{type(self).__name__} keeps its bands in hertz. Give it the windows' rate_hz.")
+        return float(rate_hz)
+
+
+class Tunable(Decoder):
+    """With `angles`, the wavelet is fixed. Otherwise it is Daubechies, unless a search clearly beats that.
+
+    After fitting, `wavelets_` holds one wavelet or one per channel, and `search_` the search, if there was one.
+    """
+
+    usual_taps: ClassVar[int]
+    taps: int | None
+    angles: Angles | None
+
+    def rivals(self) -> dict[str, Decoder]:
+        tuned = self.search_ and self.search_.chosen
+        return {"daubechies": self._fixed_at(self._grid().daubechies) if tuned else self, "optimal": self}
+
+    def _search(self, grid: WaveletSearch, training: Training, progress: Progress) -> WaveletSearch:
+        raise NotImplementedError
+
+    def _tune(self, training: Training, progress: Progress) -> tuple[Angles, ...]:
+        grid = self._grid()
+        self.search_ = self._search(grid, training, progress) if self.angles is None and training.folds else None
+        self.wavelets_ = (self.search_ and self.search_.chosen) or (tuple(self.angles or grid.daubechies),)
+        return self.wavelets_
+
+    def _grid(self) -> WaveletSearch:
+        return WaveletSearch.untried(self.taps or self.usual_taps)
+
+    def _fixed_at(self, angles: Angles) -> Decoder:
+        return clone(self).set_params(angles=angles)
 
 
 def _as_windows(values: ArrayLike) -> Samples:

@@ -1,37 +1,34 @@
-"""Duration against amplitude, with the limit boxes, as the report prints it."""
+"""A figure of a report, drawn in the window's colours."""
 
-from collections.abc import Sequence
+from collections.abc import Callable
 
 from PySide6.QtCore import QRectF
 from PySide6.QtGui import QPainter, QPaintEvent
 from PySide6.QtWidgets import QWidget
 
 from emgstudio.app.theme import Theme
-from emgstudio.needle.limits import Limit
-from emgstudio.needle.study import Muscle
-from emgstudio.reports.pdf.figures import draw_limits
 from emgstudio.reports.pdf.text import Ink
 
 _PIXELS_PER_POINT = 1.6
 
 
-class LimitsPlot(QWidget):
-    def __init__(self, theme: Theme) -> None:
+class Drawing(QWidget):
+    def __init__(self, theme: Theme, name: str) -> None:
         super().__init__()
-        self.setAccessibleName("Duration against amplitude")
+        self.setAccessibleName(name)
         self.setMinimumSize(220, 150)
         self._ink = Ink(theme.text, theme.muted, theme.border, theme.accent, theme.warning, theme.colour(1))
-        self.muscle: Muscle | None = None
-        self.limits: Sequence[Limit] = ()
+        self.draw: Callable[..., None] | None = None
 
-    def show_muscle(self, muscle: Muscle, limits: Sequence[Limit]) -> None:
-        self.muscle, self.limits = muscle, limits
+    def show_drawing(self, draw: Callable[..., None]) -> None:
+        """`draw` takes a painter, an area and `ink`."""
+        self.draw = draw
         self.update()
 
     def paintEvent(self, event: QPaintEvent) -> None:
-        if self.muscle:
+        if self.draw:
             with QPainter(self) as painter:
                 painter.setRenderHint(QPainter.RenderHint.Antialiasing)
                 painter.scale(_PIXELS_PER_POINT, _PIXELS_PER_POINT)
                 area = QRectF(0, 0, self.width() / _PIXELS_PER_POINT, self.height() / _PIXELS_PER_POINT)
-                draw_limits(painter, area, self.muscle, self.limits, self._ink)
+                self.draw(painter, area, ink=self._ink)

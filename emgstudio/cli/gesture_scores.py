@@ -1,0 +1,79 @@
+"""`emgstudio gesture check`, `compare` and `evaluate`"""
+
+import argparse
+import dataclasses
+from pathlib import Path
+from typing import Any
+
+from emgstudio.cli import options as shared
+from emgstudio.cli.output import finish, progress_bar, table, warn
+from emgstudio.errors import OutputError
+from emgstudio.gesture.settings import GestureSettings
+
+
+def check(options: argparse.Namespace) -> None:
+    from emgstudio.files.manifest import read_trials
+    from emgstudio.gesture.survey import survey_trials
+    from emgstudio.reports import gesture_words as words
+    from emgstudio.reports.gesture_summaries import summarise_survey
+
+    check_outputs(options, options.out)
+    with progress_bar() as progress:
+        trials = read_trials(options.trials, progress=progress.part(0, 0.3), **shared.picking(options))
+        survey = survey_trials(trials, settings_of(options), progress=progress.part(0.3, 1))
+    lines = words.odd_trials(survey, trials) or ["No trial stands out."]
+    if survey.channel_worth:
+        lines += ["", *table(*words.channel_table(survey)), words.WORTH_KEY]
+    finish(options, summarise_survey(survey, trials), lines)
+    _export(options, trials=trials, survey=survey)
+
+
+def compare(options: argparse.Namespace) -> None:
+    from emgstudio.files.manifest import read_trials
+    from emgstudio.gesture.evaluation import compare_decoders
+    from emgstudio.reports import gesture_words as words
+    from emgstudio.reports.gesture_summaries import summarise_decoders
+
+    check_outputs(options, options.out)
+    with progress_bar() as progress:
+        trials = read_trials(options.trials, progress=progress.part(0, 0.05), **shared.picking(options))
+        decoders = compare_decoders(trials, settings_of(options), progress=progress.part(0.05, 1))
+    lines = [*table(*words.decoder_table(decoders)), words.decoder_verdict(decoders)]
+    finish(options, summarise_decoders(decoders), lines)
+    _export(options, trials=trials, decoders=decoders)
+
+
+def evaluate(options: argparse.Namespace) -> None:
+    from emgstudio.files.gesture_cohorts import evaluate_cohort
+    from emgstudio.reports import gesture_words as words
+    from emgstudio.reports.gesture_summaries import summarise_cohort
+
+    check_outputs(options, options.out)
+    choices = {"hold_out": options.hold_out, "scheduler": options.scheduler, **shared.picking(options)}
+    with progress_bar() as progress:
+        cohort = evaluate_cohort(options.trials, settings_of(options), progress=progress, **choices)
+    finish(options, summarise_cohort(cohort), [*table(*words.cohort_table(cohort)), words.cohort_verdict(cohort)])
+    _export(options, cohort=cohort)
+
+
+def settings_of(options: argparse.Namespace) -> GestureSettings:
+    settings = shared.settings_from(options, GestureSettings)
+    return dataclasses.replace(settings, seed=options.seed, drop_channels=options.drop_channels)
+
+
+def check_outputs(options: argparse.Namespace, *paths: Path | None) -> None:
+    from emgstudio.reports.gesture_export import check_result_path
+
+    for path in filter(None, paths):
+        if path.resolve() == Path(options.trials).resolve():
+            raise OutputError(f"The results would replace the trials in {path.name}. Give them another name.")
+        check_result_path(path, options.overwrite)
+
+
+def _export(options: argparse.Namespace, **results: Any) -> None:
+    from emgstudio.reports.gesture_export import save_gesture_results
+    from emgstudio.reports.gesture_results import GestureResults
+
+    if options.out:
+        whole = GestureResults(title=Path(options.trials).name, **results)
+        warn(save_gesture_results(whole, options.out, overwrite=options.overwrite))

@@ -1,0 +1,136 @@
+"""The default: how the channels vary together in each wavelet band, and prototypes for other efforts and placements."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from emgstudio.dsp.wavelets import Angles, scaling_filter
+from emgstudio.gesture.decoders.base import Tunable
+from emgstudio.gesture.discriminant import class_means, dense, shrunk, without_gaps
+from emgstudio.gesture.search import WaveletSearch
+from emgstudio.gesture.sharpness import fit_sharpness, held_out_scores
+from emgstudio.gesture.steps import Steps, through
+from emgstudio.gesture.steps.bands import BandFeatures
+from emgstudio.gesture.steps.basic import Detrend
+from emgstudio.gesture.steps.prototypes import Prototypes
+from emgstudio.gesture.training import Training
+from emgstudio.gesture.tuning import search_wavelets
+from emgstudio.gesture.variations import EFFORTS, at_other_efforts, turned
+from emgstudio.progress import Progress
+from emgstudio.recording import Indices, Samples
+
+_SEARCH_WINDOWS = 300
+_VARIED_WINDOWS = 300
+_EFFORT_DOUBT, _TURN_DOUBT = 0.1, 0.02
+"""The share of each variation's covariance that joins that of the windows."""
+_LEVEL_KEPT = 0.6
+"""The share of a gesture's own change with level that stays in the covariance. Prototypes stand for the rest."""
+
+
+class BandCovariance(Tunable):
+    usual_taps = 4
+
+    def __init__(
+        self, *, rate_hz: float | None = None, taps: int | None = None, angles: Angles | None = None, seed: int = 0
+    ) -> None:
+        self.rate_hz = rate_hz
+        self.taps = taps
+        self.angles = angles
+        self.seed = seed
+
+    def _search(self, grid: WaveletSearch, training: Training, progress: Progress) -> WaveletSearch:
+        few = training.thinned(_SEARCH_WINDOWS)
+        windows = Detrend()(few.windows)
+        spectra = np.fft.rfft(windows)
+
+        def features_of(angles: Angles) -> Samples:
+            return BandFeatures.fitted(windows[::4], self._rate_hz(), scaling_filter(angles)).of_spectra(spectra)
+
+        return search_wavelets(grid, features_of, few, progress, signature=_autocorrelation)
+
+    def _learn_features(self, training: Training, progress: Progress) -> Steps:
+        (angles,) = self._tune(training, progress)
+        typical = Detrend()(training.thinned(_SEARCH_WINDOWS).windows)
+        return Detrend(), BandFeatures.fitted(typical, self._rate_hz(), scaling_filter(angles))
+
+    def _learn_head(self, front: Steps, features: Samples, training: Training, progress: Progress) -> Steps:
+        owners = next(step.owners for step in front if isinstance(step, BandFeatures))
+        rows = training.spread_over(_VARIED_WINDOWS)
+        before = through(front, training.windows[rows])
+        changes: list[Samples] = []
+        for windows in (
+            *at_other_efforts(training, rows, np.random.default_rng(self.seed)),
+            *turned(Detrend()(training.windows[rows])),
+        ):
+            progress.report(len(changes) / 8, "Varying effort and placement")
+            changes.append(np.nan_to_num(through(front, windows) - before))
+        evidence = _Evidence(features, training, owners, rows, np.array(changes))
+
+        def score(train: Indices, test: Indices) -> Samples:
+            progress.report(0.9, "Calibrating probabilities")
+            return through([evidence.prototypes(train)], features[test])
+
+        sharpness = fit_sharpness(held_out_scores(score, training.classes, training.calibration_folds))
+        return (evidence.prototypes(np.arange(len(features))).sharpened(sharpness),)
+
+
+@dataclass(frozen=True, eq=False)
+class _Evidence:
+    features: Samples
+    training: Training
+    owners: NDArray[np.bool_]
+    varied_rows: Indices
+    changes: Samples
+    """``(variations, varied rows, features)``: first the efforts, then the turns."""
+
+    def prototypes(self, rows: Indices) -> Prototypes:
+        classes = dense(self.training.classes[rows])
+        means, slopes, covariance = self._by_level(without_gaps(self.features[rows], classes), classes)
+        varied = np.isin(self.varied_rows, rows)
+        changes, changed_classes = self.changes[:, varied], self.training.classes[self.varied_rows[varied]]
+        shifts = np.zeros((len(changes), *means.shape))
+        met = np.isin(np.unique(self.training.classes[rows]), changed_classes)
+        shifts[:, met] = [class_means(change, changed_classes) for change in changes]
+        for part, doubt in ((changes[: len(EFFORTS)], _EFFORT_DOUBT), (changes[len(EFFORTS) :], _TURN_DOUBT)):
+            flat = part.reshape(-1, len(covariance))
+            covariance += doubt * flat.T @ flat / max(len(flat), 1)
+        variants = [
+            (0 * means, 0.0),
+            *((steps * slopes, -(steps**2) / 2) for steps in (-2, -1, 1, 2)),
+            *((share * shift, -1.5 * share**1.5) for shift in shifts[: len(EFFORTS)] for share in (0.5, 1)),
+            *((shift, -3.0) for shift in shifts[len(EFFORTS) :]),
+        ]
+        # Subjects are few, however many windows they give.
+        shrinkage = 0.3 if self.training.across_subjects else np.clip(0.05 * len(covariance) / len(rows), 0.05, 0.5)
+        return Prototypes(
+            means=means + np.array([shift for shift, _ in variants]),
+            log_priors=np.array([prior for _, prior in variants]),
+            precision=np.linalg.inv(shrunk(covariance, shrinkage)),
+            owners=self.owners,
+            sharpness=np.asarray(1.0),
+        )
+
+    def _by_level(self, features: Samples, classes: Indices) -> tuple[Samples, Samples, Samples]:
+        """Each gesture's mean, how it changes with a standard deviation of its level, and the covariance that is left.
+
+        Weak windows count less: the start of a hold or a ramp is more noise than gesture.
+        """
+        levels = features[:, self.owners.sum(axis=0) == 1].mean(axis=1, keepdims=True)
+        levels -= class_means(levels, classes)[classes]
+        levels /= np.sqrt(class_means(levels**2, classes) + 1e-12)[classes]
+        weights = np.exp(-(np.minimum(levels[:, 0], 0) ** 2) / 4)
+        means = class_means(features, classes, weights)
+        levels -= class_means(levels, classes, weights)[classes]
+        residuals = features - means[classes]
+        slopes = class_means(residuals * levels, classes, weights) / (class_means(levels**2, classes, weights) + 1e-12)
+        residuals -= (1 - np.sqrt(_LEVEL_KEPT)) * slopes[classes] * levels
+        weights /= np.bincount(classes, weights)[classes] * len(means)
+        residuals *= np.sqrt(weights)[:, None]
+        return means, slopes, residuals.T @ residuals
+
+
+def _autocorrelation(angles: Angles) -> tuple[float, ...]:
+    """A covariance depends on nothing else of the wavelet, so mirrored wavelets are the same to it."""
+    taps = scaling_filter(angles)
+    return tuple(np.correlate(taps, taps, "full").round(8).tolist())

@@ -1,0 +1,89 @@
+"""Wavelet packets, principal components, self-organising maps and a network (Chu, Moon and Mun 2005)."""
+
+from typing import Literal
+
+import numpy as np
+import pywt
+from sklearn.utils.extmath import randomized_svd
+
+from emgstudio.dsp.packets import discriminant_tiling, in_frequency_order, packet_levels
+from emgstudio.dsp.wavelets import level_count
+from emgstudio.errors import SettingError
+from emgstudio.gesture.decoders.base import Decoder
+from emgstudio.gesture.discriminant import balancing_weights
+from emgstudio.gesture.network import Network
+from emgstudio.gesture.packet_view import PacketView
+from emgstudio.gesture.som import SIDE, train_map
+from emgstudio.gesture.steps import Steps, through
+from emgstudio.gesture.steps.basic import Detrend, Tanh
+from emgstudio.gesture.steps.packets import ChannelComponents, Flatten, MapWinners, PacketMagnitudes
+from emgstudio.gesture.training import Training
+from emgstudio.progress import Progress
+from emgstudio.recording import Indices, Samples
+
+Projection = Literal["pca+map", "pca", "map"]
+
+_PROJECTIONS: tuple[Projection, ...] = ("pca+map", "pca", "map")
+_DEPTH = 4
+_COMPONENTS = 5
+_MOST_WINDOWS = 2000
+_PENALTY = 0.3
+
+
+class PacketSom(Decoder):
+    """`projection` picks what stands between the packets and the network. After fitting, `view_` shows the maps."""
+
+    def __init__(self, *, projection: Projection = "pca+map", seed: int = 0) -> None:
+        self.projection = projection
+        self.seed = seed
+
+    def rivals(self) -> dict[str, Decoder]:
+        """The paper's Figures 8 and 9."""
+        return {
+            name: self if name == self.projection else PacketSom(projection=name, seed=self.seed)
+            for name in _PROJECTIONS
+        }
+
+    def _learn_features(self, training: Training, progress: Progress) -> Steps:
+        if self.projection not in _PROJECTIONS:
+            raise SettingError(f"There is no projection {self.projection!r}. Choose from: {', '.join(_PROJECTIONS)}.")
+        few = training.thinned(_MOST_WINDOWS)
+        depth, scaling = min(_DEPTH, level_count(few.windows.shape[2]) - 1), np.array(pywt.Wavelet("sym5").rec_lo)
+        tilings, means, axes = [], [], []
+        for done, channel in enumerate(few.windows.swapaxes(0, 1)):
+            progress.report(done / few.windows.shape[1], "Choosing packets")
+            signals = Detrend()(channel)
+            energies = packet_levels(signals, scaling, depth) ** 2
+            by_class = [energies[:, few.classes == each].sum(axis=1, dtype=float) for each in np.unique(few.classes)]
+            tilings.append(discriminant_tiling(np.array(by_class)))
+            magnitudes = PacketMagnitudes(scaling, np.asarray(depth), tilings[-1][None])(signals[:, None])[:, 0]
+            means.append(magnitudes.mean(axis=0, dtype=float))
+            axes.append(randomized_svd(magnitudes - means[-1], _COMPONENTS, random_state=self.seed)[2].T)
+        packets = PacketMagnitudes(scaling, np.asarray(depth), np.array(tilings))
+        components = [] if self.projection == "map" else [ChannelComponents(np.array(means), np.array(axes))]
+        return (Detrend(), packets, *components, Flatten())
+
+    def _learn_head(self, front: Steps, features: Samples, training: Training, progress: Progress) -> Steps:
+        # The paper has as many units in each hidden layer as gestures. Its bipolar sigmoid is a scaled tanh.
+        width = max(9, int(training.classes.max()) + 1, training.windows.shape[1])
+        network = Network((width, width), Tanh, _PENALTY, self.seed)
+        if self.projection == "pca":
+            return network.calibrated(features, training, progress)
+        rng, channels, nodes = np.random.default_rng(self.seed), training.windows.shape[1], []
+        for done, inputs in enumerate(features.reshape(len(features), channels, -1).swapaxes(0, 1)):
+            progress.report(0.5 * done / channels, "Training the maps")
+            nodes.append(train_map(inputs, training.classes, rng))
+        winners = MapWinners(np.array(nodes))
+        places = through([winners], features)
+        tiling = next(step.tiling for step in front if isinstance(step, PacketMagnitudes))
+        self.view_ = PacketView(in_frequency_order(tiling), _territories(places, training.classes))
+        return (winners, *network.calibrated(places, training, progress.part(0.5, 1)))
+
+
+def _territories(places: Samples, classes: Indices) -> Indices:
+    """Per channel and node, the gesture that wins it most often, or -1."""
+    cells = np.rint((places + 1) * (SIDE - 1) / 2).astype(int).reshape(len(places), -1, 2)
+    hits = np.zeros((cells.shape[1], SIDE, SIDE, classes.max() + 1))
+    index = np.arange(cells.shape[1]), cells[..., 0], cells[..., 1], classes[:, None]
+    np.add.at(hits, index, balancing_weights(classes)[:, None])
+    return np.where(hits.any(axis=3), hits.argmax(axis=3), -1)

@@ -1,0 +1,52 @@
+"""Linear discriminant analysis with shrinkage, quick enough to run hundreds of times in a search."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from emgstudio.gesture.steps.basic import Linear
+from emgstudio.recording import Indices, Samples
+
+
+def class_means(features: Samples, classes: NDArray[Any], weights: Samples | None = None) -> Samples:
+    """Of the classes that occur, in ascending order."""
+    members = (np.unique(classes)[:, None] == classes) * (1.0 if weights is None else weights)
+    return members @ features / members.sum(axis=1, keepdims=True)
+
+
+def dense(classes: NDArray[Any]) -> Indices:
+    """Numbered from 0 without gaps."""
+    return np.unique(classes, return_inverse=True)[1]
+
+
+def balancing_weights(classes: Indices) -> Samples:
+    """With these, every class weighs the same, and the mean weight is 1."""
+    counts = np.bincount(ranks := dense(classes))
+    return len(classes) / len(counts) / counts[ranks]
+
+
+def without_gaps(features: Samples, classes: Indices) -> Samples:
+    """A missing value becomes the mean of its class, or else of all classes."""
+    known = ~np.isnan(features)
+    if known.all():
+        return features
+    zeroed = np.where(known, features, 0)
+    overall = zeroed.sum(axis=0) / np.maximum(known.sum(axis=0), 1)
+    shares = class_means(known.astype(float), classes)
+    means = np.where(shares > 0, class_means(zeroed, classes) / np.maximum(shares, 1e-12), overall)
+    return np.where(known, features, means[dense(classes)])
+
+
+def shrunk(covariance: Samples, shrinkage: float) -> Samples:
+    mean_variance = np.trace(covariance) / len(covariance) + 1e-12
+    return (1 - shrinkage) * covariance + shrinkage * mean_variance * np.eye(len(covariance))
+
+
+def fit_discriminant(features: Samples, classes: Indices, shrinkage: float) -> Linear:
+    """Log-likelihoods of the classes that occur, up to a constant."""
+    means = class_means(features, classes)
+    residuals = features - means[dense(classes)]
+    centre = means.mean(axis=0)
+    weights = np.linalg.solve(shrunk(residuals.T @ residuals / len(features), shrinkage), (means - centre).T)
+    return Linear(weights, -((means + centre) * weights.T).sum(axis=1) / 2)

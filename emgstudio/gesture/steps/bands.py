@@ -1,0 +1,118 @@
+"""The default decoder's features: how the channels vary together in each wavelet band, and each one's spectrum."""
+
+from __future__ import annotations
+
+import dataclasses
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import NDArray
+
+from emgstudio.dsp.wavelets import band_gains
+from emgstudio.recording import Indices, Samples
+
+_LOWEST_BAND_HZ = 62.5
+_MOST_BANDS = 5
+_SPECTRUM_HZ = (15.0, 700.0)
+_MOST_SPECTRUM_BANDS = 14
+_PAIRS_AT_MOST = 256
+"""Channels times the size of their groups. Beyond 16 channels, only neighbours are compared."""
+_RIDGE = 0.01
+_FLAT = 1e-10
+"""A channel with less than this share of the strongest one's power holds nothing but rounding errors."""
+_SPECTRUM_WEIGHT = 0.7
+
+
+@dataclass(frozen=True, eq=False)
+class BandFeatures:
+    """Features that involve a flat channel are NaN."""
+
+    gains: Samples
+    """``(bands, frequencies)``, of the undecimated wavelet transform."""
+    groups: Indices
+    """``(groups, size)``: the channels whose covariance is taken together."""
+    whiteners: Samples
+    """``(bands, groups, size, size)``, which turn the typical covariance into the identity."""
+    spectrum_bands: Samples
+    """``(frequencies, bands)``"""
+
+    @classmethod
+    def fitted(cls, windows: Samples, rate_hz: float, scaling: Samples) -> BandFeatures:
+        _, channels, length = windows.shape
+        levels = int(np.clip(round(np.log2(rate_hz / (2 * _LOWEST_BAND_HZ))), 1, max(1, np.log2(length) - 3)))
+        gains = band_gains(scaling, levels, length)[-_MOST_BANDS:]
+        groups = _groups(channels)
+        blank = cls(gains, groups, np.empty(0), _spectrum_bands(length, rate_hz, channels))
+        covariances = _ridged(blank._covariances(np.fft.rfft(windows)), _RIDGE / 10)
+        mean_log = _of_eigenvalues(covariances, np.log).mean(axis=0)
+        return dataclasses.replace(blank, whiteners=_of_eigenvalues(mean_log, lambda logs: np.exp(-logs / 2)))
+
+    def __call__(self, windows: Samples) -> Samples:
+        return self.of_spectra(np.fft.rfft(windows))
+
+    def of_spectra(self, spectra: NDArray[np.complexfloating]) -> Samples:
+        whitened = self.whiteners @ self._covariances(spectra) @ self.whiteners
+        rows, columns = self._pairs
+        logs = _of_eigenvalues(_ridged(whitened, _RIDGE), np.log)[..., rows, columns]
+        logs *= np.where(rows == columns, 1, np.sqrt(2))
+        powers = (spectra.real**2 + spectra.imag**2).astype(float, copy=False) @ self.spectrum_bands
+        levels = powers.sum(axis=2)
+        least = _FLAT * levels.max(axis=1, keepdims=True) + np.finfo(float).tiny
+        shapes = _SPECTRUM_WEIGHT * np.log(powers + least[..., None])
+        bands = np.fft.irfft(spectra[:, :, None] * self.gains.astype(spectra.real.dtype))
+        magnitudes = np.log(np.abs(bands).mean(axis=3).astype(float) ** 2 + least[..., None] / bands.shape[3] ** 2)
+        own = np.concatenate([shapes, magnitudes], axis=2)
+        features = np.hstack([logs.reshape(len(spectra), -1), own.reshape(len(spectra), -1)])
+        if (flat := levels < least).any():
+            features[flat @ self.owners] = np.nan
+        return features
+
+    @cached_property
+    def owners(self) -> NDArray[np.bool_]:
+        """``(channels, features)``: which channels each feature involves."""
+        channels = np.arange(self.groups.max() + 1)[:, None]
+        first, second = (np.tile(self.groups[:, side].ravel(), len(self.gains)) for side in self._pairs)
+        own = np.repeat(channels, self.spectrum_bands.shape[1] + len(self.gains))
+        return np.hstack([(channels == first) | (channels == second), channels == own])
+
+    @cached_property
+    def _pairs(self) -> tuple[Indices, Indices]:
+        return np.triu_indices(self.groups.shape[1])
+
+    def _covariances(self, spectra: NDArray[np.complexfloating]) -> Samples:
+        """``(windows, bands, groups, size, size)``, by Parseval's theorem."""
+        parts = np.ascontiguousarray(spectra[:, self.groups]).view(spectra.real.dtype)[:, None]
+        weights = np.repeat(self.gains**2, 2, axis=1).astype(parts.dtype)[:, None, None]
+        return ((parts * weights) @ parts.swapaxes(-1, -2)).astype(float, copy=False)
+
+
+def _groups(channels: int) -> Indices:
+    """Runs of neighbours, which overlap where the count does not divide."""
+    count = -(-channels // max(2, min(channels, _PAIRS_AT_MOST // channels)))
+    size = -(-channels // count)
+    return np.linspace(0, channels - size, count).round().astype(int)[:, None] + np.arange(size)
+
+
+def _spectrum_bands(length: int, rate_hz: float, channels: int) -> Samples:
+    """Overlapping triangles that widen with frequency."""
+    frequencies_hz = np.fft.rfftfreq(length, 1 / rate_hz)
+    low_hz, high_hz = min(_SPECTRUM_HZ[0], rate_hz / 20), min(_SPECTRUM_HZ[1], rate_hz / 2)
+    count = int(np.clip((frequencies_hz <= high_hz).sum() // 6, 1, _MOST_SPECTRUM_BANDS))
+    count = min(count, max(2, _PAIRS_AT_MOST // channels))
+    corners_hz = np.linspace(np.sqrt(low_hz), np.sqrt(high_hz), count + 2) ** 2
+    triangles = [np.interp(frequencies_hz, corners_hz[band : band + 3], [0, 1, 0]) for band in range(count)]
+    return np.array(triangles).T + 1e-9
+
+
+def _ridged(covariances: Samples, share: float) -> Samples:
+    size = covariances.shape[-1]
+    mean_power = np.trace(covariances, axis1=-2, axis2=-1) / size
+    least = _FLAT * mean_power.max(axis=(1, 2), keepdims=True) + 1e-100
+    return covariances + (share * mean_power + least)[..., None, None] * np.eye(size)
+
+
+def _of_eigenvalues(matrices: Samples, function: Callable[[Samples], Samples]) -> Samples:
+    values, vectors = np.linalg.eigh(matrices)
+    return (vectors * function(values)[..., None, :]) @ vectors.swapaxes(-1, -2)

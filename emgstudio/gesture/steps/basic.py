@@ -1,0 +1,72 @@
+"""Steps that several decoders share."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from emgstudio.recording import Samples
+
+Step = Callable[[Samples], Samples]
+
+
+@dataclass(frozen=True, eq=False)
+class Detrend:
+    """Removes each window's offset and slope, so that a drifting electrode changes no feature."""
+
+    def __call__(self, windows: Samples) -> Samples:
+        slope = np.linspace(-1, 1, windows.shape[-1], dtype=windows.dtype)
+        centred = windows - windows.mean(axis=-1, keepdims=True)
+        centred -= (centred @ slope / (slope @ slope))[..., None] * slope
+        return centred
+
+
+@dataclass(frozen=True, eq=False)
+class Rescale:
+    gain: Samples
+    offset: Samples
+
+    @classmethod
+    def standardising(cls, features: Samples) -> Rescale:
+        gain = 1 / usable_spread(features)
+        return cls(gain, -gain * features.mean(axis=0, dtype=float))
+
+    def __call__(self, features: Samples) -> Samples:
+        return features * self.gain + self.offset
+
+
+@dataclass(frozen=True, eq=False)
+class Linear:
+    weights: Samples
+    bias: Samples
+
+    def __call__(self, features: Samples) -> Samples:
+        return features @ self.weights + self.bias
+
+    def sharpened(self, factor: float) -> Linear:
+        return Linear(factor * self.weights, factor * self.bias)
+
+
+@dataclass(frozen=True, eq=False)
+class Tanh:
+    def __call__(self, values: Samples) -> Samples:
+        return np.tanh(values)
+
+
+@dataclass(frozen=True, eq=False)
+class Sigmoid:
+    def __call__(self, values: Samples) -> Samples:
+        return (1 + np.tanh(values / 2)) / 2
+
+
+def usable_spread(features: Samples) -> Samples:
+    """Infinite for a dead channel's features: they are rounding errors, which scaling must not blow up."""
+    spread = features.std(axis=0, dtype=float)
+    return np.where(spread > 1e-6 * spread.max(), spread, np.inf)
+
+
+def softmax(logits: Samples) -> Samples:
+    odds = np.exp(logits - logits.max(axis=1, keepdims=True))
+    return odds / odds.sum(axis=1, keepdims=True)

@@ -1,0 +1,87 @@
+"""A discriminant in which each gesture has several prototypes, and which decides without a faulty channel."""
+
+from __future__ import annotations
+
+import dataclasses
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import NDArray
+
+from emgstudio.recording import Indices, Samples
+
+_LIKELIHOOD_WEIGHT = 1 / 3
+"""A Gaussian in hundreds of dimensions is far too sure of itself, and would drown the prototypes' priors."""
+_FAULT_MISFIT = 2.5
+_FAULT_OVER_OTHERS = 2.2
+
+
+@dataclass(frozen=True, eq=False)
+class Prototypes:
+    """Gaussians of one covariance. Features that are NaN are integrated out, as are those of a channel that misfits."""
+
+    means: Samples
+    """``(variants, classes, features)``. The first variant is the gesture as it was trained."""
+    log_priors: Samples
+    """Per variant."""
+    precision: Samples
+    owners: NDArray[np.bool_]
+    """``(channels, features)``"""
+    sharpness: Samples
+
+    def __call__(self, features: Samples) -> Samples:
+        missing = np.isnan(features)
+        filled = np.where(missing, self._centre, features) - self._centre
+        scores = filled @ self._weights + self._bias
+        pulls = filled @ self.precision
+        whole = ~missing.any(axis=1)
+        distances = (filled * pulls).sum(axis=1) - 2 * scores.max(axis=1)
+        missing[whole] = self._faulty(pulls - self._weights.T[scores.argmax(axis=1)], distances)[whole]
+        for lacking in {row.tobytes(): row for row in missing[missing.any(axis=1)]}.values():
+            rows = (missing == lacking).all(axis=1)
+            scores[rows] += self._correction(pulls[rows], lacking)
+        weighed = _LIKELIHOOD_WEIGHT * scores.reshape(len(features), *self.means.shape[:2]) + self.log_priors[:, None]
+        best = weighed.max(axis=1)
+        return self.sharpness * (best + np.log(np.exp(weighed - best[:, None]).sum(axis=1)))
+
+    def sharpened(self, factor: float) -> Prototypes:
+        return dataclasses.replace(self, sharpness=np.asarray(factor * self.sharpness))
+
+    def _correction(self, pulls: Samples, lacking: NDArray[np.bool_]) -> Samples:
+        """What the scores gain when those features are integrated out (a Schur complement)."""
+        weights = self._weights[lacking]
+        solved = np.linalg.inv(self.precision[np.ix_(lacking, lacking)]) @ weights
+        return (weights * solved).sum(axis=0) / 2 - pulls[:, lacking] @ solved
+
+    def _faulty(self, residual_pulls: Samples, distances: Samples) -> NDArray[np.bool_]:
+        """Per window, the features of a channel that holds most of the distance to the nearest prototype."""
+        if len(self.owners) < 3:
+            return np.zeros(residual_pulls.shape, dtype=bool)
+        shares = np.array([((residual_pulls[:, own] @ root) ** 2).sum(axis=1) for own, root in self._channels])
+        worst, share = shares.argmax(axis=0), shares.max(axis=0)
+        count = self.owners.sum(axis=1)[worst]
+        others = (distances - share) / (len(self.precision) - count)
+        return self.owners[worst] & (share / count > np.maximum(_FAULT_MISFIT, _FAULT_OVER_OTHERS * others))[:, None]
+
+    @cached_property
+    def _centre(self) -> Samples:
+        return self.means[0].mean(axis=0)
+
+    @cached_property
+    def _offsets(self) -> Samples:
+        return (self.means - self._centre).reshape(-1, len(self._centre)).T
+
+    @cached_property
+    def _weights(self) -> Samples:
+        return self.precision @ self._offsets
+
+    @cached_property
+    def _bias(self) -> Samples:
+        return -(self._offsets * self._weights).sum(axis=0) / 2
+
+    @cached_property
+    def _channels(self) -> list[tuple[Indices, Samples]]:
+        """Each channel's features, and the root of their covariance given all others."""
+        owned = [np.flatnonzero(own) for own in self.owners]
+        return [(own, np.linalg.cholesky(np.linalg.inv(self.precision[np.ix_(own, own)]))) for own in owned]

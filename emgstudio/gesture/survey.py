@@ -1,0 +1,119 @@
+"""A quick look at the trials themselves, whatever the decoder: which are odd, and which channels matter."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from threadpoolctl import threadpool_limits
+
+from emgstudio.dsp.quality import is_clipped, is_flat
+from emgstudio.dsp.wavelets import DAUBECHIES_ANGLES, scaling_filter
+from emgstudio.errors import InputError
+from emgstudio.gesture.discriminant import class_means, dense, shrunk, without_gaps
+from emgstudio.gesture.folds import split_by_group
+from emgstudio.gesture.settings import GestureSettings
+from emgstudio.gesture.steps import through
+from emgstudio.gesture.steps.bands import BandFeatures
+from emgstudio.gesture.steps.basic import Detrend
+from emgstudio.gesture.steps.prototypes import Prototypes
+from emgstudio.gesture.training import Training
+from emgstudio.gesture.trials import LabelledWindows, Trial, cut_windows, subjects_of
+from emgstudio.progress import Progress
+from emgstudio.recording import Indices, Samples
+
+_WINDOWS = 700
+_ODD_SHARE, _USUAL_SHARE = 0.25, 0.6
+_ODD_LEVEL = 3.0
+
+
+@dataclass(frozen=True)
+class Survey:
+    odd: dict[int, str]
+    """By a trial's place in the list: what is odd about it."""
+    channel_worth: dict[str, float]
+    """By how much the held-out error rises without each channel. Empty where nothing can be held out."""
+
+
+def survey_trials(
+    trials: Sequence[Trial], settings: GestureSettings | None = None, *, progress: Progress | None = None
+) -> Survey:
+    """Each subject is judged alone, by a plain discriminant on the default decoder's features."""
+    given, progress, subjects = settings or GestureSettings(), progress or Progress(), subjects_of(trials)
+    settings = GestureSettings(window_s=given.window_s, step_s=given.step_s, drop_channels=given.drop_channels)
+    odd: dict[int, str] = {}
+    worths, refusals = [], []
+    for done, subject in enumerate(subjects):
+        places = [place for place, trial in enumerate(trials) if trial.subject == subject]
+        own = [trials[place] for place in places]
+        try:
+            data = cut_windows(own, settings)
+        except InputError as refusal:
+            refusals.append(refusal)
+            continue
+        with threadpool_limits(1):
+            rows, decided = _decide(data, progress.part(done / len(subjects), (done + 1) / len(subjects)))
+        for place, reason in (*_strength(data), *_mistaken(data, rows, decided[0]), *_faults(own, data)):
+            odd[places[place]] = reason
+        if len(rows):
+            errors = class_means((decided != dense(data.labels)[rows]).T.astype(float), data.labels[rows]).mean(axis=0)
+            worths.append(dict(zip(data.layout.used_names, (errors[1:] - errors[0]).tolist(), strict=False)))
+    if refusals and len(refusals) == len(subjects):
+        raise refusals[0]
+    names = worths[0] if worths else ()
+    worth = {name: float(np.mean([each[name] for each in worths if name in each])) for name in names}
+    return Survey(dict(sorted(odd.items())), worth)
+
+
+def _decide(data: LabelledWindows, progress: Progress) -> tuple[Indices, Indices]:
+    """Some windows, and their held-out decisions: first with all channels, then without each in turn."""
+    classes, channels = dense(data.labels), data.windows.shape[1]
+    few = Training(data.windows, classes, data.trials).spread_over(_WINDOWS)
+    windows, classes, folds = Detrend()(data.windows[few]), classes[few], split_by_group(classes[few], data.groups[few])
+    decided = np.full((1 + channels * (channels > 1), len(few)), -1)
+    for number, (train, test) in enumerate(folds):
+        progress.report(number / len(folds), "Looking over the trials")
+        bands = BandFeatures.fitted(windows[train[::3]], data.layout.rate_hz, scaling_filter(DAUBECHIES_ANGLES[4]))
+        features = through([bands], windows)
+        known = without_gaps(features[train], classes[train])
+        means = class_means(known, classes[train])
+        residuals = known - means[dense(classes[train])]
+        precision = np.linalg.inv(shrunk(residuals.T @ residuals / len(train), 0.15))
+        judge = Prototypes(means[None], np.zeros(1), precision, bands.owners, np.asarray(1.0))
+        for row, lacking in zip(decided, [np.False_, *bands.owners], strict=False):
+            row[test] = np.unique(classes[train])[judge(np.where(lacking, np.nan, features[test])).argmax(axis=1)]
+    return few[decided[0] >= 0], decided[:, decided[0] >= 0]
+
+
+def _mistaken(data: LabelledWindows, rows: Indices, decided: Indices) -> Iterator[tuple[int, str]]:
+    """Only where the gesture's other trials do well: otherwise the gesture is hard, and no trial is at fault."""
+    labels, classes = np.unique(data.labels, return_inverse=True)
+    places, firsts = np.unique(data.trials[rows], return_index=True)
+    if not len(places):
+        return
+    shares, own = class_means(np.eye(len(labels))[decided], data.trials[rows]), classes[rows][firsts]
+    right = shares[np.arange(len(places)), own]
+    for trial, place in enumerate(places.tolist()):
+        others = right[(own == own[trial]) & (places != place)]
+        if right[trial] < _ODD_SHARE and len(others) > 1 and others.max() >= _USUAL_SHARE:
+            yield place, f"looks like {labels[shares[trial].argmax()]}"
+
+
+def _strength(data: LabelledWindows) -> Iterator[tuple[int, str]]:
+    places, firsts = np.unique(data.trials, return_index=True)
+    levels: Samples = class_means(data.windows.std(axis=2).mean(axis=1, keepdims=True), data.trials)[:, 0]
+    for place, level, label in zip(places.tolist(), levels.tolist(), data.labels[firsts], strict=True):
+        alike = levels[data.labels[firsts] == label]
+        if len(alike) > 2 and not 1 / _ODD_LEVEL < (ratio := level / float(np.median(alike))) < _ODD_LEVEL:
+            yield place, f"is {ratio:.2g} times as strong as the others"
+
+
+def _faults(trials: Sequence[Trial], data: LabelledWindows) -> Iterator[tuple[int, str]]:
+    """Those that few trials share. A channel that is always flat has a warning of its own."""
+    stretches = [data.layout.adapter(trial.recording)(trial.samples) for trial in trials]
+    for word, has_fault in (("clips", is_clipped), ("is flat", is_flat)):
+        found = np.array([[bool(row.size) and has_fault(row) for row in stretch] for stretch in stretches])
+        found &= found.mean(axis=0) < 0.5
+        for place in np.flatnonzero(found.any(axis=1)).tolist():
+            yield place, f"{word} on {', '.join(np.array(data.layout.used_names)[found[place]])}"
+    for place in set(range(len(trials))).difference(data.trials.tolist()):
+        yield place, "is too short, flat or lacks samples"

@@ -1,0 +1,124 @@
+"""The search for a wavelet: a smooth criterion, a wavelet per channel, and a test that the gain is more than luck."""
+
+import dataclasses
+from collections.abc import Callable, Hashable
+
+import numpy as np
+
+from emgstudio.dsp.wavelets import Angles
+from emgstudio.gesture.discriminant import balancing_weights, class_means, fit_discriminant, without_gaps
+from emgstudio.gesture.search import WaveletSearch, smoothed
+from emgstudio.gesture.sharpness import Scored, fit_sharpness, held_out_scores
+from emgstudio.gesture.steps.basic import softmax, usable_spread
+from emgstudio.gesture.training import Training
+from emgstudio.progress import Progress
+from emgstudio.recording import Indices, Samples
+
+_SHRINKAGE = 0.03
+_LEAST_GAIN = 0.005
+_LEAST_SHARE_GAINED = 0.1
+_STANDARD_ERRORS = 2.0
+
+
+def search_wavelets(
+    grid: WaveletSearch,
+    features_of: Callable[[Angles], Samples],
+    training: Training,
+    progress: Progress,
+    signature: Callable[[Angles], Hashable] = lambda angles: angles,
+) -> WaveletSearch:
+    """Features of the shape ``(windows, channels, k)`` may get a wavelet per channel. Flat ones must share a scale.
+
+    Wavelets with the same `signature` give the same features, and are tried once.
+    """
+    plain = features_of(grid.daubechies)
+    judge, nodes, search = _Judge(training, plain), grid.nodes(), grid
+    errors_by_signature: dict[Hashable, float] = {}
+    tried = np.empty((len(nodes), *plain.shape), dtype=np.float32) if plain.ndim == 3 else None
+    for place, (index, angles) in enumerate(nodes):
+        if tried is not None or signature(angles) not in errors_by_signature:
+            features = features_of(angles)
+            errors_by_signature[signature(angles)] = float(judge.trial_errors(features).mean())
+            if tried is not None:
+                tried[place] = features
+        errors = search.errors.copy()  # The last preview may still be on its way to another thread.
+        errors[index] = errors_by_signature[signature(angles)]
+        search = dataclasses.replace(search, errors=errors)
+        progress.report((place + 1) / len(nodes), "Searching wavelets", search)
+    candidates: dict[tuple[Angles, ...], Samples] = {(search.best,): judge.trial_errors(features_of(search.best))}
+    if tried is not None and tried.shape[2] > 1:
+        start = [angles for _, angles in nodes].index(search.best)
+        places = _per_channel(tried, training.classes, start, search.errors.shape, progress)
+        own = np.stack([tried[place, :, channel] for channel, place in enumerate(places)], axis=1)
+        candidates[tuple(nodes[place][1] for place in places)] = judge.trial_errors(own)
+    return _decide(search, judge.trial_errors(plain), candidates)
+
+
+class _Judge:
+    """A discriminant's held-out soft error: the probability that it withholds from the true gesture.
+
+    Unlike a count of errors, it changes a little with every window, so a few repetitions give a smooth curve.
+    """
+
+    def __init__(self, training: Training, plain: Samples) -> None:
+        self._classes, self._folds = training.classes, training.folds
+        tested = np.concatenate([test for _, test in self._folds])
+        self._trials = training.classes[tested] * (training.groups.max() + 1) + training.groups[tested]
+        self._sharpness = fit_sharpness(self._scored(plain))
+
+    def trial_errors(self, features: Samples) -> Samples:
+        truths = [
+            softmax(self._sharpness * scores)[np.arange(len(columns)), columns]
+            for scores, columns in self._scored(features)
+        ]
+        return class_means(1 - np.concatenate(truths)[:, None], self._trials)[:, 0]
+
+    def _scored(self, features: Samples) -> list[Scored]:
+        flat = without_gaps(features.reshape(len(features), -1), np.zeros(len(features), dtype=int))
+        if features.ndim == 3:
+            flat = flat / usable_spread(flat - class_means(flat, self._classes)[self._classes])
+
+        def score(train: Indices, test: Indices) -> Samples:
+            return fit_discriminant(flat[train], self._classes[train], _SHRINKAGE)(flat[test])
+
+        return held_out_scores(score, self._classes, self._folds)
+
+
+def _per_channel(tried: Samples, classes: Indices, start: int, shape: tuple[int, ...], progress: Progress) -> list[int]:
+    """Each channel in turn takes the wavelet that, with the other channels, leaves the gestures overlapping least.
+
+    The overlap is Bhattacharyya's. It does not use the folds, which stay fit to judge the outcome.
+    """
+    _, count, channels, width = tried.shape
+    members = (np.unique(classes)[:, None] == classes) * balancing_weights(classes) * (classes.max() + 1) / count
+    first, second = np.triu_indices(len(members), 1)
+
+    def described(features: Samples) -> tuple[Samples, Samples]:
+        """Residuals and the gaps between class means, both in units of the residuals' spread."""
+        means = members @ features
+        residuals = features - means[..., classes, :]
+        spread = residuals.std(axis=-2, keepdims=True) + 1e-6 * float(tried[start].std()) + 1e-100
+        return residuals / spread / np.sqrt(count), (means[..., first, :] - means[..., second, :]) / spread
+
+    places = [start] * channels
+    for channel in range(channels):
+        progress.report(1, "Searching wavelets per channel")
+        others = np.hstack([tried[place, :, other] for other, place in enumerate(places) if other != channel])
+        (known, known_gaps), (residuals, gaps) = described(others), described(tried[:, :, channel])
+        precision = np.linalg.inv(known.T @ known + _SHRINKAGE * np.eye(known.shape[1]))
+        shared = known.T @ residuals
+        slopes = precision @ shared
+        left = residuals.swapaxes(1, 2) @ residuals + _SHRINKAGE * np.eye(width) - shared.swapaxes(1, 2) @ slopes
+        gaps = gaps - known_gaps @ slopes
+        distances = (known_gaps @ precision * known_gaps).sum(axis=1) + (gaps @ np.linalg.inv(left) * gaps).sum(axis=2)
+        places[channel] = int(smoothed(np.logaddexp.reduce(-distances / 8, axis=1).reshape(shape)).argmin())
+    return places
+
+
+def _decide(search: WaveletSearch, plain: Samples, candidates: dict[tuple[Angles, ...], Samples]) -> WaveletSearch:
+    chosen = min(candidates, key=lambda wavelets: candidates[wavelets].mean())
+    gains = plain - candidates[chosen]
+    luck = _STANDARD_ERRORS * float(gains.std()) / np.sqrt(max(len(gains) - 1, 1))
+    needed = max(_LEAST_GAIN, _LEAST_SHARE_GAINED * float(plain.mean()), luck)
+    gain = float(gains.mean())
+    return dataclasses.replace(search, chosen=chosen if gain > needed else (), gain=gain, gain_needed=float(needed))

@@ -1,0 +1,73 @@
+"""Results on gestures, saved as a tidy table or as a PDF."""
+
+from collections.abc import Iterator
+from pathlib import Path
+
+from emgstudio.errors import InputError, OutputError
+from emgstudio.files.access import PathLike, check_writable, write_atomically
+from emgstudio.files.tables import number_cell, text_cell, write_table
+from emgstudio.gesture.scores import Evaluation
+from emgstudio.gesture.trials import subjects_of
+from emgstudio.reports.gesture_results import GestureResults
+
+_COLUMNS = ("source", "subject", "decoder", "held_out", "measure", "variant", "gesture", "decision", "channel")
+
+_Figure = tuple[dict[str, str], float | None]
+
+
+def save_gesture_results(results: GestureResults, path: PathLike, *, overwrite: bool = False) -> list[str]:
+    """As a `.csv` with a row for each figure, or as a `.pdf`. Returns warnings."""
+    check_result_path(path := Path(path), overwrite)
+    if not (results.calibration or results.decoders or results.survey or results.cohort):
+        raise InputError("There are no results to save. Calibrate, compare or evaluate first.")
+    if path.suffix.lower() == ".csv":
+        mark = str(results.simulated).lower()
+        rows = (
+            [*(text_cell(keys.get(column, "")) for column in _COLUMNS), number_cell(value), mark]
+            for keys, value in _every_figure(results)
+            if value is not None
+        )
+        write_table(path, [*_COLUMNS, "value", "simulated"], rows, overwrite)
+        return []
+    try:
+        from emgstudio.reports.pdf.decoder_report import printed
+    except ImportError as error:
+        raise OutputError(f"A PDF needs Qt, which cannot be loaded ({error}). Mend that, or save a CSV.") from error
+    content, warnings = printed(results)
+    write_atomically(path, content, overwrite)
+    return warnings
+
+
+def check_result_path(path: Path, overwrite: bool) -> None:
+    if path.suffix.lower() not in (".csv", ".pdf"):
+        raise OutputError(f"Results cannot be saved as {path.name}. Give a name that ends in .csv or .pdf.")
+    check_writable(path, overwrite)
+
+
+def _every_figure(results: GestureResults) -> Iterator[_Figure]:
+    subject = ", ".join(subjects_of(results.trials))
+    if results.calibration and (own := results.calibration.model.evaluation):
+        yield from _figures(own, source="calibration", subject=subject, decoder=results.calibration.model.decoder)
+    for decoder, evaluation in results.decoders.items():
+        yield from _figures(evaluation, source="comparison", subject=subject, decoder=decoder)
+    for channel, worth in results.survey.channel_worth.items() if results.survey else ():
+        yield {"source": "survey", "subject": subject, "measure": "channel_worth", "channel": channel}, worth
+    if cohort := results.cohort:
+        for name, evaluation in cohort.subjects.items():
+            yield from _figures(evaluation, source="cohort", subject=name, decoder=cohort.decoder)
+
+
+def _figures(evaluation: Evaluation, **keys: str) -> Iterator[_Figure]:
+    def figure(measure: str, value: float | None, **more: str) -> _Figure:
+        return {**keys, "held_out": evaluation.held_out, "measure": measure, **more}, value
+
+    yield from (figure(name, getattr(evaluation, name)) for name in ("error", "adapted_error", "auc"))
+    yield from map(figure, ("error_low", "error_high"), evaluation.interval or ())
+    yield from (figure(name, getattr(evaluation, name)) for name in ("calibration_error", "decision_ms"))
+    for variant, error in evaluation.comparison.items():
+        yield figure("variant_error", error, variant=variant)
+        yield figure("variant_ms", evaluation.comparison_ms.get(variant), variant=variant)
+    for gesture, counts in zip(evaluation.labels, evaluation.confusion.tolist(), strict=True):
+        yield figure("gesture_auc", evaluation.areas.get(gesture), gesture=gesture)
+        for decision, count in zip(evaluation.labels, counts, strict=True):
+            yield figure("windows", count, gesture=gesture, decision=decision)

@@ -1,0 +1,26 @@
+"""What is known about a subject's or a cohort's decoders."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+
+from emgstudio.gesture.calibration import Calibration
+from emgstudio.gesture.cohort import CohortEvaluation
+from emgstudio.gesture.scores import Evaluation
+from emgstudio.gesture.survey import Survey
+from emgstudio.gesture.trials import Trial
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class GestureResults:
+    title: str = ""
+    trials: Sequence[Trial] = ()
+    """Those that were calibrated on, compared on or surveyed."""
+    calibration: Calibration | None = None
+    decoders: Mapping[str, Evaluation] = field(default_factory=dict)
+    survey: Survey | None = None
+    cohort: CohortEvaluation | None = None
+
+    @property
+    def simulated(self) -> bool:
+        sources = [self.calibration and self.calibration.model, self.cohort, *self.decoders.values()]
+        return any(each.simulated for each in (*sources, *(trial.recording for trial in self.trials)) if each)

@@ -1,0 +1,104 @@
+"""A decoder's results as JSON. The keys are public: add, but never rename."""
+
+from collections.abc import Mapping, Sequence
+
+from emgstudio.gesture.calibration import Calibration
+from emgstudio.gesture.cohort import CohortEvaluation
+from emgstudio.gesture.model import Classification, Decision
+from emgstudio.gesture.scores import FALSE_RATES, Evaluation
+from emgstudio.gesture.survey import Survey
+from emgstudio.gesture.trials import Trial
+from emgstudio.reports.summaries import Summary
+
+
+def summarise_evaluation(evaluation: Evaluation) -> Summary:
+    """It has no times, so the same input gives the same text."""
+    return {
+        "error": evaluation.error,
+        "interval": evaluation.interval,
+        "held_out": evaluation.held_out,
+        "fold_errors": evaluation.fold_errors,
+        "comparison": evaluation.comparison,
+        "adapted_error": evaluation.adapted_error,
+        "calibration_error": evaluation.calibration_error,
+        "labels": evaluation.labels,
+        "confusion": evaluation.confusion.tolist(),
+        "auc": evaluation.auc,
+        "areas": evaluation.areas,
+        "roc": _roc(evaluation.roc),
+    }
+
+
+def summarise_calibration(calibration: Calibration) -> Summary:
+    model, search, packets = calibration.model, calibration.search, calibration.packets
+    return {
+        "decoder": model.decoder,
+        "labels": model.labels,
+        "channels": model.layout.used_names,
+        "rate_hz": model.layout.rate_hz,
+        "window_s": model.window_s,
+        "step_s": model.step_s,
+        "wavelet_angles": model.wavelet_angles,
+        "channel_angles": model.channel_angles,
+        "search": search and [{"angles": angles, "error": search.errors[index]} for index, angles in search.nodes()],
+        "daubechies_kept": search and not search.chosen,
+        "tilings": packets and packets.tilings.tolist(),
+        "adapted_from": model.adapted_from,
+        "evaluation": model.evaluation and summarise_evaluation(model.evaluation),
+        "comparison_ms": model.evaluation and model.evaluation.comparison_ms,
+        "simulated": model.simulated,
+        "warnings": calibration.warnings,
+    }
+
+
+def summarise_decoders(evaluations: Mapping[str, Evaluation]) -> Summary:
+    return {
+        "decoders": [
+            {"decoder": name, "decision_ms": each.decision_ms, **summarise_evaluation(each)}
+            for name, each in evaluations.items()
+        ],
+        "simulated": any(each.simulated for each in evaluations.values()),
+        "warnings": list(dict.fromkeys(warning for each in evaluations.values() for warning in each.warnings)),
+    }
+
+
+def summarise_cohort(cohort: CohortEvaluation) -> Summary:
+    return {
+        "decoder": cohort.decoder,
+        "held_out": cohort.held_out,
+        "error": cohort.error,
+        "adapted_error": cohort.adapted_error,
+        "auc": cohort.auc,
+        "roc": _roc(cohort.roc),
+        "comparison": cohort.comparison,
+        "gains": cohort.gains,
+        "subjects": [{"subject": name, **summarise_evaluation(each)} for name, each in cohort.subjects.items()],
+        "simulated": cohort.simulated,
+        "warnings": cohort.warnings,
+    }
+
+
+def summarise_survey(survey: Survey, trials: Sequence[Trial]) -> Summary:
+    odd = [(place if trials[place].row is None else trials[place].row, why) for place, why in survey.odd.items()]
+    return {
+        "odd": [{"row": row, "reason": why} for row, why in odd],
+        "channel_worth": survey.channel_worth,
+        "simulated": any(trial.recording.simulated for trial in trials),
+    }
+
+
+def summarise_decision(decision: Decision) -> Summary:
+    return {"stop_s": decision.stop_s, "label": decision.label, "confidence": decision.confidence}
+
+
+def summarise_classification(classification: Classification) -> Summary:
+    return {
+        "decisions": [{"row": decision.row, **summarise_decision(decision)} for decision in classification.decisions],
+        "error": classification.error,
+        "simulated": classification.simulated,
+        "warnings": classification.warnings,
+    }
+
+
+def _roc(curves: Mapping[str, Sequence[float]]) -> Summary:
+    return {"false_rates": FALSE_RATES.round(6).tolist(), "sensitivities": dict(curves)}

@@ -1,0 +1,77 @@
+"""A decoder trained on all other subjects: cold, adapted without labels, and refined with one repetition."""
+
+import sys
+
+import numpy as np
+from common import in_parallel, show
+from gesture_sets import manifest, subjects
+
+import emgstudio
+from emgstudio.gesture.decoders import DECODERS
+from emgstudio.gesture.evaluation import fitted
+from emgstudio.gesture.scores import calibration_error, roc_curve
+from emgstudio.gesture.trials import cut_windows
+
+SIX = ("rest", "hand close", "wrist flexion", "wrist extension", "pronation", "index point")
+
+
+def scored(model, trials):
+    labels = {trial.row: trial.label for trial in trials}
+    decisions = model.classify(trials).decisions
+    classes = np.array([model.labels.index(labels[each.row]) for each in decisions])
+    chances = np.array([each.probabilities for each in decisions])
+    right = np.mean([(chances[classes == each].argmax(axis=1) == each).mean() for each in set(classes)])
+    area = np.mean([roc_curve(classes == each, chances[:, each])[1] for each in set(classes)])
+    return [100 * right, 100 * area, calibration_error(classes, chances)]
+
+
+def adapted_or_cold(model, signal):
+    try:
+        return model.adapt(signal)
+    except emgstudio.InputError:
+        return model
+
+
+def new_user(subject, decoder):
+    trials = [trial for trial in emgstudio.read_trials(manifest("biopatrec")) if trial.label in SIX]
+    own, settings = [trial for trial in trials if trial.subject == subject], emgstudio.GestureSettings(decoder=decoder)
+    data = cut_windows([trial for trial in trials if trial.subject != subject], settings)
+    learned = fitted(DECODERS[decoder].from_settings(settings, 2000), data, slice(None), emgstudio.Progress())
+    labels, timing = tuple(learned.classes_.tolist()), (settings.window_s, settings.step_s)
+    model = emgstudio.GestureModel(
+        decoder,
+        labels,
+        data.layout,
+        *timing,
+        learned.steps_,
+        None,
+        None,
+        False,
+        None,
+        settings.history_s,
+        learned.reference_,
+    )
+    first, later = ([trial for trial in own if (trial.repetition == 1) == side] for side in (True, False))
+    signals = {
+        "Adapted": own,
+        "Adapted to mostly rest": own + 6 * [trial for trial in own if trial.label == "rest"],
+        "Adapted to the whole file": own[0].recording,
+        "Adapted to three gestures": [trial for trial in own if trial.label in SIX[:3]],
+        "Adapted to two gestures": [trial for trial in own if trial.label in SIX[:2]],
+        "Adapted to one gesture": [trial for trial in own if trial.label == SIX[1]],
+    }
+    return {
+        "Cold": scored(model, own),
+        **{name: scored(adapted_or_cold(model, signal), own) for name, signal in signals.items()},
+        "Adapted to repetition 1": scored(adapted_or_cold(model, first), later),
+        "Refined on repetition 1": scored(emgstudio.refine(model, first).model, later),
+        "Repetition 1 alone": scored(emgstudio.calibrate(first, settings).model, later),
+    }
+
+
+if __name__ == "__main__":
+    for decoder in sys.argv[1:] or DECODERS:
+        results = in_parallel(new_user, [(subject, decoder) for subject in subjects("biopatrec")])
+        figures = {name: np.array([each[name] for each in results]) for name in results[0]}
+        rows = [[name, *values.mean(axis=0), values[:, 0].min()] for name, values in figures.items()]
+        show(decoder, ["", "Accuracy (%)", "AUC", "Calibration error", "Worst subject (%)"], rows)
