@@ -1,9 +1,12 @@
+import dataclasses
 import json
 import os
 from pathlib import Path
 
+import numpy as np
 import pytest
 from hypothesis import settings
+from scipy.signal import lfilter
 
 import emgstudio
 from emgstudio.cli.main import main
@@ -141,3 +144,24 @@ class CommandLine:
 @pytest.fixture
 def cli(capsys):
     return CommandLine(capsys)
+
+
+@pytest.fixture(scope="session")
+def subjects():
+    """The trials of one arm through three sets of electrodes."""
+    trials = []
+    for seed, gains in enumerate([(1, 1, 1, 1), (9, 5, 6, 8), (0.2, 0.3, 0.2, 0.1)]):
+        own = emgstudio.simulate_gestures(2, gestures=GESTURES, repetitions=3, hold_s=1.0, channel_count=4, seed=seed)
+        own = dataclasses.replace(own, samples=lfilter(np.ones(1 + seed), 1, own.samples) * np.c_[list(gains)])
+        trials += [dataclasses.replace(trial, subject=f"s{seed + 1}") for trial in emgstudio.trials_from_spans(own)]
+    return trials
+
+
+@pytest.fixture
+def cohort_manifest(subjects, as_csv, tmp_path):
+    """It has no repetition column."""
+    for trial in subjects[:: len(subjects) // 3]:
+        as_csv(trial.recording, f"{trial.subject}.csv")
+    rows = [f"{each.subject}.csv,{each.subject},{each.label},{each.start_s},{each.stop_s}" for each in subjects]
+    (tmp_path / "cohort.csv").write_text("\n".join(["file,subject,label,start_s,stop_s", *rows]))
+    return tmp_path / "cohort.csv"

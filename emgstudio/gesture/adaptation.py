@@ -25,6 +25,7 @@ _UNLABELLED_TRUST = 0.5
 _LABELLED_TRUST = 0.8
 _WINDOWS_FOR_TRUST = 3
 _LEAST_SPREAD = 0.6
+_LEAST_LEVEL_SPREAD = 0.35
 _PULL_TO_TRAINED = 3.0
 
 
@@ -74,11 +75,12 @@ def adapted(steps: Steps, reference: Reference, windows: Samples) -> Steps | Non
         shares = chances.mean(axis=0) + 1e-9
         weights = chances @ (1 / np.maximum(shares, np.median(shares)))
         match = reference.matching(features, weights)
+    if not isinstance(last := head[-1], Prototypes):
+        # Other decoders' features scale with the electrodes' gain, so their spread says nothing about the gestures.
+        return (*front, match, *head) if _level_spread(windows) >= _LEAST_LEVEL_SPREAD else None
     if _relative_spread(match, reference) < _LEAST_SPREAD:
         return None
-    if isinstance(last := head[-1], Prototypes):
-        head = (_self_trained(last, match(features)),)
-    return (*front, match, *head)
+    return (*front, match, _self_trained(last, match(features)))
 
 
 def refined(steps: Steps, reference: Reference, training: Training) -> Steps:
@@ -113,6 +115,12 @@ def _moments(features: Samples, weights: Samples) -> tuple[Samples, Samples]:
 def _relative_spread(match: Rescale, reference: Reference) -> float:
     """Against the typical user's, over the half of the features that gestures change most."""
     return float(np.median(1 / match.gain[reference.spread >= np.median(reference.spread)]))
+
+
+def _level_spread(windows: Samples) -> float:
+    """The standard deviation of the log amplitude, on the channel where it is greatest."""
+    levels = windows[..., windows.shape[2] // 2 :].std(axis=2).astype(float)
+    return float(np.log(levels + 1e-6 * levels.max() + 1e-300).std(axis=0).max())
 
 
 def _firm_chances(head: Sequence[Step], features: Samples) -> Samples:

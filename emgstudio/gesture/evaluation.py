@@ -113,7 +113,7 @@ class HeldOut:
     def decide(self, name: str, steps: Steps, labels: Sequence[str], rows: Indices) -> None:
         columns = np.searchsorted(self._labels, labels)
         self._of(name)[rows[:, None], columns] = probabilities(steps, self._data.windows[rows])
-        time_ms = _decision_ms(steps, self._data.windows[rows[:_TIMED_DECISIONS]].astype(float))
+        time_ms = _decision_ms(steps, self._data.windows[rows[:_TIMED_DECISIONS]])
         self._times_ms[name] = min(time_ms, self._times_ms.get(name, time_ms))
 
     def copy(self, name: str, rows: Indices) -> None:

@@ -18,11 +18,11 @@ from emgstudio.gesture.scores import Evaluation
 from emgstudio.gesture.steps import Steps, probabilities
 from emgstudio.gesture.trials import (
     Trial,
+    as_trained_on,
     has_signal,
     recording_warnings,
     subjects_of,
     trial_windows,
-    with_history_filled,
 )
 from emgstudio.progress import Progress
 from emgstudio.recording import Recording, Samples
@@ -186,7 +186,7 @@ class DecisionStream:
         usable = has_signal(windows[..., self._history :])
         chances = np.zeros((len(windows), len(labels)))
         if usable.any():
-            chances[usable] = probabilities(self._model.steps, with_history_filled(windows[usable], self._history))
+            chances[usable] = probabilities(self._model.steps, as_trained_on(windows[usable], self._history))
         stops_s = (self._first_sample + stops - self._history) / self._rate_hz
         return [
             Decision(

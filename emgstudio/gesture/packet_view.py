@@ -10,7 +10,7 @@ class PacketView:
     tilings: Indices
     """``(channels, subbands)``: the level chosen for each equal subband, from 0 Hz up to half the rate."""
     maps: Indices
-    """``(channels, rows, columns)``: the gesture that most often wins each node, or -1."""
+    """``(channels, rows, columns)``: the gesture that most often wins on or near each node, or -1."""
 
     def bands(self, channel: int) -> list[tuple[float, float, int]]:
         """Each chosen band's lower and upper edge, as shares of half the rate, and its level."""

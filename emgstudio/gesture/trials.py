@@ -154,18 +154,17 @@ def cut_windows(trials: Sequence[Trial], settings: GestureSettings, layout: Layo
 
 
 def trial_windows(samples: Samples, history: int, length: int, step: int) -> Samples:
-    """The usable ones, each with `history` samples before it. They lose their offset, which single precision needs."""
+    """The usable ones, each with `history` samples before it."""
     padded = np.pad(samples, [(0, 0), (history, 0)], constant_values=np.nan)
     windows = sliding_windows(padded, history + length, step)
-    usable = with_history_filled(windows[has_signal(windows[..., history:])], history)
-    return (usable - usable[..., -1:]).astype(np.float32)
+    return as_trained_on(windows[has_signal(windows[..., history:])], history)
 
 
-def with_history_filled(windows: Samples, history: int) -> Samples:
-    """What is not there, as before the start of a trial, lies at the window's mean."""
-    return (
-        np.where(np.isnan(windows), windows[..., history:].mean(axis=2, keepdims=True), windows) if history else windows
-    )
+def as_trained_on(windows: Samples, history: int) -> Samples:
+    """In single precision, and so without their offset. History that is not there lies at the window's mean."""
+    if history:
+        windows = np.where(np.isnan(windows), windows[..., history:].mean(axis=2, keepdims=True), windows)
+    return (windows - windows[..., -1:]).astype(np.float32)
 
 
 def has_signal(windows: Samples) -> NDArray[np.bool_]:

@@ -33,7 +33,7 @@ def test_live_has_a_result_in_two_clicks_and_calibrate_shows_its_search(user):
     user.click("stop")
     assert user.panel.decision.text == "–"
     user.go("calibrate")
-    assert len(user.panel.comparison.bars) == 4
+    assert len(user.panel.decoder.comparison.bars) == 2
     assert user.panel.badge.isVisible()
 
 
@@ -51,10 +51,10 @@ def test_the_gesture_job_from_a_manifest_to_live_decisions(user, manifest, tmp_p
     user.click("trials")
     user.choose(manifest)
     user.click("calibrate")
-    assert user.panel.confusion.labels == ("hand close", "hand open", "rest")
+    assert user.panel.decoder.confusion.labels == ("hand close", "hand open", "rest")
     user.click("save model")
     user.choose(tmp_path / "arm")
-    assert load_model(tmp_path / "arm.emgmodel").evaluation.confusion.tolist() == user.panel.confusion.counts
+    assert load_model(tmp_path / "arm.emgmodel").evaluation.confusion.tolist() == user.panel.decoder.confusion.counts
     user.click("use live")
     assert "looks better than it is" in user.message
     user.until(lambda: user.panel.decision.text == "hand open")

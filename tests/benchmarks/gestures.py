@@ -54,7 +54,7 @@ def accuracy(name, subject, decoder):
 
 def median_ms(steps, windows):
     times = []
-    for window in windows[:200].astype(float):
+    for window in windows[:200]:
         began = time.perf_counter()
         probabilities(steps, window[None])
         times.append(time.perf_counter() - began)

@@ -42,7 +42,7 @@ def test_a_newer_version_is_refused_by_name(path):
 def test_a_pickled_array_is_never_opened(path):
     pickled = io.BytesIO()
     np.save(pickled, np.array([{}], dtype=object))
-    rewrite(path, "2.bias.npy", lambda _: pickled.getvalue())
+    rewrite(path, "2.means.npy", lambda _: pickled.getvalue())
     with pytest.raises(InputError, match="allow_pickle"):
         load_model(path)
 

@@ -29,7 +29,7 @@ def test_the_error_holds_on_a_new_session(model):
     later = emgstudio.simulate_gestures(2, gestures=model.labels, repetitions=3, channel_count=4, seed=1)
     assert model.evaluation.error < 0.2
     assert model.classify(trials_from_spans(later)).error < 0.2
-    assert list(model.evaluation.comparison) == ["daubechies", "optimal", "worst", "spectrum"]
+    assert list(model.evaluation.comparison) == ["daubechies", "optimal"]
     assert model.evaluation.comparison["optimal"] == model.evaluation.error
     assert model.simulated
 

@@ -78,7 +78,7 @@ class WaveletPlot(Canvas):
         self.chosen = self._plot.add_curve(theme.colour(1), 1.5, smooth=True)
 
     def show_shapes(self, shapes: Sequence[tuple[Samples, Samples]]) -> None:
-        """Daubechies first and then those chosen, or none."""
+        """Daubechies first and then the chosen, or none."""
         times = shapes[0][0] if shapes else np.array([0.0, 3.0])
         heights = np.array([psi for _, psi in shapes]).reshape(-1, len(times))
         draw_channels(self._daubechies, times, heights[:1])

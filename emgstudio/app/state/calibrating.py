@@ -10,13 +10,14 @@ from typing import Any, Generic, Literal, TypeVar
 
 from emgstudio.app.state.desk import Desk
 from emgstudio.app.state.labelling import Labelling, TrialSet
-from emgstudio.dsp.wavelets import wavelet_function
+from emgstudio.dsp.wavelets import DAUBECHIES_ANGLES, wavelet_function
 from emgstudio.errors import EmgStudioError
 from emgstudio.files.emgmodel import save_model
 from emgstudio.files.gesture_cohorts import evaluate_cohort
 from emgstudio.gesture.calibration import Calibration, calibrate
 from emgstudio.gesture.cohort import CohortEvaluation
 from emgstudio.gesture.evaluation import compare_decoders
+from emgstudio.gesture.model import GestureModel
 from emgstudio.gesture.scores import Evaluation
 from emgstudio.gesture.search import WaveletSearch
 from emgstudio.gesture.settings import GestureSettings
@@ -24,12 +25,13 @@ from emgstudio.gesture.survey import Survey, survey_trials
 from emgstudio.progress import Progress
 from emgstudio.recording import Samples
 from emgstudio.reports.gesture_results import GestureResults
+from emgstudio.reports.gesture_words import degrees
 from emgstudio.simulation.surface import simulate_gestures
 
 T = TypeVar("T")
 Tab = Literal["trials", "decoder", "mistakes", "compare", "cohort"]
-
-_MOST_SHAPES = 12
+Shapes = list[tuple[str, tuple[Samples, Samples]]]
+"""Daubechies, and then a decoder's wavelets, named and ready to draw."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -49,8 +51,7 @@ class Calibrating:
         self.tab: Tab = "trials"
         self.hold_out = "repetition"
         self.result: Outcome[Calibration] | None = None
-        self.shapes: list[tuple[Samples, Samples]] = []
-        """Daubechies, and then the result's wavelets, for drawing."""
+        self.shapes: Shapes = []
         self.survey: Outcome[Survey] | None = None
         self.decoders: Outcome[dict[str, Evaluation]] | None = None
         self.cohort: Outcome[CohortEvaluation] | None = None
@@ -135,14 +136,11 @@ class Calibrating:
         self.labelling.use_spans(simulate_gestures, then=lambda: self.run(then))
 
     def run(self, then: Callable[[], None] = lambda: None) -> None:
-        def work(trials: TrialSet, settings: GestureSettings, progress: Progress) -> tuple[Calibration, list[Any]]:
+        def work(trials: TrialSet, settings: GestureSettings, progress: Progress) -> tuple[Calibration, Shapes]:
             calibration = calibrate(trials.chosen, settings, progress=progress)
-            model = calibration.model
-            used = list(dict.fromkeys(model.channel_angles or filter(None, [model.wavelet_angles])))[:_MOST_SHAPES]
-            drawn = [WaveletSearch.untried(2 + 2 * len(used[0])).daubechies, *used] if used else []
-            return calibration, [wavelet_function(angles) for angles in drawn]
+            return calibration, _shapes(calibration.model)
 
-        def take(outcome: Outcome[tuple[Calibration, list[Any]]]) -> None:
+        def take(outcome: Outcome[tuple[Calibration, Shapes]]) -> None:
             self.result, self.shapes = Outcome(outcome.trials, outcome.settings, outcome.value[0]), outcome.value[1]
             then()
 
@@ -203,3 +201,10 @@ class Calibrating:
         self._desk.jobs.drop("calibrate", "survey", "compare", "gesture cohort")
         self.survey, self.decoders, self.cohort, self.tab = None, None, None, "trials"
         self.change(drop_channels=())
+
+
+def _shapes(model: GestureModel) -> Shapes:
+    used = list(zip((f"{name}: " for name in model.layout.used_names), model.channel_angles or (), strict=False))
+    used += [("", model.wavelet_angles)] if model.wavelet_angles else []
+    drawn = [("", DAUBECHIES_ANGLES[2 + 2 * len(used[0][1])]), *used] if used else []
+    return [(name + degrees(angles), wavelet_function(angles)) for name, angles in drawn]

@@ -2,14 +2,14 @@
 
 from functools import partial
 
-from PySide6.QtWidgets import QGridLayout, QWidget
+from PySide6.QtWidgets import QGridLayout, QSizePolicy, QWidget
 
 from emgstudio.app.plots.charts import Bar, Bars, ConfusionMatrix
 from emgstudio.app.plots.drawing import Drawing
 from emgstudio.app.plots.wavelets import SearchPlot, WaveletPlot
 from emgstudio.app.state.calibrating import Calibrating
 from emgstudio.app.theme import Theme
-from emgstudio.app.widgets.basics import card, label, row, shrinkable
+from emgstudio.app.widgets.basics import card, choice, label, offer, row, shrinkable
 from emgstudio.gesture.calibration import Calibration
 from emgstudio.gesture.search import WaveletSearch
 from emgstudio.reports import gesture_words as words
@@ -27,10 +27,11 @@ class DecoderView(QWidget):
         self.tilings, self.maps = Drawing(theme, "Chosen packets"), Drawing(theme, "Self-organising maps")
         self.comparison, self.confusion = Bars(theme, "Comparison"), ConfusionMatrix(theme, "gesture", in_percent=True)
         self.verdict = label(wrap=True)
-        self._search_key, self._wavelet_key = shrinkable(label(style="muted")), shrinkable(label(style="muted"))
+        self._search_key, self.channel = shrinkable(label(style="muted")), choice("Wavelet")
+        self.channel.activated.connect(self._show_wavelet)
         self._searching = row(
             card("Wavelet search, by inner cross-validation", self._search_key, self.search, self.verdict),
-            card("Wavelet", self._wavelet_key, self.wavelet),
+            card("Wavelet; dashed: Daubechies", self.channel, self.wavelet),
             stretches=(5, 2),
         )
         self._packets = row(
@@ -38,6 +39,8 @@ class DecoderView(QWidget):
             card("Self-organising maps", self.maps, label(figures.MAPS_KEY, "muted", wrap=True)),
             stretches=(2, 3),
         )
+        for upper in (self._searching, self._packets):
+            upper.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Ignored)
         self._grid = grid = QGridLayout(self)
         grid.setContentsMargins(0, 6, 0, 0)
         grid.setSpacing(8)
@@ -65,9 +68,8 @@ class DecoderView(QWidget):
                 partial(figures.draw_tilings, view=view, channels=names, rate_hz=model.layout.rate_hz)
             )
             self.maps.show_drawing(partial(figures.draw_maps, view=view, channels=names, labels=model.labels))
-        self.wavelet.show_shapes(shapes)
-        own = words.degrees(model.wavelet_angles) if model and model.wavelet_angles else "Per channel"
-        self._wavelet_key.setText(f"{own}; dashed: Daubechies" * bool(shapes))
+        offer(self.channel, [name for name, _ in shapes[1:]], 0)
+        self._show_wavelet(0 if shapes else None)
         self.confusion.show_counts(*((evaluation.labels, evaluation.confusion.tolist()) if evaluation else ((), ())))
         errors, times_ms = (evaluation.comparison, evaluation.comparison_ms) if evaluation else ({}, {})
         self.comparison.show_bars(
@@ -81,3 +83,7 @@ class DecoderView(QWidget):
                 for name, error in errors.items()
             ]
         )
+
+    def _show_wavelet(self, place: int | None) -> None:
+        shapes = self._calibrating.shapes
+        self.wavelet.show_shapes([] if place is None else [shapes[0][1], shapes[1 + place][1]])

@@ -43,7 +43,9 @@ class MistakesView(QWidget):
         rows = [*(each for each in rows if each[0] not in dropped), *([name, "dropped"] for name in dropped)]
         names = [name for name, _ in rows]
         least = max(0, len(rows) - len(dropped) - 1) if rows else None
-        self.channels.show_table(titles, rows, names.index(selected) if selected in names else least)
+        self.channels.show_table(
+            titles, rows, names.index(selected) if selected and rows == self.channels.rows else least
+        )
         self._name_button()
 
     @property
@@ -83,6 +85,7 @@ class ScoresView(QWidget):
         self._scores = scores
         self.verdict.setText(verdict)
         self.table.show_table(*table, first if scores else None)
+        self.table.scrollTo(self.table.currentIndex())
         self._show_row(first)
 
     def clear(self) -> None:

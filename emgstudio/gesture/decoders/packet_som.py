@@ -4,6 +4,7 @@ from typing import Literal
 
 import numpy as np
 import pywt
+from scipy.ndimage import gaussian_filter
 from sklearn.utils.extmath import randomized_svd
 
 from emgstudio.dsp.packets import discriminant_tiling, in_frequency_order, packet_levels
@@ -81,9 +82,10 @@ class PacketSom(Decoder):
 
 
 def _territories(places: Samples, classes: Indices) -> Indices:
-    """Per channel and node, the gesture that wins it most often, or -1."""
+    """Per channel and node, the gesture that most often wins on or near it, or -1."""
     cells = np.rint((places + 1) * (SIDE - 1) / 2).astype(int).reshape(len(places), -1, 2)
     hits = np.zeros((cells.shape[1], SIDE, SIDE, classes.max() + 1))
     index = np.arange(cells.shape[1]), cells[..., 0], cells[..., 1], classes[:, None]
     np.add.at(hits, index, balancing_weights(classes)[:, None])
+    hits = gaussian_filter(hits, (0, 1, 1, 0), truncate=2)  # There are more nodes than windows.
     return np.where(hits.any(axis=3), hits.argmax(axis=3), -1)

@@ -23,11 +23,13 @@ _RIDGE = 0.01
 _FLAT = 1e-10
 """A channel with less than this share of the strongest one's power holds nothing but rounding errors."""
 _SPECTRUM_WEIGHT = 0.7
+_LOUD = 10.0
+"""A channel whose power against the others' is this many times its highest in training has come loose."""
 
 
 @dataclass(frozen=True, eq=False)
 class BandFeatures:
-    """Features that involve a flat channel are NaN."""
+    """Features that involve a flat channel, or one that drowns the others, are NaN."""
 
     gains: Samples
     """``(bands, frequencies)``, of the undecimated wavelet transform."""
@@ -37,6 +39,8 @@ class BandFeatures:
     """``(bands, groups, size, size)``, which turn the typical covariance into the identity."""
     spectrum_bands: Samples
     """``(frequencies, bands)``"""
+    loudest: Samples
+    """Per channel, the greatest share of all channels' power that is still believed."""
 
     @classmethod
     def fitted(cls, windows: Samples, rate_hz: float, scaling: Samples) -> BandFeatures:
@@ -44,8 +48,11 @@ class BandFeatures:
         levels = int(np.clip(round(np.log2(rate_hz / (2 * _LOWEST_BAND_HZ))), 1, max(1, np.log2(length) - 3)))
         gains = band_gains(scaling, levels, length)[-_MOST_BANDS:]
         groups = _groups(channels)
-        blank = cls(gains, groups, np.empty(0), _spectrum_bands(length, rate_hz, channels))
-        covariances = _ridged(blank._covariances(np.fft.rfft(windows)), _RIDGE / 10)
+        spectra = np.fft.rfft(windows)
+        usual = np.quantile(_power_shares(spectra), 0.99, axis=0)
+        loudest = np.maximum(_LOUD * usual / (1 + (_LOUD - 1) * usual), 0.5) if channels > 2 else np.ones(channels)
+        blank = cls(gains, groups, np.empty(0), _spectrum_bands(length, rate_hz, channels), loudest)
+        covariances = _ridged(blank._covariances(spectra), _RIDGE / 10)
         mean_log = _of_eigenvalues(covariances, np.log).mean(axis=0)
         return dataclasses.replace(blank, whiteners=_of_eigenvalues(mean_log, lambda logs: np.exp(-logs / 2)))
 
@@ -53,6 +60,8 @@ class BandFeatures:
         return self.of_spectra(np.fft.rfft(windows))
 
     def of_spectra(self, spectra: NDArray[np.complexfloating]) -> Samples:
+        if (loose := _power_shares(spectra) > self.loudest).any():
+            spectra = spectra * ~loose[..., None]
         whitened = self.whiteners @ self._covariances(spectra) @ self.whiteners
         rows, columns = self._pairs
         logs = _of_eigenvalues(_ridged(whitened, _RIDGE), np.log)[..., rows, columns]
@@ -61,7 +70,7 @@ class BandFeatures:
         levels = powers.sum(axis=2)
         least = _FLAT * levels.max(axis=1, keepdims=True) + np.finfo(float).tiny
         shapes = _SPECTRUM_WEIGHT * np.log(powers + least[..., None])
-        bands = np.fft.irfft(spectra[:, :, None] * self.gains.astype(spectra.real.dtype))
+        bands = np.fft.irfft(spectra[:, :, None] * self.gains.astype(spectra.real.dtype, copy=False))
         magnitudes = np.log(np.abs(bands).mean(axis=3).astype(float) ** 2 + least[..., None] / bands.shape[3] ** 2)
         own = np.concatenate([shapes, magnitudes], axis=2)
         features = np.hstack([logs.reshape(len(spectra), -1), own.reshape(len(spectra), -1)])
@@ -81,11 +90,21 @@ class BandFeatures:
     def _pairs(self) -> tuple[Indices, Indices]:
         return np.triu_indices(self.groups.shape[1])
 
+    @cached_property
+    def _power_gains(self) -> Samples:
+        return np.repeat(self.gains**2, 2, axis=1)[:, None, None]
+
     def _covariances(self, spectra: NDArray[np.complexfloating]) -> Samples:
         """``(windows, bands, groups, size, size)``, by Parseval's theorem."""
         parts = np.ascontiguousarray(spectra[:, self.groups]).view(spectra.real.dtype)[:, None]
-        weights = np.repeat(self.gains**2, 2, axis=1).astype(parts.dtype)[:, None, None]
+        weights = self._power_gains.astype(parts.dtype, copy=False)
         return ((parts * weights) @ parts.swapaxes(-1, -2)).astype(float, copy=False)
+
+
+def _power_shares(spectra: NDArray[np.complexfloating]) -> Samples:
+    parts = np.ascontiguousarray(spectra).view(spectra.real.dtype)
+    powers = np.einsum("wcf,wcf->wc", parts, parts).astype(float)
+    return powers / (powers.sum(axis=1, keepdims=True) + np.finfo(float).tiny)
 
 
 def _groups(channels: int) -> Indices:

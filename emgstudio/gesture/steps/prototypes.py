@@ -58,9 +58,10 @@ class Prototypes:
         """Per window, the features of a channel that holds most of the distance to the nearest prototype."""
         if len(self.owners) < 3:
             return np.zeros(residual_pulls.shape, dtype=bool)
-        shares = np.array([((residual_pulls[:, own] @ root) ** 2).sum(axis=1) for own, root in self._channels])
+        owned, roots, counts = self._channels
+        shares = ((residual_pulls[:, owned].swapaxes(0, 1) @ roots) ** 2).sum(axis=2)
         worst, share = shares.argmax(axis=0), shares.max(axis=0)
-        count = self.owners.sum(axis=1)[worst]
+        count = counts[worst]
         others = (distances - share) / (len(self.precision) - count)
         return self.owners[worst] & (share / count > np.maximum(_FAULT_MISFIT, _FAULT_OVER_OTHERS * others))[:, None]
 
@@ -81,7 +82,11 @@ class Prototypes:
         return -(self._offsets * self._weights).sum(axis=0) / 2
 
     @cached_property
-    def _channels(self) -> list[tuple[Indices, Samples]]:
-        """Each channel's features, and the root of their covariance given all others."""
-        owned = [np.flatnonzero(own) for own in self.owners]
-        return [(own, np.linalg.cholesky(np.linalg.inv(self.precision[np.ix_(own, own)]))) for own in owned]
+    def _channels(self) -> tuple[Indices, Samples, Indices]:
+        """Each channel's features, the root of their covariance given all others, and their count. Zeros pad them."""
+        counts = self.owners.sum(axis=1)
+        owned, roots = np.zeros((len(counts), counts.max()), dtype=int), np.zeros((len(counts), *[counts.max()] * 2))
+        for channel, own in enumerate(map(np.flatnonzero, self.owners)):
+            owned[channel, : len(own)] = own
+            roots[channel, : len(own), : len(own)] = np.linalg.cholesky(np.linalg.inv(self.precision[np.ix_(own, own)]))
+        return owned, roots, counts

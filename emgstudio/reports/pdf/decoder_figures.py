@@ -15,7 +15,7 @@ from emgstudio.reports.pdf.axes import Axes, Axis
 from emgstudio.reports.pdf.text import INK, Ink, Style, put, wrap
 
 TILING_KEY = "Each block is a chosen band. Darker blocks are narrower in frequency, and so coarser in time."
-MAPS_KEY = "Each node has the colour of the gesture that wins it most often."
+MAPS_KEY = "Each node has the colour of the gesture that most often wins on or near it."
 
 _ROC_FALSE_RATE = 0.25
 
