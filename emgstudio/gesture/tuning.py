@@ -16,8 +16,8 @@ from emgstudio.recording import Indices, Samples
 
 _SHRINKAGE = 0.03
 _LEAST_GAIN = 0.005
-_LEAST_SHARE_GAINED = 0.1
-_STANDARD_ERRORS = 2.0
+_LEAST_SHARE_GAINED = 0.05
+_STANDARD_ERRORS = 1.0
 
 
 def search_wavelets(

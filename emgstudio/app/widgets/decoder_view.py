@@ -39,8 +39,8 @@ class DecoderView(QWidget):
             card("Self-organising maps", self.maps, label(figures.MAPS_KEY, "muted", wrap=True)),
             stretches=(2, 3),
         )
-        for upper in (self._searching, self._packets):
-            upper.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Ignored)
+        for plot in (self.search, self.wavelet):
+            plot.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
         self._grid = grid = QGridLayout(self)
         grid.setContentsMargins(0, 6, 0, 0)
         grid.setSpacing(8)
