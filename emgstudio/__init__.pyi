@@ -1,4 +1,4 @@
-from .errors import EmgStudioError, InputError, MissingInfoError, OutputError, SettingError
+from .errors import DeviceError, EmgStudioError, InputError, MissingInfoError, OutputError, SettingError
 from .files.answer_tables import save_answers
 from .files.cohorts import read_cohort
 from .files.controls import limits_from_files
@@ -9,6 +9,7 @@ from .files.gesture_cohorts import evaluate_cohort
 from .files.limit_tables import load_limits, save_limits
 from .files.manifest import read_trials, save_trials
 from .files.readers import read
+from .files.readers.emgrec import read_decisions
 from .files.records import Record
 from .files.sites import analyse_site, open_site, relink
 from .files.unit_tables import save_firings, save_measures
@@ -25,8 +26,13 @@ from .gesture.scores import Evaluation
 from .gesture.settings import GestureSettings
 from .gesture.survey import Survey, survey_trials
 from .gesture.trials import Trial, trials_from_spans
-from .live.decoding import LiveDecision, decode_live
+from .live.decoding import LiveDecision
 from .live.playback import listen
+from .live.preferences import Preferences
+from .live.protocols import Protocol
+from .live.self_test import self_test
+from .live.session import Session, decode_live
+from .live.settings import ControlSettings, MotionTest, TacTest
 from .needle.analysis import analyse_needle
 from .needle.classifying.cohort import Cohort
 from .needle.classifying.model import Answer, NeedleModel
@@ -47,8 +53,11 @@ from .recording import Recording, Span
 from .reports.gesture_export import save_gesture_results
 from .reports.gesture_results import GestureResults
 from .reports.pdf.report import save_report
+from .reports.usability import save_usability
 from .simulation.needle import simulate_needle
 from .simulation.surface import simulate_gestures
+from .sources.ni.devices import list_devices
+from .sources.setup import DeviceSetup
 
 __version__: str
 
@@ -60,8 +69,11 @@ __all__ = [
     "Classification",
     "Cohort",
     "CohortEvaluation",
+    "ControlSettings",
     "Decision",
     "Decomposition",
+    "DeviceError",
+    "DeviceSetup",
     "EmgStudioError",
     "Evaluation",
     "Findings",
@@ -74,20 +86,25 @@ __all__ = [
     "Limits",
     "LiveDecision",
     "MissingInfoError",
+    "MotionTest",
     "MotorUnit",
     "NeedleModel",
     "NeedleSettings",
     "OutputError",
     "PacketSom",
+    "Preferences",
     "Progress",
+    "Protocol",
     "Record",
     "Recording",
+    "Session",
     "SettingError",
     "Site",
     "Span",
     "Study",
     "Survey",
     "Synergy",
+    "TacTest",
     "Trial",
     "Validation",
     "WaveletSvm",
@@ -104,6 +121,7 @@ __all__ = [
     "evaluate_gestures",
     "example_limits",
     "limits_from_files",
+    "list_devices",
     "listen",
     "load_limits",
     "load_model",
@@ -113,6 +131,7 @@ __all__ = [
     "read",
     "read_annotation",
     "read_cohort",
+    "read_decisions",
     "read_trials",
     "refine",
     "relink",
@@ -127,8 +146,10 @@ __all__ = [
     "save_sound",
     "save_study",
     "save_trials",
+    "save_usability",
     "score_candidates",
     "score_units",
+    "self_test",
     "simulate_gestures",
     "simulate_needle",
     "survey_trials",

@@ -19,6 +19,10 @@ class MissingInfoError(InputError):
         self.missing = missing
 
 
+class DeviceError(EmgStudioError):
+    """A device or its driver is missing, busy or has failed."""
+
+
 class SettingError(EmgStudioError):
     """A setting is out of range, or does not suit the recording."""
 

@@ -63,6 +63,8 @@ class Recording:
     channel_names: tuple[str, ...] = ()
     units: tuple[str | None, ...] = ()
     spans: tuple[Span, ...] = field(default=(), repr=False)
+    markers: tuple[Span, ...] = field(default=(), repr=False)
+    """Events that label no gesture. Each starts where it stops."""
     name: str = "The recording"
     simulated: bool = False
     warnings: tuple[str, ...] = ()

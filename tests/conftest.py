@@ -10,6 +10,7 @@ from scipy.signal import lfilter
 
 import emgstudio
 from emgstudio.cli.main import main
+from tests.fake_driver import FakeDriver
 
 os.environ["QT_QPA_PLATFORM"] = "offscreen"
 
@@ -32,6 +33,13 @@ def _own_cache(tmp_path_factory):
     with pytest.MonkeyPatch.context() as patch:
         patch.setenv("EMGSTUDIO_CACHE_DIR", str(tmp_path_factory.mktemp("cache")))
         yield
+
+
+@pytest.fixture
+def driver(monkeypatch):
+    fake = FakeDriver().install(monkeypatch.setattr)
+    yield fake
+    assert not fake.tasks, "the device was not released"
 
 
 @pytest.fixture(scope="session")

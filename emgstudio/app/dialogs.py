@@ -50,6 +50,13 @@ def choose_files(parent: QWidget, kinds: str, then: Callable[[list[Path]], None]
     _show(dialog)
 
 
+def choose_folder(parent: QWidget, start: Path, then: Callable[[Path], None]) -> None:
+    dialog = QFileDialog(parent, "Choose a folder", str(start))
+    dialog.setFileMode(QFileDialog.FileMode.Directory)
+    dialog.fileSelected.connect(lambda name: then(Path(name)))
+    _show(dialog)
+
+
 def ask(parent: QWidget, question: Question) -> None:
     if isinstance(question, SaveQuestion):
         choose_file(parent, question.kinds, question.answer, to_save=True)
@@ -74,7 +81,7 @@ def about(parent: QWidget) -> None:
     text = (
         f"EMG Studio {emgstudio.__version__}, under the MIT licence.\n\n"
         "It supports a clinician and does not diagnose. It is not a certified medical device, and it sends nothing "
-        f"over a network unless you name a cluster.\n\nBugs are logged, without patient details, in {log_path()}"
+        f"over a network unless you give it an address.\n\nBugs are logged, without patient details, in {log_path()}"
     )
     _show(QMessageBox(QMessageBox.Icon.NoIcon, "About EMG Studio", text, QMessageBox.StandardButton.Close, parent))
 

@@ -24,8 +24,8 @@ _PANELS = {
     kind.name: kind for kind in (AcquirePanel, SegmentPanel, ReviewPanel, ReportPanel, CalibratePanel, LivePanel)
 }
 _GAP = 16
-_FRAME_MS = 30
-_EDIT_POLL_MS = 2  # An edit is over within a frame, and should not wait for the next.
+_FRAME_MS = 25
+_GLANCE_MS = 3  # An edit or a decision is ready within a frame, and should not wait for the next.
 _FIRST_SIZE = QSize(1366, 768)
 
 
@@ -55,14 +55,14 @@ class Window(QMainWindow):
         self._refresher.timeout.connect(self._refresh)
         self._frames = QTimer(self, interval=_FRAME_MS)
         self._frames.timeout.connect(self._tick)
-        self._edits = QTimer(self, interval=_EDIT_POLL_MS)
-        self._edits.timeout.connect(self.space.desk.jobs.poll)
+        self._glances = QTimer(self, interval=_GLANCE_MS)
+        self._glances.timeout.connect(self._glance)
         self._builder = QTimer(self, interval=_FRAME_MS)
         self._builder.timeout.connect(self._build_ahead)
         self.space.desk.on_change = self._refresher.start
         self.use_theme(theme or system_theme())
         QGuiApplication.styleHints().colorSchemeChanged.connect(self._follow_system_theme)
-        self.space.examining.offer_recovery()
+        self.space.start_up()
 
     @property
     def panel(self) -> Panel:
@@ -102,7 +102,7 @@ class Window(QMainWindow):
         if self._may_close:
             self.space.shut_down()
             self.space.desk.on_change = lambda: None
-            for timer in (self._frames, self._edits, self._refresher, self._builder):
+            for timer in (self._frames, self._glances, self._refresher, self._builder):
                 timer.stop()
 
     def resizeEvent(self, event: QResizeEvent) -> None:
@@ -154,11 +154,17 @@ class Window(QMainWindow):
         if question := desk.question:
             desk.question = None
             dialogs.ask(self, question)
-        for timer, wanted in ((self._frames, self.space.busy), (self._edits, "edit" in desk.jobs.running)):
+        urgent = "edit" in desk.jobs.running or self.space.operating.running
+        for timer, wanted in ((self._frames, self.space.busy), (self._glances, urgent)):
             if not wanted:
                 timer.stop()
             elif not timer.isActive():
                 timer.start()
+
+    def _glance(self) -> None:
+        self.space.desk.jobs.poll()
+        if not self.is_stale:
+            self.panel.glance()
 
     def _tick(self) -> None:
         self.space.poll()

@@ -9,7 +9,7 @@ from collections.abc import Sequence
 from pathlib import Path
 
 import emgstudio
-from emgstudio.cli import demo, gesture, info, limits, live, needle, study
+from emgstudio.cli import demo, devices, gesture, info, limits, live, needle, record, study
 from emgstudio.errors import EmgStudioError, InputError, MissingInfoError
 
 _EXAMPLES = """examples:
@@ -20,7 +20,9 @@ _EXAMPLES = """examples:
   emgstudio study add visit.emgstudy biceps.hea --muscle biceps
   emgstudio study report visit.emgstudy --out visit.pdf
   emgstudio needle classify built-in biceps.hea --muscle biceps
-  emgstudio gesture train manifest.csv --out arm.emgmodel
+  emgstudio devices --self-test
+  emgstudio record --source ni:Dev1/ai0:3 --gain 1000 --protocol six --out arm.emgrec
+  emgstudio gesture train arm.emgrec --out arm.emgmodel
   emgstudio live arm.emgmodel --source file:session.hea"""
 _FLAGS = {"rate": "--rate HZ", "unit": "--unit uV, mV or V"}
 
@@ -57,7 +59,7 @@ def _run(arguments: list[str]) -> int:
     )
     parser.add_argument("--version", action="version", version=f"emgstudio {emgstudio.__version__}")
     commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True, prog="emgstudio")
-    for group in (demo, info, needle, study, limits, gesture, live):
+    for group in (demo, info, needle, study, limits, gesture, devices, record, live):
         group.add_to(commands)
     if not arguments:
         return _open_window(None)

@@ -12,6 +12,8 @@ from emgstudio.settings import Settings
 Commands: TypeAlias = "argparse._SubParsersAction[argparse.ArgumentParser]"
 S = TypeVar("S", bound=Settings)
 
+_MOST_CHOICES_SHOWN = 6
+
 
 def add_command(
     commands: Commands, name: str, run: Callable[[argparse.Namespace], None], help: str
@@ -51,25 +53,32 @@ def add_output(parser: argparse.ArgumentParser, metavar: str, help: str, require
     parser.add_argument("--overwrite", action="store_true", help="replace that file if it exists")
 
 
-def add_settings(parser: argparse.ArgumentParser, kind: type[Settings], without: Collection[str] = ()) -> None:
-    group = parser.add_argument_group("settings")
+def add_settings(
+    parser: argparse.ArgumentParser,
+    kind: type[Settings],
+    without: Collection[str] = (),
+    title: str = "settings",
+    only_given: bool = False,
+) -> argparse._ArgumentGroup:
+    """With `only_given`, the options lack a setting that the user has not given."""
+    group = parser.add_argument_group(title)
     for name, info in kind.described().items():
         default = getattr(kind, name)
-        if name in without:
-            parser.set_defaults(**{name: default})
-            continue
-        group.add_argument(
-            f"--{name.replace('_', '-')}",
-            type=type(info.choices[-1]) if info.choices else float,
-            choices=[each for each in info.choices if each is not None] or None,
-            metavar=None if info.choices else "N",
-            default=default,
-            help=f"{info.help} Default: {info.none_means if default is None else default}.",
-        )
+        if name not in without:
+            counts = len(info.choices) > _MOST_CHOICES_SHOWN
+            group.add_argument(
+                f"--{name.replace('_', '-')}",
+                type=type(info.choices[-1]) if info.choices else float,
+                choices=[each for each in info.choices if each is not None] or None,
+                metavar=None if info.choices and not counts else "N",
+                default=argparse.SUPPRESS if only_given else default,
+                help=f"{info.help} Default: {info.none_means if default is None else default}.",
+            )
+    return group
 
 
 def settings_from(options: argparse.Namespace, kind: type[S]) -> S:
-    return kind(**{name: getattr(options, name) for name in kind.described()})
+    return kind(**{name: getattr(options, name) for name in kind.described() if name in options})
 
 
 def whole_numbers(text: str) -> list[int]:

@@ -34,15 +34,6 @@ class Envelope:
         return _zigzag(*_coarser(lows, highs, group), first * step_s, group * step_s)
 
 
-def outline(samples: Samples, rate_hz: float, first: int, group: int) -> tuple[Samples, Samples]:
-    """As `Envelope.view`, for a stream whose `samples` start at sample number `first`."""
-    skipped = -first % group
-    whole = samples[:, skipped:]
-    if not whole.size:
-        return np.empty(0), whole
-    return _zigzag(*_coarser(whole, whole, group), (first + skipped) / rate_hz, group / rate_hz)
-
-
 def centres_and_reaches(samples: Samples) -> tuple[Samples, Samples]:
     """Per channel, the baseline and how far all but the rarest samples stray from it."""
     centres, reaches = np.zeros(len(samples)), np.zeros(len(samples))

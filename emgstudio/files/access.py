@@ -7,6 +7,8 @@ import uuid
 from collections.abc import Iterator
 from pathlib import Path
 
+import platformdirs
+
 from emgstudio.errors import InputError, OutputError
 
 PathLike = str | os.PathLike[str]
@@ -61,6 +63,15 @@ def read_text(path: Path, expected: str, limit: int = -1) -> str:
             f"{path.name} is not plain text, so it is not {expected}. Save it as UTF-8, or choose another."
         )
     return text.replace("\r\n", "\n").replace("\r", "\n")
+
+
+def state_folder() -> Path:
+    return Path(os.environ.get("EMGSTUDIO_STATE_DIR") or platformdirs.user_state_path("emgstudio", appauthor=False))
+
+
+def make_folder(path: Path) -> None:
+    with _explaining(path):
+        path.mkdir(parents=True, exist_ok=True)
 
 
 def check_writable(path: Path, overwrite: bool) -> None:

@@ -50,6 +50,7 @@ def pack(model: GestureModel) -> tuple[Description, Arrays]:
         "wavelet_angles": model.wavelet_angles,
         "channel_angles": model.channel_angles,
         "adapted_from": model.adapted_from,
+        "strengths": model.strengths,
         "simulated": model.simulated,
         "evaluation": model.evaluation and pack_evaluation(model.evaluation),
         "steps": packed(model.steps, ""),
@@ -78,6 +79,7 @@ def unpack(name: str, description: Description, read_array: ArrayReader) -> Gest
     names, scores = tuple(map(str, description["channel_names"])), description["evaluation"]
     units = tuple(unit and str(unit) for unit, _ in zip(description["units"], names, strict=True))
     typical, adapted_from = description.get("reference"), description.get("adapted_from")
+    ranges = description.get("strengths", ())
     model = GestureModel(
         decoder=str(description["decoder"]),
         labels=labels,
@@ -98,6 +100,7 @@ def unpack(name: str, description: Description, read_array: ArrayReader) -> Gest
             int(typical["front"]), read_array(typical["mean"]), read_array(typical["spread"]), unpacked(typical["head"])
         ),
         adapted_from=None if adapted_from is None else str(adapted_from),
+        strengths=tuple((float(low), float(high)) for (low, high), _ in zip(ranges, labels, strict=bool(ranges))),
     )
     _try_out(model)
     return model

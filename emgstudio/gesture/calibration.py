@@ -7,6 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 from threadpoolctl import threadpool_limits
 
+from emgstudio.dsp.windows import to_samples
 from emgstudio.errors import InputError
 from emgstudio.gesture.adaptation import refined
 from emgstudio.gesture.decoders import DECODERS
@@ -17,6 +18,7 @@ from emgstudio.gesture.model import GestureModel
 from emgstudio.gesture.packet_view import PacketView
 from emgstudio.gesture.search import WaveletSearch
 from emgstudio.gesture.settings import GestureSettings
+from emgstudio.gesture.strength import strength_ranges
 from emgstudio.gesture.training import Training
 from emgstudio.gesture.trials import LabelledWindows, Trial, cut_windows, subjects_of
 from emgstudio.progress import Progress
@@ -41,10 +43,10 @@ def calibrate(
     fitted(decoder, data, slice(None), progress.part(0, 0.3))
     folds = split_by_group(data.labels, data.groups)
     evaluation = evaluate_folds(data, folds, settings, progress.part(0.3, 1)) if folds else None
-    wavelets = decoder.wavelets_
+    wavelets, labels = decoder.wavelets_, tuple(decoder.classes_.tolist())
     model = GestureModel(
         decoder=settings.decoder,
-        labels=tuple(decoder.classes_.tolist()),
+        labels=labels,
         layout=data.layout,
         window_s=settings.window_s,
         step_s=settings.step_s,
@@ -55,6 +57,9 @@ def calibrate(
         channel_angles=wavelets if wavelets[1:] else None,
         history_s=settings.history_s,
         reference=decoder.reference_,
+        strengths=strength_ranges(
+            data.windows, to_samples(settings.window_s, data.layout.rate_hz), data.labels, labels
+        ),
     )
     untested = f"This decoder is untuned and its error is unknown: {too_few(data)}"
     warnings = evaluation.warnings if evaluation else (*data.warnings, untested)
@@ -78,7 +83,9 @@ def refine(model: GestureModel, trials: Sequence[Trial], *, progress: Progress |
         steps = refined(model.steps, reference, training)
     evaluation = held_out.evaluation() if folds else None
     untested = "The refined decoder's error is unknown: measuring it takes a second repetition of each gesture."
-    result = dataclasses.replace(model.fitted_to_user(steps, "labelled", data.simulated), evaluation=evaluation)
+    result = dataclasses.replace(
+        model.fitted_to_user(steps, data.windows, "labelled", data.simulated), evaluation=evaluation
+    )
     return Calibration(result, None, evaluation.warnings if evaluation else (*data.warnings, untested))
 
 

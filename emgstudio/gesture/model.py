@@ -16,6 +16,7 @@ from emgstudio.gesture.adaptation import Reference, adapted
 from emgstudio.gesture.layout import Channels, Layout
 from emgstudio.gesture.scores import Evaluation
 from emgstudio.gesture.steps import Steps, probabilities
+from emgstudio.gesture.strength import Ranges, strength_ranges, strengths_of
 from emgstudio.gesture.trials import (
     Trial,
     as_trained_on,
@@ -42,6 +43,7 @@ class Decision:
     """In the order of the model's labels."""
     row: int = 0
     """The trial's manifest row, or else its place among the trials."""
+    strength: float = 0.0
 
 
 @dataclass(frozen=True)
@@ -71,6 +73,8 @@ class GestureModel:
     reference: Reference | None = field(default=None, repr=False)
     adapted_from: str | None = None
     """`unlabelled` or `labelled` signal, once it has been fitted to a user."""
+    strengths: Ranges = field(default=(), repr=False)
+    """Each gesture's weakest and strongest in training."""
 
     def stream(self, channels: Channels) -> DecisionStream:
         """Start decoding blocks from a recording, or from anything with its name, rate, channel names and units."""
@@ -92,7 +96,7 @@ class GestureModel:
                 "The signal is too short, or varies too little, to adapt to. "
                 f"Give a few seconds of each of the {len(self.labels)} gestures."
             )
-        return self.fitted_to_user(steps, "unlabelled", any(trial.recording.simulated for trial in trials))
+        return self.fitted_to_user(steps, windows, "unlabelled", any(trial.recording.simulated for trial in trials))
 
     def warnings_on(self, signal: Recording | Sequence[Trial]) -> tuple[str, ...]:
         """About the signal's quality, and how its channels fit."""
@@ -153,12 +157,14 @@ class GestureModel:
             raise InputError("This decoder's file lacks what adapting needs. Train it again.")
         return self.reference
 
-    def fitted_to_user(self, steps: Steps, adapted_from: str, simulated: bool) -> GestureModel:
+    def fitted_to_user(self, steps: Steps, windows: Samples, adapted_from: str, simulated: bool) -> GestureModel:
         """It keeps the steps that it was trained to, so that the next user starts from those too."""
         reference = self.required_reference()
+        decided = np.array(self.labels)[probabilities(steps, windows).argmax(axis=1)]
         return dataclasses.replace(
             self,
             steps=steps,
+            strengths=strength_ranges(windows, self.window_lengths[1], decided, self.labels),
             reference=dataclasses.replace(reference, head=reference.parts(self.steps)[1]),
             adapted_from=adapted_from,
             evaluation=None,
@@ -182,15 +188,20 @@ class DecisionStream:
         if samples.ndim != 2 or len(samples) != self._channel_count:
             raise InputError(f"A block has the shape {samples.shape}. Give ({self._channel_count}, samples).")
         windows, stops = self._cutter.push(self._adapter(samples))
-        labels = self._model.labels
-        usable = has_signal(windows[..., self._history :])
-        chances = np.zeros((len(windows), len(labels)))
+        if not len(windows):
+            return []
+        labels, usable = self._model.labels, has_signal(windows[..., self._history :])
+        chances, strengths = np.zeros((len(windows), len(labels))), np.zeros(len(windows))
         if usable.any():
-            chances[usable] = probabilities(self._model.steps, as_trained_on(windows[usable], self._history))
+            ready = as_trained_on(windows[usable], self._history)
+            chances[usable] = probabilities(self._model.steps, ready)
+            strengths[usable] = strengths_of(ready, ready.shape[2] - self._history)
         stops_s = (self._first_sample + stops - self._history) / self._rate_hz
         return [
             Decision(
-                stop_s, labels[row.argmax()] if decided else None, float(row.max()), tuple(row.tolist()), self._row
+                stop_s, labels[row.index(max(row))] if decided else None, max(row), tuple(row), self._row, strength
             )
-            for stop_s, decided, row in zip(stops_s.tolist(), usable, chances, strict=True)
+            for stop_s, decided, row, strength in zip(
+                stops_s.tolist(), usable, chances.tolist(), strengths.tolist(), strict=True
+            )
         ]

@@ -161,9 +161,10 @@ def trial_windows(samples: Samples, history: int, length: int, step: int) -> Sam
 
 
 def as_trained_on(windows: Samples, history: int) -> Samples:
-    """In single precision, and so without their offset. History that is not there lies at the window's mean."""
+    """In single precision, and so without their offset. History up to a gap lies at the window's mean."""
     if history:
-        windows = np.where(np.isnan(windows), windows[..., history:].mean(axis=2, keepdims=True), windows)
+        cut_off = np.logical_or.accumulate(np.isnan(windows[..., ::-1]), axis=2)[..., ::-1]
+        windows = np.where(cut_off, windows[..., history:].mean(axis=2, keepdims=True), windows)
     return (windows - windows[..., -1:]).astype(np.float32)
 
 

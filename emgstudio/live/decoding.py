@@ -1,63 +1,72 @@
-"""Live decisions."""
+"""Live decisions, and the commands that follow from them."""
 
-import contextlib
-import queue
 import time
-from collections.abc import Callable, Generator
-from dataclasses import dataclass
+from collections.abc import Callable
+from dataclasses import dataclass, field
 
+import numpy as np
+
+from emgstudio.dsp.health import REMEDIES
 from emgstudio.gesture.model import Decision, GestureModel
-from emgstudio.live.stream import Stream
-from emgstudio.recording import Recording
-from emgstudio.sources import SOURCES
-from emgstudio.sources.replay import Replay
-from emgstudio.sources.source import Block, Source, SourceRequest
+from emgstudio.live.control import Command, Control
+from emgstudio.live.monitor import Monitor
+from emgstudio.sources.source import Block, Source
 
-_POLL_S = 0.05
+_NO_SIGNAL = "The signal is missing or flat."
 
 
 @dataclass(frozen=True, kw_only=True)
 class LiveDecision(Decision):
     compute_ms: float
+    output: str | None
+    speed: float
+    reason: str | None
+    halted: bool
+    sampled: float = field(default=0.0, repr=False, compare=False)
+    """When its window's last sample came, by `time.perf_counter`."""
 
 
 class Decoding:
-    """A consumer that hands each decision to `on_decision`, on its own thread."""
+    """A consumer. `on_command` also hears of a silence, in which no window is completed."""
 
-    def __init__(self, model: GestureModel, source: Source, on_decision: Callable[[LiveDecision], None]) -> None:
-        self._decisions = model.stream(source)
-        self._on_decision = on_decision
-        self.warnings = (*source.warnings, *self._decisions.warnings)
+    def __init__(
+        self,
+        model: GestureModel,
+        source: Source,
+        control: Control,
+        monitor: Monitor,
+        on_command: Callable[[Command, LiveDecision | None], None],
+    ) -> None:
+        self.control = control
+        self._decisions, self._monitor, self._on_command = model.stream(source), monitor, on_command
+        self._used = {source.channel_names[row] for row in model.layout.adapter(source).rows}
+        self._rate_hz, self._count = source.rate_hz, 0
+        self._fault: str | None = None
+        self.warnings = self._decisions.warnings
+        # The first decision builds tables that the others reuse.
+        noise = np.random.default_rng(0).normal(size=(len(source.channel_names), model.window_lengths[1]))
+        model.stream(source).push(noise)
 
     def __call__(self, block: Block) -> None:
+        self._monitor(block)
         began = time.perf_counter()
         decisions = self._decisions.push(block.samples)
-        elapsed_ms = 1000 * (time.perf_counter() - began)
-        for decision in decisions:
-            self._on_decision(LiveDecision(**vars(decision), compute_ms=elapsed_ms / len(decisions)))
+        self._count += block.samples.shape[1]
+        self._fault = block.fault or self._fault
+        commands = list(map(self._command, decisions))
+        compute_ms = 1000 * (time.perf_counter() - began) / max(1, len(decisions))
+        for decision, command in zip(decisions, commands, strict=True):
+            sampled = block.made - (self._count / self._rate_hz - decision.stop_s)
+            live = LiveDecision(**vars(decision), **vars(command), compute_ms=compute_ms, sampled=sampled)
+            self._on_command(command, live)
+        if block.fault and not decisions:
+            self._on_command(self.control.halt(block.fault), None)
 
-
-def open_source(description: str, request: SourceRequest) -> Source:
-    name, _, address = description.partition(":")
-    return SOURCES[name](address, request)
-
-
-def decode_live(
-    model: GestureModel, source: str | Recording | Source = "simulated", *, seconds: float | None = None
-) -> Generator[LiveDecision, None, None]:
-    """Decisions as they come, from ``simulated``, ``file:PATH`` or a recording replayed in real time."""
-    if isinstance(source, str):
-        source = open_source(source, SourceRequest(model))
-    elif isinstance(source, Recording):
-        source = Replay(source)
-    waiting: queue.SimpleQueue[LiveDecision] = queue.SimpleQueue()
-    stream = Stream(source, [Decoding(model, source, waiting.put)], seconds)
-    try:
-        while stream.running or not waiting.empty():
-            with contextlib.suppress(queue.Empty):
-                yield waiting.get(timeout=_POLL_S)
-    finally:
-        stream.stop()
-        stream.wait()
-    if stream.error:
-        raise stream.error
+    def _command(self, decision: Decision) -> Command:
+        if decision.label is None:
+            return self.control.halt(self._fault or _NO_SIGNAL)
+        self._fault = None
+        bad = [(name, fault) for name, fault in self._monitor.faults.items() if name in self._used]
+        if bad and self.control.settings.bad_channel == "rest":
+            return self.control.halt(f"{bad[0][0]}: {bad[0][1]}. {REMEDIES[bad[0][1]]}")
+        return self.control(decision)

@@ -38,6 +38,8 @@ def summarise_recording(recording: Recording) -> Summary:
             for name, unit, channel in zip(recording.channel_names, recording.units, recording.samples, strict=True)
         ],
         "duration_s": recording.duration_s,
+        "spans": [vars(span) for span in recording.spans],
+        "markers": [{"time_s": marker.start_s, "label": marker.label} for marker in recording.markers],
     }
 
 

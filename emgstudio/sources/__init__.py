@@ -10,5 +10,7 @@ if TYPE_CHECKING:
     from emgstudio.sources.source import Opener
 
 SOURCES: Table[Opener] = Table(
-    "source", __name__, {"simulated": "simulator:open_simulator", "file": "replay:open_file"}
+    "source",
+    __name__,
+    {"simulated": "simulator:open_simulator", "file": "replay:open_file", "ni": "ni.source:open_device"},
 )

@@ -3,42 +3,57 @@
 import itertools
 import threading
 import time
-from collections.abc import Generator, Iterable
+from collections.abc import Generator, Iterable, Iterator
 
 from emgstudio.dsp.quality import quality_warnings
-from emgstudio.dsp.windows import to_samples
 from emgstudio.errors import SettingError
 from emgstudio.files.readers import read
-from emgstudio.recording import Recording, Span
-from emgstudio.sources.source import Block, SourceRequest
+from emgstudio.gesture.model import GestureModel
+from emgstudio.recording import Recording, Samples, Span
+from emgstudio.sources.source import Block, SourceRequest, block_length
 
-_BLOCK_S = 0.025
+Part = tuple[Samples, tuple[Span, ...]]
+"""Samples, and spans in seconds from their start."""
 
 
 class Replay:
     """Plays `recording` and then the `sequels`, which have the same channels. Each block comes when it is due."""
 
-    def __init__(self, recording: Recording, sequels: Iterable[Recording] = (), warnings: tuple[str, ...] = ()) -> None:
+    full_scale = None
+
+    def __init__(
+        self, recording: Recording, sequels: Iterable[Recording] = (), model: GestureModel | None = None
+    ) -> None:
         self._recording, self._sequels = recording, sequels
         self.name, self.rate_hz, self.simulated = recording.name, recording.rate_hz, recording.simulated
         self.channel_names, self.units = recording.channel_names, recording.units
-        self.warnings = (*recording.warnings, *quality_warnings(recording), *warnings)
+        self.warnings = (*recording.warnings, *quality_warnings(recording))
+        self.facts: dict[str, object] = {}
+        self.block_length = block_length(self.rate_hz, model)
+
+    def cue(self, gesture: str | None) -> None:
+        """What is recorded cannot follow."""
 
     def blocks(self, stop: threading.Event) -> Generator[Block, None, None]:
-        length = to_samples(_BLOCK_S, self.rate_hz)
         began, sent = time.perf_counter(), 0
-        for part in itertools.chain([self._recording], self._sequels):
+        for samples, spans in self._parts():
             offset_s = sent / self.rate_hz
-            spans = tuple(Span(span.start_s + offset_s, span.stop_s + offset_s, span.label) for span in part.spans)
-            for start in range(0, part.sample_count, length):
-                samples = part.samples[:, start : start + length]
-                sent += samples.shape[1]
-                if stop.wait(max(0.0, began + sent / self.rate_hz - time.perf_counter())):
+            spans = tuple(Span(span.start_s + offset_s, span.stop_s + offset_s, span.label) for span in spans)
+            while samples.size:
+                length = min(self.block_length - sent % self.block_length, samples.shape[1])
+                sent += length
+                due = began + sent / self.rate_hz
+                if stop.wait(max(0.0, due - time.perf_counter())):
                     return
-                yield Block(samples, () if start else spans)
+                yield Block(samples[:, :length], spans, made=due)
+                samples, spans = samples[:, length:], ()
+
+    def _parts(self) -> Iterator[Part]:
+        return ((part.samples, part.spans) for part in itertools.chain([self._recording], self._sequels))
 
 
 def open_file(address: str, request: SourceRequest) -> Replay:
     if not address:
         raise SettingError("The source 'file' needs a path. Write it as file:PATH.")
-    return Replay(read(address, rate_hz=request.rate_hz, unit=request.unit, channels=request.channels))
+    recording = read(address, rate_hz=request.rate_hz, unit=request.unit, channels=request.channels)
+    return Replay(recording, model=request.model)

@@ -2,38 +2,60 @@
 
 import dataclasses
 import itertools
-from collections.abc import Sequence
+from collections.abc import Iterator
 
 from emgstudio.errors import SettingError
 from emgstudio.gesture.model import GestureModel
-from emgstudio.simulation.needle import Muscle
-from emgstudio.simulation.surface import GESTURES, Forearm
-from emgstudio.sources.replay import Replay
+from emgstudio.recording import Span
+from emgstudio.simulation.needle import CONDITIONS, Muscle
+from emgstudio.simulation.surface import GESTURES, REST, Forearm, Performer
+from emgstudio.sources.replay import Part, Replay
 from emgstudio.sources.source import SourceRequest
 
-_HOLD_S = 2.0
-_LIVE_SESSION = 1  # Not the demo's calibration session, so that the decoder meets new signal.
+_PAUSE_S, _SETTLING_S, _HOLD_S = 0.65, 0.25, 2.0
+_STRANGER = "This decoder learned a real arm, so its decisions on the simulator mean nothing. Replay a recording."
+
+_sessions = itertools.count(1)
+"""Each run is a new session, so that a decoder never meets the signal that it was trained on."""
 
 
-def needle_simulator(condition: str, rate_hz: float = 20_000.0) -> Replay:
-    recordings = (stretch.recording for stretch in Muscle(condition).stretches(5.0, rate_hz))
+class SimulatedArm(Replay):
+    """Makes each gesture in turn until it is cued. With `model`, its gestures, on its channels and at its rate."""
+
+    def __init__(self, model: GestureModel | None = None, subject: int = 0, rate_hz: float | None = None) -> None:
+        count, usual_hz = (len(model.layout.channel_names), model.layout.rate_hz) if model else (8, 1000.0)
+        forearm = Forearm(subject, count, rate_hz or usual_hz, next(_sessions))
+        self._performer, self._gestures = Performer(forearm), model.labels if model else GESTURES
+        self._cue: str | None = None
+        names = model.layout.channel_names if model else ()
+        super().__init__(dataclasses.replace(forearm.perform([REST], 0.1), channel_names=names), model=model)
+        self.warnings = (_STRANGER,) if model and not model.simulated else ()
+
+    def cue(self, gesture: str | None) -> None:
+        self._cue = gesture or REST
+
+    def _parts(self) -> Iterator[Part]:
+        length = self.block_length
+        for gesture in itertools.cycle(self._gestures):
+            for block in range(round((_PAUSE_S + _SETTLING_S + _HOLD_S) * self.rate_hz / length) + 1):
+                own = gesture if block * length > _PAUSE_S * self.rate_hz else REST
+                hold = Span(_PAUSE_S + _SETTLING_S, _PAUSE_S + _SETTLING_S + _HOLD_S, gesture)
+                yield self._performer.go_on(self._cue or own, length), (hold,) * (not block and not self._cue)
+
+
+def needle_simulator(condition: str, rate_hz: float | None = None) -> Replay:
+    recordings = (stretch.recording for stretch in Muscle(condition).stretches(5.0, rate_hz or 20_000.0))
     return Replay(next(recordings), recordings)
 
 
-def gesture_simulator(model: GestureModel | None = None, subject: int = 0) -> Replay:
-    """A subject who makes each gesture in turn: with `model`, its gestures, on its channels and at its rate."""
-    gestures: Sequence[str] = model.labels if model else GESTURES
-    channel_count, rate_hz = (len(model.layout.channel_names), model.layout.rate_hz) if model else (8, 1000.0)
-    forearm = Forearm(subject, channel_count, rate_hz, _LIVE_SESSION)
-    recordings = (forearm.perform([gesture], _HOLD_S) for gesture in itertools.cycle(gestures))
-    first = next(recordings)
-    if model:
-        first = dataclasses.replace(first, channel_names=model.layout.channel_names)
-    stranger = "This decoder learned a real arm, so its decisions on the simulator mean nothing. Replay a recording."
-    return Replay(first, recordings, (stranger,) if model and not model.simulated else ())
-
-
 def open_simulator(address: str, request: SourceRequest) -> Replay:
+    if address in CONDITIONS:
+        return needle_simulator(address, request.rate_hz)
     if address and not address.isdecimal():
-        raise SettingError(f"There is no simulated subject {address!r}. Give a number, as in simulated:2.")
-    return gesture_simulator(request.model, int(address or 0))
+        raise SettingError(
+            f"There is no simulated subject {address!r}. Give a number for a forearm, as in simulated:2, "
+            f"or for a needle one of: {', '.join(CONDITIONS)}."
+        )
+    if request.rate_hz is not None and not 100 <= request.rate_hz <= 200_000:
+        raise SettingError(f"The simulator cannot run at {request.rate_hz:g} Hz. Give a rate from 100 to 200000.")
+    return SimulatedArm(request.model, int(address or 0), request.rate_hz)

@@ -1,13 +1,19 @@
 """The protocol of a live source."""
 
+import math
 import threading
-from collections.abc import Generator, Sequence
-from dataclasses import dataclass
+import time
+from collections.abc import Generator, Mapping, Sequence
+from dataclasses import dataclass, field
 from typing import Protocol
 
+from emgstudio.dsp.windows import to_samples
 from emgstudio.gesture.layout import Channels
 from emgstudio.gesture.model import GestureModel
 from emgstudio.recording import Samples, Span
+from emgstudio.sources.setup import DeviceSetup
+
+_BLOCK_S = 0.025
 
 
 @dataclass(frozen=True, eq=False)
@@ -16,6 +22,9 @@ class Block:
     """``(channels, samples)``, following on from the last block."""
     spans: tuple[Span, ...] = ()
     """Labels that have become known, in seconds from the start of the stream. They may lie ahead."""
+    fault: str | None = None
+    """Why there is no signal. The samples are then NaN where they are lost, and none while they may only be late."""
+    made: float = field(default_factory=time.perf_counter)
 
 
 class Source(Channels, Protocol):
@@ -23,6 +32,16 @@ class Source(Channels, Protocol):
     def simulated(self) -> bool: ...
     @property
     def warnings(self) -> tuple[str, ...]: ...
+    @property
+    def full_scale(self) -> float | None:
+        """The greatest value that it can measure, in its channels' unit."""
+
+    @property
+    def facts(self) -> Mapping[str, object]:
+        """How it is set up, to be kept with a recording."""
+
+    def cue(self, gesture: str | None) -> None:
+        """What the subject is asked to do, or None for rest. Only a simulated one hears it this way."""
 
     def blocks(self, stop: threading.Event) -> Generator[Block, None, None]:
         """Open, yield blocks as they come, and release. Runs on one thread, and ends soon after `stop` is set."""
@@ -30,14 +49,25 @@ class Source(Channels, Protocol):
 
 @dataclass(frozen=True)
 class SourceRequest:
-    """The decoder that will listen, and the user's word on the rate, unit and channels."""
+    """The decoder that will listen, and the user's word on the rate, unit, channels and device."""
 
-    model: GestureModel
+    model: GestureModel | None = None
     rate_hz: float | None = None
     unit: str | None = None
     channels: Sequence[str] | None = None
+    setup: DeviceSetup | None = None
+    patience_s: float = 5.0
+    """How long to try for a device that is lost."""
 
 
 class Opener(Protocol):
     def __call__(self, address: str, request: SourceRequest) -> Source:
         """`address` is what follows the colon in ``name:address``."""
+
+
+def block_length(rate_hz: float, model: GestureModel | None = None) -> int:
+    """Where it can be, a block ends with each of the decoder's windows, so that no decision waits for one."""
+    usual = to_samples(_BLOCK_S, rate_hz)
+    common = math.gcd(*model.window_lengths[1:]) if model else usual
+    fitting = [length for length in range(usual // 3 + 1, usual * 3 // 2 + 1) if common % length == 0]
+    return min(fitting, key=lambda length: abs(length - usual), default=usual // 2 + 1)

@@ -54,7 +54,7 @@ def test_a_start_after_the_stop_is_refused(user, manifest):
 def test_a_channel_is_dropped_and_the_results_exported(user, manifest, tmp_path):
     user.drop(manifest)
     user.click("calibrate")
-    assert "Daubechies is kept" in user.panel.decoder.verdict.text()
+    assert "points of soft error" in user.panel.decoder.verdict.text()
     open_tab(user, 2)
     view = user.panel.mistakes
     click_row(user, view.channels, 0)

@@ -29,9 +29,9 @@ def test_a_needle_panel_has_a_result_in_two_clicks(user, panel):
 def test_live_has_a_result_in_two_clicks_and_calibrate_shows_its_search(user):
     user.go("live")
     user.click("live demo")
-    user.until(lambda: user.panel.name == "live" and user.panel.decision.text == "hand close")
+    user.until(lambda: user.panel.name == "live" and user.panel.view.decision.text == "hand close")
     user.click("stop")
-    assert user.panel.decision.text == "–"
+    assert user.panel.view.decision.text == "–"
     user.go("calibrate")
     assert len(user.panel.decoder.comparison.bars) == 2
     assert user.panel.badge.isVisible()
@@ -57,17 +57,8 @@ def test_the_gesture_job_from_a_manifest_to_live_decisions(user, manifest, tmp_p
     assert load_model(tmp_path / "arm.emgmodel").evaluation.confusion.tolist() == user.panel.decoder.confusion.counts
     user.click("use live")
     assert "looks better than it is" in user.message
-    user.until(lambda: user.panel.decision.text == "hand open")
-    assert max(user.panel.probabilities.bars, key=lambda bar: bar.share).name == "hand open"
-
-
-def test_the_simulator_runs_and_what_it_gave_is_kept(user):
-    user.click("simulate")
-    user.until(lambda: (sweep := user.space.recordings.acquisition.scope.sweep) and sweep.now_s > 0.3)
-    user.click("keep")
-    user.until(lambda: user.space.recordings.opened)
-    assert user.space.recordings.opened.recording.simulated
-    assert user.space.recordings.opened.recording.duration_s > 0.3
+    user.until(lambda: user.panel.view.decision.text == "hand open")
+    assert max(user.panel.view.probabilities.bars, key=lambda bar: bar.share).name == "hand open"
 
 
 def test_segment_runs_again_as_a_setting_is_typed(user, muscle, as_csv):

@@ -33,8 +33,12 @@ def test_needle_analyse_edits_exports_and_scores(cli, muscle, as_csv, tmp_path):
 def test_gestures_are_trained_evaluated_and_classified_without_labels(cli, manifest, tmp_path):
     out = tmp_path / "decoder"
     trained = cli.json("gesture", "train", manifest, "--out", out, "--decoder", "wavelet-svm")
-    assert cli.json("gesture", "evaluate", manifest)["error"] == trained["evaluation"]["error"] < 0.2
-    assert "Spectral bands" in cli.text("gesture", "evaluate", manifest)
+    assert (
+        cli.json("gesture", "evaluate", manifest, "--decoder", "wavelet-svm")["error"]
+        == trained["evaluation"]["error"]
+        < 0.2
+    )
+    assert "Spectral bands" in cli.text("gesture", "evaluate", manifest, "--decoder", "wavelet-svm")
     assert "--overwrite" in cli.refusal("gesture", "train", manifest, "--out", out)
     manifest.write_text("file,start_s,stop_s\narm.csv,1,1.25\narm.csv,3,3.4\n")
     decisions = cli.json("gesture", "classify", out, manifest)["decisions"]

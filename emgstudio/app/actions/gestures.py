@@ -8,8 +8,11 @@ from PySide6.QtWidgets import QMainWindow
 
 from emgstudio.app import dialogs
 from emgstudio.app.actions.action import RECORDINGS, Action
+from emgstudio.app.forms.live import PosesDialog, UdpDialog, UsabilityDialog
 from emgstudio.app.state.workspace import Workspace
+from emgstudio.live.settings import TESTS
 from emgstudio.reports.gesture_export import save_gesture_results
+from emgstudio.reports.usability import TEST_NAMES
 
 _DECODERS = "Decoders (*.emgmodel)"
 
@@ -29,6 +32,12 @@ def declare_gestures(window: QMainWindow, space: Workspace) -> dict[str, list[Ac
 
     def shows_trials() -> object:
         return calibrating.trials and desk.panel == "calibrate" and calibrating.tab == "trials"
+
+    def keep_poses(chosen: dict[str, str]) -> None:
+        space.rig.prefer(lambda old: {"poses": {**old.poses, **chosen}})
+
+    def testing(name: str) -> Callable[[], None]:
+        return on("live", lambda: UsabilityDialog(window, TEST_NAMES[name], live.tests[TESTS[name]], live.start).open())
 
     on = desk.on_panel
     # fmt: off
@@ -79,6 +88,16 @@ def declare_gestures(window: QMainWindow, space: Workspace) -> dict[str, list[Ac
             Action("start", "Start", "Start decoding",
                    on("live", live.start), lambda: live.model and not live.running, "F5"),
             Action("stop", "Stop", "Stop decoding", live.stop, lambda: live.running, "Shift+F5"),
+            Action("poses", "Map gestures to poses…", "Choose what the hand shows for each gesture",
+                   lambda: PosesDialog(window, live.poses, keep_poses).open(), lambda: live.model),
+            Action("udp", "UDP output…", "Send the decisions to another program, as LibEMG does",
+                   lambda: UdpDialog(window, live.udp, live.send_to).open(), lambda: not live.running),
+            Action("motion test", "Motion Test…", "Cue each motion, and time how soon it is decoded",
+                   testing("motion"), lambda: live.model),
+            Action("target test", "Target Achievement Control test…", "Steer the hand into target postures",
+                   testing("tac"), lambda: live.model),
+            Action("export test", "Export the test…", "Save the last test's attempts and scores",
+                   saving("Tables (*.csv);;JSON (*.json)", live.export_result), lambda: live.result),
             Action("classify", "Classify a file…", "Decode a whole recording or manifest at once",
                    opening(RECORDINGS, live.classify), lambda: live.model),
             Action("export decisions", "Export decisions…", "Save the decisions on the classified file",

@@ -7,6 +7,7 @@ from pathlib import Path
 from PySide6.QtWidgets import QMainWindow
 
 from emgstudio.app import dialogs
+from emgstudio.app.actions.acquire import declare_acquire
 from emgstudio.app.actions.action import PATTERNS, RECORDINGS, Action
 from emgstudio.app.actions.gestures import declare_gestures
 from emgstudio.app.actions.report import declare_report
@@ -19,7 +20,7 @@ _CSV = "Tables (*.csv)"
 _JSON = "JSON (*.json)"
 
 PANELS = {
-    "acquire": "Open or simulate a recording",
+    "acquire": "Record a signal, or open one",
     "segment": "Find candidate potentials in needle EMG",
     "review": "Correct the motor units",
     "report": "Compare, classify and report a needle examination",
@@ -54,16 +55,13 @@ def declare(window: QMainWindow, space: Workspace, list_keys: Callable[[], None]
                    lambda: space.save_study(rename=True), has_sites, "Ctrl+Shift+S"),
             Action("details", "Set rate and unit…", "Supply or correct the open recording's rate and unit",
                    recordings.ask_details, lambda: recordings.opened),
-            Action("simulate", "Start simulator", "Record from the chosen simulator",
-                   desk.on_panel("acquire", recordings.start_simulator), lambda: not recordings.acquisition),
-            Action("keep", "Stop and keep", "Stop the simulator, and open what it gave",
-                   recordings.stop_simulator, lambda: recordings.acquisition),
             Action("cluster", "Use a cluster…", "Run cohorts on an existing Dask cluster, over the network",
                    desk.ask_scheduler),
             Action("cancel", "Cancel", "Cancel the running work",
                    desk.jobs.cancel_all, lambda: desk.jobs.running, "Esc"),
             Action("quit", "Quit", "Close EMG Studio", window.close, key="Ctrl+Q"),
         ],
+        **declare_acquire(window, space),
         "&Needle": [
             Action("needle demo", "Try the needle demo", "Open a simulated muscle", recordings.open_demo),
             Action("retry", "Analyse again", "Run the detectors and the clustering again",

@@ -1,13 +1,17 @@
-"""Acquire: open a recording or simulate one, and look at it."""
+"""Acquire: record from a device or a simulator, or open a recording, and look at it."""
 
 from PySide6.QtCore import QSignalBlocker, Qt
-from PySide6.QtWidgets import QListWidget, QListWidgetItem, QStackedWidget
+from PySide6.QtWidgets import QCheckBox, QLineEdit, QListWidget, QListWidgetItem, QStackedWidget
 
 from emgstudio.app.panels.panel import Panel
-from emgstudio.app.plots.stacked import ScrollingTraces, StackedTraces
-from emgstudio.app.state.recordings import SIMULATORS, Opened
-from emgstudio.app.widgets.basics import card, choice, label, offer
+from emgstudio.app.plots.stacked import StackedTraces
+from emgstudio.app.state.acquiring import DEVICE, SOURCES
+from emgstudio.app.state.recordings import Opened
+from emgstudio.app.widgets.basics import card, choice, label, make_primary, offer, row
+from emgstudio.app.widgets.stream_view import StreamView
 from emgstudio.gesture.layout import Channels
+from emgstudio.live.session import Session
+from emgstudio.reports.device_words import describe_setup
 from emgstudio.reports.wording import counted, unit_name
 
 _SAMPLES_IN_FIRST_VIEW = 20_000
@@ -17,70 +21,109 @@ class AcquirePanel(Panel):
     name = "acquire"
 
     def build(self) -> None:
-        recordings, button = self.space.recordings, self.commands.button
-        self.traces, self.scrolling = StackedTraces(self.theme, True), ScrollingTraces(self.theme, False)
-        self._views = QStackedWidget()
-        self._views.addWidget(self.traces)
-        self._views.addWidget(self.scrolling)
-        self._hint = label(style="muted")
-        self.body.addWidget(card("", self._views, self._hint))
+        acquiring, button = self.space.acquiring, self.commands.button
+        self.traces, self._views = StackedTraces(self.theme, True), QStackedWidget()
+        self._stream: StreamView | None = None
+        hint = label("Drag to move, scroll to zoom, or click in the overview. Keys: ← → + −", "muted")
+        self._views.addWidget(card("", self.traces, hint))
+        self.body.addWidget(self._views)
 
-        self.simulator = choice("Simulator")
-        self.simulator.textActivated.connect(lambda title: setattr(recordings, "simulator", title))
-        self._start, self._stop = button("simulate"), button("keep", primary=True)
+        self.source, self.device = choice("Source"), label(style="muted", wrap=True)
+        self.source.textActivated.connect(acquiring.pick_source)
+        self._setting_up = row(button("set up device", "Set up…"), button("self-test", "Self-test"))
+        self.protocol, self._plan = choice("Protocol"), label(style="muted", wrap=True)
+        self.protocol.textActivated.connect(lambda name: acquiring.change(protocol_name=name))
+        self.spectrum, self.marker = QCheckBox("Spectrum"), QLineEdit(acquiring.marker, placeholderText="Event's name")
+        self.spectrum.clicked.connect(lambda on: acquiring.change(shows_spectrum=on))
+        self.marker.setAccessibleName("Event's name")
+        self.marker.textEdited.connect(lambda text: setattr(acquiring, "marker", text))
+        self.marker.returnPressed.connect(self.commands["mark"].trigger)
         self.channels = QListWidget()
         self.channels.setAccessibleName("Channels in use")
         self.channels.setToolTip("Only ticked channels are shown and analysed")
         self.channels.itemChanged.connect(self._pick_channels)
-        self.add_section("File", button("open"), button("details"))
-        self.add_section("Simulator", self.simulator, self._start)
+        self._record, self._pause = button("record"), button("pause")
+        self._steering, starting = row(self._pause, button("redo cue")), row(button("preview"), self._record)
+        self.add_section("Source", self.source, self.device, self._setting_up, starting)
+        choosing = row(self.protocol, button("edit protocol", "Edit…"), stretches=(3, 1))
+        self.add_section("Guided protocol", choosing, self._plan, button("guide"), self._steering)
+        marking = row(self.marker, button("mark", "Mark"), stretches=(3, 1))
+        self._running = self.add_section("While it runs", marking, self.spectrum)
+        self._file = self.add_section("File", row(button("open"), button("details", "Rate and unit…")))
         self._channel_section = self.add_section("Channels", self.channels)
+        self._stop, self._calibrate = button("stop recording"), button("use spans", primary=True)
         self._segment = button("show segment", "Find potentials", primary=True)
-        self._calibrate = button("use spans", primary=True)
         self.add_next_steps(self._stop, self._segment, self._calibrate)
 
+    @property
+    def stream(self) -> StreamView:
+        """Built at its first use, as this panel holds up the window's start."""
+        if not self._stream:
+            self._stream = StreamView(self.theme)
+            self._views.addWidget(self._stream)
+        return self._stream
+
     def refresh(self) -> None:
-        recordings = self.space.recordings
-        opened, acquisition = recordings.opened, recordings.acquisition
-        labelled = bool(opened and opened.recording.spans)
-        offer(self.simulator, list(SIMULATORS), list(SIMULATORS).index(recordings.simulator))
-        self.simulator.setEnabled(not acquisition)
-        self._channel_section.setVisible(bool(opened) and not acquisition)
-        self._stop.setVisible(bool(acquisition))
-        self._segment.setVisible(bool(opened) and not acquisition and not labelled)
-        self._calibrate.setVisible(labelled and not acquisition)
-        self._views.setCurrentIndex(bool(acquisition))
-        if acquisition:
-            source = acquisition.stream.source
-            if self.is_new("stream", acquisition):
-                self.scrolling.begin(source, acquisition.scope.length_s)
-            self.show_content(_describe(source), source.simulated)
+        opened, session = self.space.recordings.opened, self.space.acquiring.session
+        self._show_controls(session, opened)
+        if session:
+            if self.is_new("stream", session):
+                self.stream.begin(session)
+            self.stream.spectrum.setVisible(self.space.acquiring.shows_spectrum)
+            self.show_content(_describe(session.source), session.simulated, session.warnings)
         elif opened:
             self._show_recording(opened)
         else:
-            text = "Open a WFDB record or a CSV table, or drop one here. With no data at hand, try a simulated muscle."
-            self.show_empty("Start with a recording", text, "needle demo", "open")
+            text = (
+                "Record from a device, or open a file or drop one here. With no data at hand, try a simulated muscle."
+            )
+            self.show_empty("Start with a recording", text, "needle demo", "open", "set up device")
+        self._views.setCurrentIndex(bool(session))
 
     def tick(self) -> None:
-        if (acquisition := self.space.recordings.acquisition) and (sweep := acquisition.scope.sweep):
-            self.scrolling.show_sweep(sweep)
-            self._hint.setText(f"Recorded {sweep.now_s:.0f} s.")
+        if session := self.space.acquiring.session:
+            self.stream.tick(session)
+
+    def _show_controls(self, session: Session | None, opened: Opened | None) -> None:
+        acquiring, rig = self.space.acquiring, self.space.rig
+        recording, labelled = bool(session and session.recorder), bool(opened and opened.recording.spans)
+        protocols, plan, setup = list(rig.preferences.every_protocol), acquiring.protocol, rig.preferences.last_setup
+        offer(self.source, list(SOURCES), list(SOURCES).index(acquiring.source))
+        offer(self.protocol, protocols, protocols.index(plan.name))
+        self.device.setText(rig.problem or (describe_setup(setup) if setup else "No device is set up yet."))
+        rounds = f"{counted(plan.repetitions, 'round')} of {len(plan.gestures)} gestures"
+        self._plan.setText(f"{rounds}, in {plan.order} order.\nIt takes {plan.duration_s / 60:.1f} min.")
+        self._pause.setText("Resume" if session and session.guide and session.guide.cue.phase == "paused" else "Pause")
+        self.spectrum.setChecked(acquiring.shows_spectrum)
+        make_primary(*((self._record, self._stop) if session and not recording else (self._stop, self._record)))
+        for box in (self.source, self.protocol):
+            box.setEnabled(not recording)
+        for widgets, shown in (
+            ((self.device, self._setting_up), acquiring.source == DEVICE),
+            ((self._steering,), session and session.guide),
+            ((self._running, self._stop), session),
+            ((self._file,), not session),
+            ((self._channel_section,), opened and not session),
+            ((self._segment,), opened and not session and not labelled),
+            ((self._calibrate,), labelled and not session),
+        ):
+            for widget in widgets:
+                widget.setVisible(bool(shown))
 
     def _show_recording(self, opened: Opened) -> None:
         recording = opened.recording
         self.show_content(
             f"{_describe(recording)}  ·  {recording.duration_s:.4g} s", recording.simulated, opened.warnings
         )
-        self._hint.setText("Drag to move, scroll to zoom, or click in the overview. Keys: ← → + −")
         with QSignalBlocker(self.channels):
             if self.is_new("channels", opened.whole):
                 self.channels.clear()
                 for name, unit in zip(opened.whole.channel_names, opened.whole.units, strict=True):
                     QListWidgetItem(f"{name}  ({unit_name(unit)})", self.channels)
             if "recording" not in self.space.desk.jobs.running:
-                for row in range(self.channels.count()):
-                    state = Qt.CheckState.Checked if row in opened.rows else Qt.CheckState.Unchecked
-                    self.channels.item(row).setCheckState(state)
+                for line in range(self.channels.count()):
+                    state = Qt.CheckState.Checked if line in opened.rows else Qt.CheckState.Unchecked
+                    self.channels.item(line).setCheckState(state)
         if self.is_new("recording", opened):
             self.traces.show_recording(recording, opened.envelope, _SAMPLES_IN_FIRST_VIEW / recording.rate_hz)
 

@@ -65,6 +65,9 @@ class Panel(QWidget):
     def tick(self) -> None:
         """Show what moves. Called for each frame while anything runs."""
 
+    def glance(self) -> None:
+        """Show what should not wait for the next frame."""
+
     def add_section(self, title: str, *widgets: QWidget) -> QWidget:
         section = QWidget()
         column = _column(section, 0)

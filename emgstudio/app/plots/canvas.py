@@ -5,6 +5,7 @@ from collections.abc import Iterable
 from typing import Any
 
 import pyqtgraph as pg
+from PySide6.QtCore import QSize
 from PySide6.QtWidgets import QGraphicsGridLayout
 
 from emgstudio.app.theme import Theme
@@ -66,6 +67,10 @@ class Canvas(pg.GraphicsLayoutWidget):
         self.setBackground(theme.surface)
         self.ci.setContentsMargins(0, 4, 6, 0)
         self.ci.setSpacing(6)
+
+    def sizeHint(self) -> QSize:
+        """pyqtgraph's own is so large that it squeezes the plot's neighbours."""
+        return QSize(200, 120)
 
     def add_plot(self, left: str, bottom: str | None) -> Plot:
         """A plot in a new row. With `bottom` None, it has no axis there."""

@@ -63,6 +63,9 @@ class SpanBands(_Overlay):
         edges = np.clip(self.pixels(0, [(span.start_s, span.stop_s) for span in self._spans]), 0, width).tolist()
         painter.setPen(QColor(self.theme.text))
         for span, (left, right) in zip(self._spans, edges, strict=True):
+            if span.start_s == span.stop_s and 0 < left < width:
+                painter.fillRect(QRectF(left - 1, 0, 2, height), QColor(self.theme.colour(1)))
+                painter.drawText(QPointF(left + 4, height - 4), span.label)
             if right - left < 0.5:
                 continue
             band = QRectF(left, 0, right - left, height)

@@ -54,7 +54,7 @@ class StackedTraces(Timeline):
     ) -> None:
         self.trace.show(envelope, _Rows(self.trace.lane, recording, envelope.centres, envelope.reaches))
         self._bands.name_colours([*labels, *(span.label for span in recording.spans)])
-        self._bands.show_spans(recording.spans)
+        self._bands.show_spans([*recording.spans, *recording.markers])
         self.span(envelope, first_view_s)
 
 
@@ -74,10 +74,10 @@ class ScrollingTraces(Canvas):
             self._bands.append(SpanBands(strip, theme, alpha=130))
         for lane in self._lanes:
             lane.left.setWidth(AXIS_WIDTH)
-        self._sweep: Sweep | None = None
+        self.sweep: Sweep | None = None
 
     def begin(self, channels: Channels | Layout, length_s: float, labels: Iterable[str] = ()) -> None:
-        self._channels, self._sweep = channels, None
+        self._channels, self.sweep = channels, None
         self.curve.setData([], [])
         flat = np.zeros(len(channels.channel_names))
         self._rows = _Rows(self._lanes[0], channels, flat, flat)
@@ -86,14 +86,14 @@ class ScrollingTraces(Canvas):
             bands.name_colours(labels)
             bands.show_spans(())
 
-    def show_sweep(self, sweep: Sweep | None, decided: Sequence[Span] = ()) -> None:
-        if sweep is None or sweep is self._sweep:
+    def show_sweep(self, sweep: Sweep | None, decided: Sequence[Span] = (), more: Sequence[Span] = ()) -> None:
+        if sweep is None or sweep is self.sweep:
             return
-        if self._sweep is None or sweep.reaches is not self._sweep.reaches:
+        if self.sweep is None or sweep.reaches is not self.sweep.reaches:
             self._rows = _Rows(self._lanes[0], self._channels, sweep.centres, sweep.reaches)
-        self._sweep = sweep
+        self.sweep = sweep
         draw_channels(self.curve, sweep.times_s - sweep.now_s, self._rows(sweep.values))
-        for bands, spans in zip(self._bands, (sweep.spans, decided), strict=False):
+        for bands, spans in zip(self._bands, ((*sweep.spans, *more), decided), strict=False):
             bands.show_spans(
                 [Span(span.start_s - sweep.now_s, span.stop_s - sweep.now_s, span.label) for span in spans]
             )

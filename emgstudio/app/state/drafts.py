@@ -9,10 +9,8 @@ from concurrent.futures import Future, ThreadPoolExecutor
 from pathlib import Path
 from typing import Any, TypeVar
 
-import platformdirs
-
 from emgstudio.errors import InputError, OutputError
-from emgstudio.files.access import write_atomically
+from emgstudio.files.access import state_folder, write_atomically
 from emgstudio.files.emgstudy import SUFFIX, load_study, save_study
 from emgstudio.lazy import LazyModule
 from emgstudio.needle.study import Study
@@ -25,8 +23,7 @@ _PAUSE_S = 0.3
 
 
 def drafts_folder() -> Path:
-    state = os.environ.get("EMGSTUDIO_STATE_DIR") or platformdirs.user_state_path("emgstudio", appauthor=False)
-    return Path(state) / "drafts"
+    return state_folder() / "drafts"
 
 
 class Drafts:

@@ -2,55 +2,63 @@
 
 from __future__ import annotations
 
+import dataclasses
 from collections import deque
 from pathlib import Path
+from typing import Any, Literal
 
 from emgstudio.app.state.desk import Desk
+from emgstudio.app.state.rig import Rig, ending_of
 from emgstudio.errors import EmgStudioError
 from emgstudio.files.access import write_atomically
 from emgstudio.files.emgmodel import save_model
 from emgstudio.files.manifest import read_for_decoding
 from emgstudio.files.readers import read
 from emgstudio.gesture.model import Classification, GestureModel
-from emgstudio.live.decoding import Decoding, LiveDecision
-from emgstudio.live.scope import Scope
-from emgstudio.live.stream import Stream
+from emgstudio.live.decoding import LiveDecision
+from emgstudio.live.poses import poses_of
+from emgstudio.live.session import Session
+from emgstudio.live.settings import ControlSettings, MotionTest, TacTest
+from emgstudio.live.usability.attempts import UsabilityResult
 from emgstudio.progress import Progress
 from emgstudio.recording import Recording
 from emgstudio.reports.gesture_summaries import summarise_classification
 from emgstudio.reports.summaries import to_json
+from emgstudio.reports.usability import save_usability
 from emgstudio.reports.wording import counted, percent
-from emgstudio.sources.replay import Replay
-from emgstudio.sources.simulator import gesture_simulator
-from emgstudio.sources.source import Source
 
 SHOWN_S = 8.0
 
-
-class Run:
-    def __init__(self, model: GestureModel, source: Source) -> None:
-        self.model, self.source = model, source
-        self.decisions: deque[LiveDecision] = deque(maxlen=round(SHOWN_S / model.step_s) + 1)
-        self.scope = Scope(source, SHOWN_S)
-        decoding = Decoding(model, source, self.decisions.append)
-        self.warnings = decoding.warnings
-        self.stream = Stream(source, [decoding, self.scope])
+Feed = Literal["simulator", "device", "replay"]
 
 
 class Operating:
-    def __init__(self, desk: Desk) -> None:
-        self._desk = desk
+    def __init__(self, desk: Desk, rig: Rig) -> None:
+        self._desk, self._rig = desk, rig
         self.model: GestureModel | None = None
         self.model_name = ""
         self.recording: Recording | None = None
-        self.replaying = False
-        """Whether the source is `recording`, and not the simulator."""
-        self.run: Run | None = None
+        self.feed: Feed = "simulator"
+        self.records = False
+        self.control = ControlSettings()
+        self.udp: tuple[str, str] | None = None
+        """The address and the format. It is never remembered, so the network is off at each start."""
+        self.tests: dict[type, MotionTest | TacTest] = {MotionTest: MotionTest(), TacTest: TacTest()}
+        self.run: Session | None = None
         """Stays after it has ended, so that its last seconds can be looked at."""
-        self.running = False
+        self.decisions: deque[LiveDecision] = deque()
+        self.result: UsabilityResult | None = None
         self.classification: Classification | None = None
         self.adapts = False
         """Whether classifying a file first adapts to each subject in it."""
+
+    @property
+    def running(self) -> bool:
+        return self._rig.running("live") is not None
+
+    @property
+    def poses(self) -> dict[str, str | None]:
+        return poses_of(self.model.labels if self.model else (), self._rig.preferences.poses)
 
     def use(self, model: GestureModel, name: str) -> None:
         self._forget_run()
@@ -73,47 +81,55 @@ class Operating:
 
     def replay(self, recording: Recording) -> None:
         self.recording = recording
-        self.pick_source(replaying=True)
+        self.pick_source("replay")
         self.start()
 
-    def pick_source(self, replaying: bool) -> None:
+    def pick_source(self, feed: Feed) -> None:
         self._forget_run()
-        self.replaying = replaying
+        self.feed, self.records = feed, feed == "device"
 
-    def start(self) -> None:
-        if not (model := self.model):
-            return
-        recording = self.recording if self.replaying else None
-
-        def begin(source: Source) -> None:
-            try:
-                self.run, self.running = Run(model, source), True
-            except EmgStudioError as error:
-                self._desk.fail(error)
-
-        self.stop()
-        self._desk.tell(None)
-        self._desk.jobs.start(
-            "live", "Starting", lambda _: Replay(recording) if recording else gesture_simulator(model), begin
-        )
-
-    def stop(self) -> None:
-        self._desk.jobs.drop("live")
-        if self.run:
-            self.run.stream.stop()
-        self.running = False
+    def change_control(self, **values: Any) -> None:
+        wanted = dataclasses.replace(self.control, **values)
+        try:
+            if session := self._rig.running("live"):
+                session.change_control(wanted)
+        except EmgStudioError as refusal:
+            self._desk.fail(refusal)
+        self.control = wanted
         self._desk.changed()
 
-    def poll(self) -> None:
-        if self.running and (run := self.run) and not run.stream.running:
-            self.stop()
-            if run.stream.error:
-                self._desk.fail(run.stream.error)
-            elif run.decisions:
-                self._desk.tell(f"The replay of {run.source.name} has ended.")
-            else:
-                too_short = f"{run.source.name} is shorter than this decoder's window of {run.model.window_s:g} s."
-                self._desk.tell(f"{too_short} Replay a longer recording.", is_error=True)
+    def send_to(self, address: str, form: str) -> None:
+        self.udp = (address.strip(), form) if address.strip() else None
+        self._desk.changed()
+
+    def start(self, test: MotionTest | TacTest | None = None) -> None:
+        if not (model := self.model):
+            return
+        rig, feed, records, recording = self._rig, self.feed, self.records, self.recording
+        decisions: deque[LiveDecision] = deque(maxlen=round(SHOWN_S / model.step_s) + 1)
+        choices: dict[str, Any] = {"control": self.control, "poses": rig.preferences.poses, "test": test}
+        choices |= zip(("udp", "udp_format"), self.udp or (), strict=False)
+        self.tests |= {type(test): test} if test else {}
+
+        def make() -> Session:
+            replayed = recording if feed == "replay" else None
+            source = rig.open_device(model) if feed == "device" else replayed or "simulated"
+            path = rig.new_path("live", ".emgrec") if records else None
+            return Session(source, model, record=path, on_decision=decisions.append, shown_s=SHOWN_S, **choices)
+
+        def begin(session: Session) -> None:
+            self.run, self.decisions, self.result = session, decisions, None
+
+        rig.start("live", make, begin, self._end)
+
+    def stop(self) -> None:
+        if self.running or "live" in self._desk.jobs.running:
+            self._rig.stop()
+        self._desk.changed()
+
+    def export_result(self, path: Path) -> None:
+        if result := self.result:
+            self._desk.save(path, lambda: save_usability(result, path, overwrite=True))
 
     def classify(self, path: Path) -> None:
         if not (model := self.model):
@@ -137,6 +153,29 @@ class Operating:
                 path, lambda: write_atomically(path, to_json(summarise_classification(result)).encode(), True)
             )
 
+    def _end(self, session: Session) -> None:
+        text, failed = ending_of(session)
+        replayed = session is self.run and self.feed == "replay" and self.recording
+        if replayed and session.stream.count == replayed.sample_count:
+            short = f"{replayed.name} is shorter than this decoder's window. Replay a longer recording."
+            text = f"{f'The replay of {replayed.name} has ended.' if self.decisions else short} {text}"
+            failed |= not self.decisions
+        if text:
+            self._desk.tell(text.strip(), failed)
+        if (result := session.result) and result.attempts:
+            self.result = result if session is self.run else self.result
+            self._desk.jobs.start(
+                f"save test {id(session)}",
+                "Saving the test",
+                lambda _: self._keep(result),
+                lambda path: self._desk.tell(f"{text} The test is saved as {path}.".strip(), failed),
+            )
+
+    def _keep(self, result: UsabilityResult) -> Path:
+        save_usability(result, path := self._rig.new_path(f"{result.test} test", ".json"))
+        return path
+
     def _forget_run(self) -> None:
-        self.stop()
-        self.run = None
+        if self.running or self._desk.panel == "live":
+            self.stop()
+        self.run, self.result, self.decisions = None, None, deque()

@@ -1,8 +1,7 @@
-"""The open recording, and the simulator that can make one."""
+"""The open recording."""
 
 from __future__ import annotations
 
-import functools
 from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
@@ -11,23 +10,10 @@ from emgstudio.app.state.desk import Desk, DetailsQuestion
 from emgstudio.dsp.envelope import Envelope
 from emgstudio.dsp.quality import quality_warnings
 from emgstudio.files.readers import overrule, read
-from emgstudio.live.capture import Capture
-from emgstudio.live.scope import Scope
-from emgstudio.live.stream import Stream
 from emgstudio.needle.scoring import Firings
 from emgstudio.progress import Progress
 from emgstudio.recording import Recording
-from emgstudio.simulation.needle import CONDITIONS, simulate_needle
-from emgstudio.sources.simulator import gesture_simulator, needle_simulator
-from emgstudio.sources.source import Source
-
-LONGEST_CAPTURE_S = 300.0
-
-SIMULATORS: dict[str, tuple[Callable[[], Source], float]] = {
-    **{f"Needle, {name}": (functools.partial(needle_simulator, name), 0.5) for name in CONDITIONS},
-    "Forearm gestures": (gesture_simulator, 8.0),
-}
-"""By title: how to make the source, and the seconds of it on show."""
+from emgstudio.simulation.needle import simulate_needle
 
 
 @dataclass(frozen=True, eq=False)
@@ -51,25 +37,20 @@ class Opened:
         return cls(whole, rows or tuple(range(whole.channel_count)), recording, envelope, warnings, truth, path)
 
 
-@dataclass(frozen=True)
-class Acquisition:
-    stream: Stream
-    scope: Scope
-    capture: Capture
-
-
 class Recordings:
     def __init__(self, desk: Desk) -> None:
         self._desk = desk
         self.opened: Opened | None = None
-        self.acquisition: Acquisition | None = None
-        self.simulator = next(iter(SIMULATORS))
 
-    def open(self, path: Path) -> None:
+    def open(self, path: Path, then: Callable[[], None] = lambda: None) -> None:
         def work(progress: Progress, rate_hz: float | None, unit: str | None) -> Opened:
             return Opened.of(read(path, rate_hz=rate_hz, unit=unit, progress=progress), path=path)
 
-        self._desk.read("recording", f"Opening {path.name}", work, self._take)
+        def take(opened: Opened) -> None:
+            self._take(opened)
+            then()
+
+        self._desk.read("recording", f"Opening {path.name}", work, take)
 
     def open_demo(self) -> None:
         def work() -> Opened:
@@ -97,27 +78,6 @@ class Recordings:
 
         text = f"The rate and unit of the numbers in {whole.name}. The file itself is not changed."
         self._desk.ask(DetailsQuestion(text, answer, whole.rate_hz))
-
-    def start_simulator(self) -> None:
-        make_source, shown_s = SIMULATORS[self.simulator]
-
-        def begin(source: Source) -> None:
-            scope, capture = Scope(source, shown_s), Capture(source)
-            self.acquisition = Acquisition(Stream(source, [scope, capture], LONGEST_CAPTURE_S), scope, capture)
-
-        if not self.acquisition:
-            self._desk.jobs.start("simulator", "Starting the simulator", lambda _: make_source(), begin)
-
-    def stop_simulator(self) -> None:
-        if self.acquisition:
-            self.acquisition.stream.stop()
-
-    def poll(self) -> None:
-        if (ended := self.acquisition) and not ended.stream.running:
-            self.acquisition = None
-            self._replace("Keeping the recording", lambda: Opened.of(ended.capture.recording()))
-            if ended.stream.error:
-                self._desk.fail(ended.stream.error)
 
     def _replace(self, title: str, work: Callable[[], Opened]) -> None:
         self._desk.tell(None)

@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from pathlib import Path
 
+from emgstudio.app.state.acquiring import DEVICE, Acquiring
 from emgstudio.app.state.calibrating import Calibrating
 from emgstudio.app.state.classifying import Classifying
 from emgstudio.app.state.desk import Confirmation, Desk, SaveQuestion
@@ -14,6 +15,7 @@ from emgstudio.app.state.outputs import Outputs
 from emgstudio.app.state.recordings import Recordings
 from emgstudio.app.state.reporting import Reporting
 from emgstudio.app.state.reviewing import Reviewing
+from emgstudio.app.state.rig import Rig
 from emgstudio.app.state.segmenting import Segmenting
 from emgstudio.files import emgmodel, emgstudy
 from emgstudio.files.tables import titles_in
@@ -34,19 +36,27 @@ class Workspace:
         self.classifying = Classifying(self.desk)
         self.reporting = Reporting(self.desk, self.examining, self.classifying)
         self.calibrating = Calibrating(self.desk)
-        self.operating = Operating(self.desk)
+        self.rig = Rig(self.desk)
+        self.acquiring = Acquiring(self.desk, self.rig, self._open_recorded)
+        self.operating = Operating(self.desk, self.rig)
         self.fitting = Fitting(self.desk, self.operating)
 
     @property
     def busy(self) -> bool:
         """Whether anything needs polling."""
-        streaming = self.recordings.acquisition or self.operating.running
-        return bool(self.desk.jobs.running or streaming or self.examining.drafts.busy)
+        return bool(self.desk.jobs.running or self.rig.busy or self.examining.drafts.busy)
+
+    def start_up(self) -> None:
+        def follow_preferences() -> None:
+            if self.rig.preferences.last_setup:
+                self.acquiring.change(source=DEVICE)
+
+        self.examining.offer_recovery()
+        self.rig.load_preferences(follow_preferences)
 
     def poll(self) -> None:
         self.desk.jobs.poll()
-        self.recordings.poll()
-        self.operating.poll()
+        self.rig.poll()
         self.examining.poll()
 
     def catch_up(self) -> None:
@@ -151,8 +161,9 @@ class Workspace:
         model = result.value.model
         self.desk.show_panel("live")
         self.operating.use(model, result.trials.title)
-        if model.simulated:
-            self.operating.pick_source(replaying=False)
+        from_device = result.trials.every[0].file in self.acquiring.from_device
+        if model.simulated or from_device:
+            self.operating.pick_source("device" if from_device else "simulator")
             self.operating.start()
         else:
             self.operating.replay(result.trials.labelled(result.trials.first))
@@ -167,9 +178,21 @@ class Workspace:
 
     def shut_down(self) -> None:
         self.desk.jobs.drop(*self.desk.jobs.running)
-        self.recordings.stop_simulator()
-        self.operating.stop()
+        self.rig.shut_down()
         self.examining.drafts.close()
+
+    def _open_recorded(self, path: Path, onward: str) -> None:
+        def go_on() -> None:
+            message = self.desk.message
+            if onward == "calibrate":
+                self.calibrate_on_recording()
+            elif onward:
+                self.desk.show_panel(onward)
+            self.desk.message = message
+
+        if onward == "segment":
+            self.examining.keep_active()  # Each needle recording is a site of its own.
+        self.recordings.open(path, go_on)
 
 
 def _kind_of_table(path: Path) -> str:

@@ -82,10 +82,9 @@ class StatusBar(QStatusBar):
 
     def _describe_source(self) -> str:
         recordings, operating = self._space.recordings, self._space.operating
-        if recordings.acquisition:
-            return f"Recording from: {recordings.acquisition.stream.source.name}"
-        if operating.running and operating.run:
-            return f"Decoding: {operating.run.source.name}"
+        if session := self._space.rig.session:
+            doing = "● Recording" if session.recorder else "Decoding" if session.model else "Previewing"
+            return f"{doing}: {session.source.name}{f'. {session.stream.fault}' * bool(session.stream.fault)}"
         if self._space.desk.panel == "calibrate" and (trials := self._space.calibrating.trials):
             return f"Trials: {trials.title}"
         if self._space.desk.panel == "live" and operating.model:

@@ -2,7 +2,7 @@
 
 from functools import partial
 
-from PySide6.QtWidgets import QGridLayout, QSizePolicy, QWidget
+from PySide6.QtWidgets import QGridLayout, QWidget
 
 from emgstudio.app.plots.charts import Bar, Bars, ConfusionMatrix
 from emgstudio.app.plots.drawing import Drawing
@@ -39,8 +39,6 @@ class DecoderView(QWidget):
             card("Self-organising maps", self.maps, label(figures.MAPS_KEY, "muted", wrap=True)),
             stretches=(2, 3),
         )
-        for plot in (self.search, self.wavelet):
-            plot.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
         self._grid = grid = QGridLayout(self)
         grid.setContentsMargins(0, 6, 0, 0)
         grid.setSpacing(8)

@@ -9,7 +9,14 @@ from PySide6.QtWidgets import QComboBox, QDoubleSpinBox, QGridLayout, QWidget
 from emgstudio.app.widgets.basics import choice, label, toggle
 from emgstudio.settings import SettingInfo, Settings
 
-_UNITS = {"s": (" ms", 1000.0, 1), "hz": (" Hz", 1.0, 0), "uv": (" µV", 1.0, 0)}
+_UNITS = {
+    "s": (" ms", 1000.0, 1),
+    "hz": (" Hz", 1.0, 0),
+    "uv": (" µV", 1.0, 0),
+    "v": (" V", 1.0, 2),
+    "deg": ("°", 1.0, 1),
+    "dps": (" °/s", 1.0, 0),
+}
 """By the last word of a setting's name: the unit on show, its factor, and its decimals."""
 
 
@@ -47,7 +54,7 @@ class SettingsForm(QWidget):
                 if isinstance(field, QComboBox):
                     field.setCurrentIndex(self._infos[name].choices.index(value))
                 else:
-                    field.setValue(0 if value is None else value * _unit(name)[1])
+                    field.setValue(0 if value is None else value * _unit(name, self._infos[name])[1])
         self._shown = settings
 
     def _choice(self, name: str, info: SettingInfo) -> QComboBox:
@@ -57,7 +64,7 @@ class SettingsForm(QWidget):
         return box
 
     def _number(self, name: str, info: SettingInfo) -> QDoubleSpinBox:
-        suffix, factor, decimals = _unit(name)
+        suffix, factor, decimals = _unit(name, info)
         box = QDoubleSpinBox(suffix=suffix, decimals=decimals)
         box.setKeyboardTracking(False)
         box.setAccessibleName(info.label)
@@ -71,7 +78,9 @@ class SettingsForm(QWidget):
     def _typed(self, name: str, shown: float) -> None:
         info = self._infos[name]
         low, high = info.limits
-        self._change(**{name: None if info.none_means and not shown else min(max(shown / _unit(name)[1], low), high)})
+        self._change(
+            **{name: None if info.none_means and not shown else min(max(shown / _unit(name, info)[1], low), high)}
+        )
 
     def _unfold(self, unfolded: bool) -> None:
         self.fold.setArrowType(Qt.ArrowType.DownArrow if unfolded else Qt.ArrowType.RightArrow)
@@ -79,5 +88,7 @@ class SettingsForm(QWidget):
             widget.setVisible(unfolded)
 
 
-def _unit(name: str) -> tuple[str, float, int]:
+def _unit(name: str, info: SettingInfo) -> tuple[str, float, int]:
+    if name.endswith("_s") and info.limits[0] >= 0.1:
+        return " s", 1.0, 1
     return _UNITS.get(name.rpartition("_")[2], ("", 1.0, 2))

@@ -9,7 +9,7 @@ from emgstudio.errors import InputError, SettingError
 from emgstudio.files.access import PathLike, read_bytes
 from emgstudio.lazy import Table
 from emgstudio.progress import Progress
-from emgstudio.recording import Recording, standard_unit
+from emgstudio.recording import Recording, Span, standard_unit
 
 
 class Reader(Protocol):
@@ -21,6 +21,7 @@ READERS: Table[Reader] = Table(
     "reader",
     __name__,
     {
+        ".emgrec": "emgrec:read_emgrec",
         ".hea": "wfdb:read_wfdb",
         ".csv": "table:read_table",
         ".tsv": "table:read_table",
@@ -43,15 +44,15 @@ def read(
     path = Path(path)
     if rate_hz is not None and not 0 < rate_hz < float("inf"):
         raise SettingError(f"The rate is {rate_hz:g} Hz. Give the true sampling rate, which is above zero.")
-    read_bytes(path, 1)
-    if path.suffix.lower() not in READERS:
-        if path.suffix.lower() not in (".dat", ".bin") or not path.with_suffix(".hea").is_file():
+    suffix = ".emgrec" if read_bytes(path, 16) == b"SQLite format 3\0" else path.suffix.lower()
+    if suffix not in READERS:
+        if suffix not in (".dat", ".bin") or not path.with_suffix(".hea").is_file():
             raise InputError(
                 f"{path.name} is not a recording in a format that EMG Studio reads. "
                 "Open a WFDB header (.hea), or export the signal as a CSV table."
             )
-        path = path.with_suffix(".hea")
-    recording = READERS[path.suffix.lower()](path, rate_hz, progress or Progress())
+        path, suffix = path.with_suffix(".hea"), ".hea"
+    recording = READERS[suffix](path, rate_hz, progress or Progress())
     return overrule(recording.pick(channels) if channels else recording, rate_hz, unit)
 
 
@@ -63,10 +64,8 @@ def overrule(recording: Recording, rate_hz: float | None, unit: str | None) -> R
         recording = dataclasses.replace(
             recording,
             rate_hz=rate_hz,
-            spans=tuple(
-                dataclasses.replace(span, start_s=span.start_s * stretch, stop_s=span.stop_s * stretch)
-                for span in recording.spans
-            ),
+            spans=_stretched(recording.spans, stretch),
+            markers=_stretched(recording.markers, stretch),
             warnings=recording.warnings + (warning,) * (abs(stretch - 1) > _RATE_TOLERANCE),
         )
     if unit := standard_unit(unit):
@@ -78,3 +77,7 @@ def overrule(recording: Recording, rate_hz: float | None, unit: str | None) -> R
             warnings=recording.warnings + (warning,) * bool(stated),
         )
     return recording
+
+
+def _stretched(spans: Sequence[Span], factor: float) -> tuple[Span, ...]:
+    return tuple(Span(span.start_s * factor, span.stop_s * factor, span.label) for span in spans)

@@ -1,0 +1,67 @@
+"""The quality of each channel in the newest second of a stream, and what to do about it."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from emgstudio.recording import MICROVOLTS_PER, Samples
+
+REMEDIES = {
+    "flat": "Check that the electrode is on and plugged in, and that the amplifier has power.",
+    "clipping": "Lower the amplifier's gain, or choose a wider range.",
+    "hum": "Check the reference electrode, clean the skin, and move the leads away from power cords.",
+    "noise": "Press the electrode down or replace it, and tape the leads so that they cannot move.",
+}
+
+_NEWEST_S = 0.25
+_CLIPPED_SHARE = 0.02
+_FAINTEST_UV = 0.2
+_HARMLESS_UV = 20.0
+_HUM_SHARE, _ALL_HUM_SHARE = 0.7, 0.9
+_SWAY_HZ, _SWAY_SHARE = 10.0, 0.9
+_WHITENESS = 0.6
+
+
+def spectrum(samples: Samples, rate_hz: float) -> tuple[Samples, Samples]:
+    """Frequencies, and each channel's power in each of them."""
+    taper = np.hanning(samples.shape[1])
+    spectra = np.fft.rfft((samples - samples.mean(axis=1, keepdims=True)) * taper)
+    powers = 2 * (spectra.real**2 + spectra.imag**2) / (len(taper) * (taper @ taper))
+    return np.fft.rfftfreq(len(taper), 1 / rate_hz), powers
+
+
+def find_faults(
+    samples: Samples, rate_hz: float, units: Sequence[str | None], full_scale: float | None
+) -> list[str | None]:
+    """A key of `REMEDIES` for each channel that has one. Hum and noise take about a second of signal to show."""
+    newest = samples[:, -max(2, round(_NEWEST_S * rate_hz)) :]
+    lows, highs = newest.min(axis=1, keepdims=True), newest.max(axis=1, keepdims=True)
+    # Values in volts have mostly been amplified by a gain that is not known.
+    to_uv = np.array([MICROVOLTS_PER[unit] if unit in ("uV", "mV") else np.nan for unit in units])
+    at_limits = np.abs(newest) >= 0.99 * full_scale if full_scale else _piled(newest, lows, highs)
+    found = {
+        "clipping": at_limits.mean(axis=1) > _CLIPPED_SHARE,
+        "flat": (lows == highs)[:, 0] | (newest.std(axis=1) * to_uv < _FAINTEST_UV),
+    }
+    if samples.shape[1] >= 0.9 * rate_hz:
+        hertz, powers = spectrum(samples, rate_hz)
+        totals = powers.sum(axis=1)
+        # With no unit, only the other channels can say what is loud.
+        loud = np.where(np.isnan(to_uv), totals > 25 * np.median(totals), totals * to_uv**2 > _HARMLESS_UV**2)
+        lines = [np.abs(hertz[:, None] - mains * np.arange(1, 6)).min(axis=1) <= 2 for mains in (50, 60)]
+        hum = np.maximum(*(powers @ each for each in lines))
+        found["hum"] = hum > totals * np.where(loud, _HUM_SHARE, np.where(np.isnan(to_uv), _ALL_HUM_SHARE, 2))
+        found["noise"] = loud & (powers @ (hertz < _SWAY_HZ) > _SWAY_SHARE * totals)
+        if rate_hz >= 1000:
+            top, body = powers[:, hertz > 0.42 * rate_hz], powers[:, (hertz > 30) & (hertz < 250)]
+            found["noise"] |= loud & (top.mean(axis=1) > _WHITENESS * body.mean(axis=1))
+    return [next((fault for fault, has in found.items() if has[row]), None) for row in range(len(samples))]
+
+
+def _piled(samples: Samples, lows: Samples, highs: Samples) -> Samples:
+    """At an extreme that far fewer samples come near. A coarse converter's few levels make no such pile."""
+    at_limit = (samples == lows) | (samples == highs)
+    near = np.abs(samples - (lows + highs) / 2) > 0.45 * (highs - lows)
+    piled = at_limit.sum(axis=1) >= np.maximum(10, near.sum(axis=1) / 2)
+    levels = np.array([len(np.unique(row)) if maybe else 0 for row, maybe in zip(samples, piled, strict=True)])
+    return at_limit * (levels > 30)[:, None].astype(float)

@@ -1,0 +1,99 @@
+"""A consumer that cues a protocol by the signal's own clock, and turns each finished hold into a label."""
+
+import random
+import threading
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from emgstudio.live.protocols import Protocol
+from emgstudio.recording import Span
+from emgstudio.sources.source import Block, Source
+
+_TRIMMED_SHARE = 0.15
+"""Of each end of a hold, as in BioPatRec."""
+_REACTION_S = 0.5
+
+
+@dataclass(frozen=True)
+class Cue:
+    """What the subject is shown."""
+
+    phase: str
+    """`rest`, `hold`, `paused` or `done`"""
+    gesture: str | None
+    """What to hold now or next."""
+    left_s: float
+    length_s: float
+    number: int
+    count: int
+
+    @property
+    def text(self) -> str:
+        if self.phase == "hold":
+            return self.gesture or ""
+        return "Paused" if self.phase == "paused" else f"Next: {self.gesture}" if self.gesture else "Done"
+
+
+class Guide:
+    """`pause`, `resume` and `redo` are for any thread. A hold that a pause or a gap cuts into is cued again."""
+
+    def __init__(self, protocol: Protocol, source: Source, on_label: Callable[[Span, bool], None]) -> None:
+        self._protocol, self._source, self._on_label = protocol, source, on_label
+        self._cues, self._lock = protocol.cues(random.Random()), threading.Lock()
+        self.labels: tuple[Span, ...] = ()
+        self._count = 0
+        self._begin("rest")
+
+    @property
+    def cue(self) -> Cue:
+        with self._lock:
+            done, count = len(self.labels), len(self._cues)
+            left_s = max(0.0, self._began_s + self._length_s - self._now_s)
+            gesture = self._cues[done] if done < count else None
+            return Cue(self._phase, gesture, left_s, self._length_s, min(done + 1, count), count)
+
+    def pause(self) -> None:
+        with self._lock:
+            self._begin("paused")
+
+    def resume(self) -> None:
+        with self._lock:
+            if self._phase == "paused":
+                self._begin("rest")
+
+    def redo(self) -> None:
+        """The hold that is under way, or else the last one."""
+        with self._lock:
+            if self._phase != "hold" and self.labels:
+                self._on_label(self.labels[-1], False)
+                self.labels = self.labels[:-1]
+            self._begin("paused" if self._phase == "paused" else "rest")
+
+    def __call__(self, block: Block) -> None:
+        with self._lock:
+            self._count += block.samples.shape[1]
+            if self._phase in ("paused", "done"):
+                return
+            if block.fault:
+                self._begin("rest")
+            elif self._now_s >= self._began_s + self._length_s:
+                self._move_on()
+
+    @property
+    def _now_s(self) -> float:
+        return self._count / self._source.rate_hz
+
+    def _move_on(self) -> None:
+        if self._phase == "rest":
+            self._begin("hold" if len(self.labels) < len(self._cues) else "done")
+            return
+        trim_s = _TRIMMED_SHARE * self._length_s
+        start_s = self._began_s + max(trim_s, min(_REACTION_S, self._length_s / 3))
+        self.labels += (Span(start_s, self._began_s + self._length_s - trim_s, self._cues[len(self.labels)]),)
+        self._on_label(self.labels[-1], True)
+        self._begin("rest")
+
+    def _begin(self, phase: str) -> None:
+        self._phase, self._began_s = phase, self._now_s
+        self._length_s = self._protocol.hold_s if phase == "hold" else self._protocol.rest_s
+        self._source.cue(self._cues[len(self.labels)] if phase == "hold" else None)

@@ -1,0 +1,87 @@
+"""What the user keeps between runs: device presets, protocols, poses and the folder for recordings."""
+
+from __future__ import annotations
+
+import dataclasses
+import json
+import os
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import TypeVar
+
+import platformdirs
+
+from emgstudio.errors import EmgStudioError, InputError, SettingError
+from emgstudio.files.access import DAMAGE, make_folder, read_text, state_folder, write_atomically
+from emgstudio.live.poses import poses_of
+from emgstudio.live.protocols import Protocol, built_in_protocols
+from emgstudio.sources.setup import DeviceSetup
+
+FORMAT_VERSION = 1
+
+T = TypeVar("T")
+
+
+@dataclass(frozen=True)
+class Preferences:
+    presets: Mapping[str, DeviceSetup] = field(default_factory=dict)
+    protocols: Mapping[str, Protocol] = field(default_factory=dict)
+    """The user's own."""
+    poses: Mapping[str, str] = field(default_factory=dict)
+    """By gesture."""
+    last_setup: DeviceSetup | None = None
+    folder: str | None = None
+
+    @classmethod
+    def load(cls) -> Preferences:
+        if not (path := _path()).exists():
+            return cls()
+        try:
+            stored = json.loads(read_text(path, "a file of preferences"))
+            if (version := stored["format_version"]) <= FORMAT_VERSION:
+                poses_of((), stored["poses"])
+                return cls(
+                    {name: DeviceSetup(**each) for name, each in stored["presets"].items()},
+                    {name: Protocol(**each) for name, each in stored["protocols"].items()},
+                    stored["poses"],
+                    stored["last_setup"] and DeviceSetup(**stored["last_setup"]),
+                    stored["folder"] and str(stored["folder"]),
+                )
+        except (*DAMAGE, EmgStudioError) as error:
+            raise InputError(f"{path} is damaged ({error}). Mend it, or delete it to start afresh.") from error
+        raise InputError(f"{path} has format version {version}, which is newer than this program. Update it.")
+
+    def save(self) -> None:
+        content = {"format_version": FORMAT_VERSION, **dataclasses.asdict(self)}
+        make_folder(_path().parent)
+        write_atomically(_path(), json.dumps(content, indent=2).encode(), overwrite=True)
+
+    @property
+    def every_protocol(self) -> dict[str, Protocol]:
+        return {**built_in_protocols(), **self.protocols}
+
+    @property
+    def recordings_folder(self) -> Path:
+        moved = os.environ.get("EMGSTUDIO_STATE_DIR")
+        usual = Path(moved) / "recordings" if moved else platformdirs.user_documents_path() / "EMG Studio"
+        return Path(self.folder or usual)
+
+    def preset(self, name: str) -> DeviceSetup:
+        return _named("preset", name, self.presets)
+
+    def protocol(self, name: str) -> Protocol:
+        """The start of a name is enough, such as `six`."""
+        return _named("protocol", name, self.every_protocol)
+
+
+def _named(kind: str, name: str, known: Mapping[str, T]) -> T:
+    begun = [each for each in known if each.casefold().startswith(name.casefold())]
+    if len(found := [each for each in begun if len(each) == len(name)] or begun) != 1:
+        remedy = f"Choose from: {', '.join(known)}." if known else "Save one first."
+        raise SettingError(f"There is no {kind} {name!r}. {remedy}")
+    return known[found[0]]
+
+
+def _path() -> Path:
+    return state_folder() / "preferences.json"

@@ -1,0 +1,40 @@
+"""What a guided recording asks of the subject."""
+
+import json
+import random
+from dataclasses import dataclass
+
+from emgstudio.errors import SettingError
+from emgstudio.settings import Settings, setting
+from emgstudio.shipped import RESOURCES
+
+
+@dataclass(frozen=True, kw_only=True)
+class Protocol(Settings):
+    name: str = "Custom"
+    gestures: tuple[str, ...]
+    repetitions: int = setting(3, "Repetitions", "How often each gesture is cued.", choices=tuple(range(1, 41)))
+    hold_s: float = setting(3.0, "Hold", "How long each gesture is held.", limits=(0.5, 60))
+    rest_s: float = setting(2.0, "Rest", "The countdown before each gesture.", limits=(0.2, 300))
+    order: str = setting("fixed", "Order", "Random shuffles each round anew.", choices=("fixed", "random"))
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        names = tuple(" ".join(name.split()) for name in self.gestures if name.strip())
+        if isinstance(self.gestures, str) or len({name.casefold() for name in names}) < max(2, len(names)):
+            raise SettingError(f"The protocol cues {self.gestures!r}. List at least two gestures, each once.")
+        object.__setattr__(self, "gestures", names)
+
+    @property
+    def duration_s(self) -> float:
+        return len(self.gestures) * self.repetitions * (self.hold_s + self.rest_s) + self.rest_s
+
+    def cues(self, rng: random.Random) -> list[str]:
+        rounds = (rng.sample(self.gestures, len(self.gestures)) for _ in range(self.repetitions))
+        return [name for each in rounds for name in (each if self.order == "random" else self.gestures)]
+
+
+def built_in_protocols() -> dict[str, Protocol]:
+    """The sets of Lucas et al. (2008), Chu et al. (2005), and Ison and Artemiadis (2013), each with rest."""
+    listed = json.loads((RESOURCES / "protocols.json").read_text(encoding="utf-8"))
+    return {each["name"]: Protocol(**each) for each in listed}

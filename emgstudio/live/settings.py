@@ -1,0 +1,85 @@
+"""The settings of the control stages and the usability tests."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+from emgstudio.settings import Settings, setting
+
+if TYPE_CHECKING:
+    from emgstudio.gesture.model import GestureModel
+
+UDP_FORMATS = ("predictions", "probabilities")
+
+
+@dataclass(frozen=True, kw_only=True)
+class ControlSettings(Settings):
+    reject_below: float | None = setting(
+        None,
+        "Reject below",
+        "Give no output unless the confidence is above this; 0.9 is usual.",
+        limits=(0.01, 1),
+        none_means="off",
+    )
+    votes: int | None = setting(
+        None,
+        "Majority vote",
+        "Give the commonest of this many decisions. Steadier, and later.",
+        choices=(None, *range(2, 16)),
+        none_means="off",
+    )
+    ramp: int | None = setting(
+        None,
+        "Velocity ramp",
+        "Reach full speed only after this many like decisions; 10 is usual.",
+        choices=(None, *range(2, 21)),
+        none_means="off",
+    )
+    speed: str = setting(
+        "constant",
+        "Speed",
+        "Proportional speed follows the contraction's strength.",
+        choices=("constant", "proportional"),
+    )
+    bad_channel: str = setting(
+        "rest",
+        "On a bad channel",
+        "Go to rest while a channel is flat, clips, hums or is noisy, or carry on with it.",
+        choices=("rest", "continue"),
+        advanced=True,
+    )
+
+    def describe_delay(self, model: GestureModel) -> str:
+        """From a change of gesture, without the time to compute."""
+        step_ms = 1000 * model.step_s
+        own_ms, vote_ms = 1000 * model.window_s / 2 + step_ms / 2, (self.votes or 0) // 2 * step_ms
+        vote = f", of which the vote adds {vote_ms:.0f} ms" * bool(vote_ms)
+        ramp = f" The ramp takes {((self.ramp or 1) - 1) * step_ms:.0f} ms more to full speed." * bool(self.ramp)
+        return f"The delay is about {own_ms + vote_ms:.0f} ms{vote}.{ramp}"
+
+
+@dataclass(frozen=True, kw_only=True)
+class AttemptSettings(Settings):
+    rounds: int = setting(2, "Rounds", "How often each motion or target comes.", choices=tuple(range(1, 11)))
+    limit_s: float = setting(30.0, "Time limit", "For each attempt.", limits=(0.5, 300))
+    rest_s: float = setting(2.0, "Rest", "The pause before each attempt.", limits=(0.2, 60))
+
+
+@dataclass(frozen=True, kw_only=True)
+class MotionTest(AttemptSettings):
+    rounds: int = setting(6, "Rounds", "How often each goal comes; usually 2 for tac.", choices=tuple(range(1, 11)))
+    needed: int = setting(20, "Decisions needed", "The right ones that complete a motion.", choices=tuple(range(1, 41)))
+    limit_s: float = setting(10.0, "Time limit", "For each attempt; usually 30 s for tac.", limits=(0.5, 300))
+
+
+@dataclass(frozen=True, kw_only=True)
+class TacTest(AttemptSettings):
+    joints: int = setting(1, "Joints per target", "How many joints each target is off by.", choices=(1, 2, 3))
+    distance_deg: float = setting(40.0, "Distance", "From the start to the target, per joint.", limits=(10, 70))
+    tolerance_deg: float = setting(5.0, "Tolerance", "To either side of the target.", limits=(1, 30))
+    dwell_s: float = setting(2.0, "Dwell", "The time to stay on target. Leaving starts it anew.", limits=(0.1, 10))
+    full_speed_dps: float = setting(40.0, "Full speed", "In degrees a second.", limits=(5, 200))
+
+
+TESTS: dict[str, type[MotionTest] | type[TacTest]] = {"motion": MotionTest, "tac": TacTest}

@@ -1,0 +1,47 @@
+"""Decisions as datagrams, in the two formats of LibEMG 2.0."""
+
+import socket
+import time
+from collections.abc import Sequence
+
+from emgstudio.errors import SettingError
+from emgstudio.live.control import Command
+from emgstudio.live.settings import UDP_FORMATS
+
+
+def parse_address(address: str) -> tuple[str, int]:
+    host, _, port = address.strip().rpartition(":")
+    if not host or not port.isdecimal() or not 0 < int(port) < 65536:
+        raise SettingError(f"{address!r} is no address to send to. Write it as HOST:PORT, like 127.0.0.1:12346.")
+    return host.strip("[]"), int(port)
+
+
+class UdpOutput:
+    def __init__(self, address: str, form: str, labels: Sequence[str]) -> None:
+        if form not in UDP_FORMATS:
+            raise SettingError(f"There is no UDP format {form!r}. Choose from: {', '.join(UDP_FORMATS)}.")
+        try:
+            found = socket.getaddrinfo(*parse_address(address), type=socket.SOCK_DGRAM)
+            first = min(found, key=lambda each: each[0] != socket.AF_INET)  # As LibEMG listens.
+            self._socket, self._address = socket.socket(first[0], socket.SOCK_DGRAM), first[4]
+        except (OSError, UnicodeError) as error:
+            raise SettingError(f"Nothing can be sent to {address} ({error}). Check the address.") from error
+        self._socket.setblocking(False)
+        self._form, self._labels = form, labels
+        self.problem: str | None = None
+
+    def send(self, command: Command, probabilities: Sequence[float] | None, with_speed: bool) -> None:
+        """A failure is only noted, as it must not end a recording."""
+        speed = "" if not with_speed else " 0" if command.output is None else f" {command.speed:.2f}"
+        if self._form == "predictions":
+            text = f"{-1 if command.output is None else self._labels.index(command.output)}{speed}\n"
+        else:
+            chances = probabilities or [float(label == command.output) for label in self._labels]
+            text = f"{' '.join(f'{chance:.2f}' for chance in chances)}{speed} {time.time()}"
+        try:
+            self._socket.sendto(text.encode(), self._address)
+        except OSError as error:
+            self.problem = f"A decision could not be sent ({error.strerror}). Check the network and the address."
+
+    def close(self) -> None:
+        self._socket.close()

@@ -1,0 +1,82 @@
+"""What both tests are: attempts with a rest before each, timed by the decisions' own clock."""
+
+import statistics
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any, ClassVar
+
+from emgstudio.gesture.model import GestureModel
+from emgstudio.live.decoding import LiveDecision
+from emgstudio.live.guide import Cue
+from emgstudio.live.settings import AttemptSettings
+
+Attempt = dict[str, Any]
+
+
+@dataclass(frozen=True)
+class UsabilityResult:
+    test: str
+    settings: Mapping[str, Any]
+    """The test's, the decoder's and the control stages', without which scores cannot be compared."""
+    attempts: Sequence[Attempt]
+    scores: Mapping[str, float | None]
+    finished: bool
+    simulated: bool
+
+
+class Attempts:
+    """An attempt that lost signal or a bad channel cuts into is made again."""
+
+    name: ClassVar[str]
+    measures: ClassVar[tuple[str, ...]]
+    """Averaged over the attempts that were completed."""
+
+    def __init__(self, model: GestureModel, settings: AttemptSettings, goals: Sequence[str]) -> None:
+        self.model, self.settings, self._goals = model, settings, goals
+        self.attempts: list[Attempt] = []
+        self.advice: str | None = None
+        """What a subject should do just now."""
+        self._began_s: float | None = None
+        self.cue = Cue("rest", goals[0], settings.rest_s, settings.rest_s, 1, len(goals))
+
+    @property
+    def scores(self) -> dict[str, float | None]:
+        done = [attempt for attempt in self.attempts if attempt["completed"]]
+        means = {name: statistics.fmean(each[name] for each in done) if done else None for name in self.measures}
+        return {"completion_rate": len(done) / len(self.attempts) if self.attempts else None, **means}
+
+    def interrupt(self) -> None:
+        if self.cue.phase != "done":
+            self._show("rest", 0.0)
+            self._began_s = None
+
+    def __call__(self, decision: LiveDecision) -> None:
+        if self._began_s is None:
+            self._began_s = decision.stop_s
+        phase, elapsed_s = self.cue.phase, round(decision.stop_s - self._began_s, 6)
+        if phase == "rest" and elapsed_s >= self.settings.rest_s:
+            phase, self._began_s, elapsed_s = "hold", decision.stop_s, 0.0
+            self._begin(len(self.attempts))
+        elif phase == "hold" and ((completed := self._step(decision, elapsed_s)) or elapsed_s >= self.settings.limit_s):
+            goal = self._goals[len(self.attempts)]
+            self.attempts.append({"goal": goal, "completed": completed, **self._measured(completed)})
+            phase = "rest" if len(self.attempts) < len(self._goals) else "done"
+            self._began_s, elapsed_s = decision.stop_s, 0.0
+        self._show(phase, elapsed_s)
+
+    def _show(self, phase: str, elapsed_s: float) -> None:
+        done, count = len(self.attempts), len(self._goals)
+        length_s = self.settings.limit_s if phase == "hold" else self.settings.rest_s
+        goal = self._goals[done] if done < count else None
+        self.cue = Cue(phase, goal, max(0.0, length_s - elapsed_s), length_s, min(done + 1, count), count)
+        self.advice = self.advice if phase == "hold" else None
+
+    def _begin(self, number: int) -> None:
+        raise NotImplementedError
+
+    def _step(self, decision: LiveDecision, elapsed_s: float) -> bool:
+        """Whether that completes the attempt."""
+        raise NotImplementedError
+
+    def _measured(self, completed: bool) -> Attempt:
+        raise NotImplementedError

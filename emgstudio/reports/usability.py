@@ -1,0 +1,52 @@
+"""A usability test's result, in words and as a file."""
+
+import dataclasses
+from pathlib import Path
+
+from emgstudio.files.access import PathLike, write_atomically
+from emgstudio.files.tables import number_cell, text_cell, write_table
+from emgstudio.live.usability.attempts import UsabilityResult
+from emgstudio.reports.summaries import to_json
+from emgstudio.reports.wording import percent
+
+TEST_NAMES = {"motion": "Motion Test", "tac": "Target Achievement Control test"}
+
+
+def score_rows(result: UsabilityResult) -> list[list[str]]:
+    return [[_title(name), _shown(name, value)] for name, value in result.scores.items()]
+
+
+def attempt_table(result: UsabilityResult) -> tuple[list[str], list[list[str]]]:
+    names = list(result.scores)[1:]
+    rows = [
+        [each["goal"], "yes" if each["completed"] else "no", *(_shown(name, each[name]) for name in names)]
+        for each in result.attempts
+    ]
+    return ["Goal", "Completed", *map(_title, names)], rows
+
+
+def save_usability(result: UsabilityResult, path: PathLike, *, overwrite: bool = False) -> None:
+    """A `.csv` has a row for each attempt, with the settings. Any other name gets everything as JSON."""
+    if (path := Path(path)).suffix.lower() != ".csv":
+        write_atomically(path, to_json(dataclasses.asdict(result)).encode(), overwrite)
+        return
+    titles = ["test", "goal", "completed", *list(result.scores)[1:], *result.settings, "simulated"]
+    common = {"test": result.test, **result.settings, "simulated": result.simulated}
+    rows = ([_cell({**common, **attempt}[title]) for title in titles] for attempt in result.attempts)
+    write_table(path, titles, rows, overwrite)
+
+
+def _cell(value: str | bool | float | None) -> str:
+    if isinstance(value, bool):
+        return str(value).lower()
+    return text_cell(value) if isinstance(value, str) else number_cell(value)
+
+
+def _title(name: str) -> str:
+    return name.removesuffix("_s").replace("real_time", "real-time").replace("_", " ").capitalize()
+
+
+def _shown(name: str, value: float | None) -> str:
+    if value is None:
+        return "–"
+    return f"{value:.2f} s" if name.endswith("_s") else f"{value:.3g}" if name == "overshoots" else percent(value, 0)
