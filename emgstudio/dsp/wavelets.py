@@ -1,12 +1,14 @@
 """Orthogonal wavelets from their angles (Lucas et al. 2008), and the transform's marginals."""
 
+import functools
 from collections.abc import Sequence
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 
 from emgstudio.errors import SettingError
 from emgstudio.lazy import LazyModule
-from emgstudio.recording import Samples
+from emgstudio.recording import Indices, Samples
 
 pywt = LazyModule("pywt")
 
@@ -61,12 +63,31 @@ def dwt_marginals(windows: Samples, scaling: Samples) -> Samples:
     return marginals.reshape(*windows.shape[:-1], marginals.shape[1])
 
 
-def split_level(signals: Samples, filters: Samples) -> tuple[Samples, Samples]:
-    """One level for ``(time, signals)``. As in PyWavelets, an odd length repeats its last sample."""
-    length, taps = len(signals), filters.shape[1]
+def channel_marginals(windows: Samples, scalings: Samples) -> Samples:
+    """As `dwt_marginals`, for ``(windows, channels, samples)`` with a scaling filter for each channel."""
+    filters = np.stack([scalings, [wavelet_filter(each) for each in scalings]], axis=2).astype(windows.dtype)
+    smooth, marginals = windows, np.empty((*windows.shape[:2], level_count(windows.shape[2])))
+    for level in range(marginals.shape[2]):
+        bands = smooth.take(_stretches(smooth.shape[2], scalings.shape[1]), axis=2) @ filters
+        smooth, marginals[..., level] = bands[..., 0], np.abs(bands[..., 1]).sum(axis=2)
+    return marginals
+
+
+@functools.lru_cache(maxsize=64)
+def _stretches(length: int, taps: int) -> Indices:
+    return sliding_window_view(_wrapped(length, taps), taps)[::2].copy()
+
+
+def _wrapped(length: int, taps: int) -> Indices:
+    """As in PyWavelets, an odd length repeats its last sample."""
     even = length + length % 2
-    wrapped = signals[np.minimum((np.arange(even + taps - 2) - (taps // 2 - 1)) % even, length - 1)]
-    stretches = np.lib.stride_tricks.sliding_window_view(wrapped, taps, axis=0)[::2].swapaxes(1, 2)
+    return np.minimum((np.arange(even + taps - 2) - (taps // 2 - 1)) % even, length - 1)
+
+
+def split_level(signals: Samples, filters: Samples) -> tuple[Samples, Samples]:
+    """One level for ``(time, signals)``."""
+    taps = filters.shape[1]
+    stretches = sliding_window_view(signals[_wrapped(len(signals), taps)], taps, axis=0)[::2].swapaxes(1, 2)
     bands = filters @ stretches
     return bands[:, 0], bands[:, 1]
 

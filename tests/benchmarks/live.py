@@ -92,7 +92,7 @@ def window(folder):
     shown.space.rig.use_setup(setup)
     shown.space.operating.use(model, "")
     shown.space.operating.pick_source("device")
-    shown.commands["start"].trigger()
+    shown.space.desk.on_panel("live", shown.space.operating.start)()
     run(8)
     shown.installEventFilter(watcher := Watcher())
     run(60)

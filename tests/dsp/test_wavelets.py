@@ -4,7 +4,7 @@ import pywt
 from hypothesis import given
 from hypothesis import strategies as st
 
-from emgstudio.dsp.wavelets import dwt_marginals, scaling_filter
+from emgstudio.dsp.wavelets import channel_marginals, dwt_marginals, scaling_filter
 
 ANGLES = st.lists(st.floats(-np.pi, np.pi), min_size=1, max_size=2)
 
@@ -33,3 +33,9 @@ def test_marginals_are_those_of_pywavelets(angles, length):
     for level in range(int(np.log2(length))):
         smooth, detail = pywt.dwt(smooth, wavelet, "periodization")
         assert marginals[..., level] == pytest.approx(np.abs(detail).sum(axis=-1))
+
+
+def test_each_channel_can_have_its_own_wavelet():
+    windows, filters = np.random.default_rng(0).normal(size=(2, 3, 125)), [scaling_filter((n, 1)) for n in range(3)]
+    expected = np.stack([dwt_marginals(windows[:, n], filters[n]) for n in range(3)], axis=1)
+    assert channel_marginals(windows, np.array(filters)) == pytest.approx(expected)

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from emgstudio.dsp.wavelets import dwt_marginals, level_count
+from emgstudio.dsp.wavelets import channel_marginals, level_count
 from emgstudio.recording import Samples
 
 
@@ -14,10 +14,8 @@ class WaveletMarginals:
     """One for all channels, or a row for each."""
 
     def __call__(self, windows: Samples) -> Samples:
-        if self.scaling_filter.ndim == 1:
-            return dwt_marginals(windows, self.scaling_filter).reshape(len(windows), -1)
-        channels = zip(windows.swapaxes(0, 1), self.scaling_filter, strict=True)
-        return np.hstack([dwt_marginals(channel, taps) for channel, taps in channels])
+        scalings = np.broadcast_to(self.scaling_filter, (windows.shape[1], self.scaling_filter.shape[-1]))
+        return channel_marginals(windows, scalings).reshape(len(windows), -1)
 
 
 @dataclass(frozen=True, eq=False)
