@@ -6,6 +6,7 @@ from .files.eaf import read_annotation, save_annotation
 from .files.emgmodel import built_in_classifier, load_model, save_model
 from .files.emgstudy import load_study, save_study
 from .files.gesture_cohorts import evaluate_cohort
+from .files.hints import Hints
 from .files.limit_tables import load_limits, save_limits
 from .files.manifest import read_trials, save_trials
 from .files.readers import read
@@ -14,6 +15,7 @@ from .files.records import Record
 from .files.sites import analyse_site, open_site, relink
 from .files.unit_tables import save_firings, save_measures
 from .files.wav import save_sound
+from .files.writers import save_recording
 from .gesture.calibration import Calibration, calibrate, refine
 from .gesture.cohort import CohortEvaluation
 from .gesture.decoders.band_covariance import BandCovariance
@@ -80,6 +82,7 @@ __all__ = [
     "GestureModel",
     "GestureResults",
     "GestureSettings",
+    "Hints",
     "InputError",
     "Insight",
     "Limit",
@@ -142,6 +145,7 @@ __all__ = [
     "save_limits",
     "save_measures",
     "save_model",
+    "save_recording",
     "save_report",
     "save_sound",
     "save_study",

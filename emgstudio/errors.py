@@ -1,6 +1,6 @@
 """Expected failures. Their text is for users: what was expected, what came and what to do."""
 
-from typing import Literal
+from pathlib import Path
 
 
 class EmgStudioError(Exception):
@@ -12,11 +12,11 @@ class InputError(EmgStudioError):
 
 
 class MissingInfoError(InputError):
-    """A file does not state its rate or unit, so the caller must ask the user for it."""
+    """A file leaves something open, so the caller must ask the user: `rate`, `unit`, or a field of `Hints`."""
 
-    def __init__(self, message: str, missing: Literal["rate", "unit"] = "rate") -> None:
+    def __init__(self, message: str, missing: str = "rate", path: Path | None = None) -> None:
         super().__init__(message)
-        self.missing = missing
+        self.missing, self.path = missing, path
 
 
 class DeviceError(EmgStudioError):

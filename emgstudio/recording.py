@@ -4,13 +4,16 @@ from __future__ import annotations
 
 import dataclasses
 import math
+import re
 from collections.abc import Sequence
 from dataclasses import KW_ONLY, dataclass, field
+from typing import cast
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from emgstudio.errors import InputError, MissingInfoError
+from emgstudio.stored import Stored
 
 Samples = NDArray[np.floating]
 Indices = NDArray[np.intp]
@@ -21,18 +24,20 @@ _UNIT_SPELLINGS = {
     spelling: unit
     for unit, spellings in {
         "V": ("v", "volt", "volts"),
-        "mV": ("mv", "millivolt", "millivolts"),
-        "uV": ("uv", "μv", "microvolt", "microvolts"),  # Case folding turns the micro sign into this Greek mu.
-        None: ("", "nu", "au", "a.u.", "none"),
+        "mV": ("mv", "mvolt", "mvolts", "millivolt", "millivolts"),
+        "uV": ("uv", "uvolt", "uvolts", "microv", "microvolt", "microvolts"),
+        None: ("", "nu", "au", "a.u.", "none", "-", "n/a", "?"),
     }.items()
     for spelling in spellings
 }
+_GARBLED_MICROVOLTS = re.compile(r"(?:[^\0-\x7f°Δ∆]|\?|&micro;){1,8}v(?:olts?)?", re.IGNORECASE)
+"""A micro sign that has passed through the wrong encoding."""
 
 
 def standard_unit(written: str | None) -> str | None:
     """`V`, `mV` or `uV` however it is spelt, None for no unit, and any other unit as written."""
     text = (written or "").strip()
-    return _UNIT_SPELLINGS.get(text.casefold(), text)
+    return "uV" if _GARBLED_MICROVOLTS.fullmatch(text) else _UNIT_SPELLINGS.get(text.casefold(), text)
 
 
 def frozen_array(values: ArrayLike) -> Samples:
@@ -70,10 +75,10 @@ class Recording:
     warnings: tuple[str, ...] = ()
 
     def __post_init__(self) -> None:
-        samples = frozen_array(np.atleast_2d(self.samples))
+        samples = self.samples if self.is_stored else frozen_array(np.atleast_2d(self.samples))
         if samples.ndim != 2 or samples.size == 0:
             raise InputError(f"{self.name} has the shape {samples.shape}. Give samples as (channels, samples).")
-        if np.isinf(samples).any():
+        if not self.is_stored and np.isinf(samples).any():
             samples = frozen_array(np.where(np.isinf(samples), np.nan, samples))
         if not (math.isfinite(self.rate_hz) and self.rate_hz > 0):
             raise InputError(f"{self.name} has a rate of {self.rate_hz:g} Hz. Give its true, positive rate.")
@@ -96,6 +101,11 @@ class Recording:
     @property
     def sample_count(self) -> int:
         return self.samples.shape[1]
+
+    @property
+    def is_stored(self) -> bool:
+        """Whether its samples are read from their file only as they are asked for."""
+        return isinstance(cast(object, self.samples), Stored)
 
     @property
     def duration_s(self) -> float:

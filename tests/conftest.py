@@ -105,6 +105,15 @@ def model(session):
 
 
 @pytest.fixture
+def saved(tmp_path):
+    def save(content, name="signal.csv"):
+        (tmp_path / name).write_bytes(content if isinstance(content, bytes) else content.encode())
+        return tmp_path / name
+
+    return save
+
+
+@pytest.fixture
 def as_csv(tmp_path):
     def write(recording, name="recording.csv", unit="uV"):
         titles = ["time (s)", *(f"{channel} ({unit})" if unit else channel for channel in recording.channel_names)]

@@ -6,25 +6,19 @@ from pathlib import Path
 
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import (
-    QComboBox,
     QDialog,
-    QDialogButtonBox,
     QFileDialog,
-    QFormLayout,
     QInputDialog,
-    QLineEdit,
     QMessageBox,
     QVBoxLayout,
     QWidget,
 )
 
 import emgstudio
-from emgstudio.app.state.desk import Confirmation, DetailsQuestion, Question, SaveQuestion, TextQuestion
-from emgstudio.app.widgets.basics import label
+from emgstudio.app.forms.importing import ImportDialog
+from emgstudio.app.state.desk import Confirmation, ImportQuestion, Question, SaveQuestion, TextQuestion
 from emgstudio.app.widgets.text_table import TextTable
 from emgstudio.log import log_path
-from emgstudio.recording import MICROVOLTS_PER
-from emgstudio.reports.wording import unit_name
 
 
 def choose_file(parent: QWidget, kinds: str, then: Callable[[Path], None], to_save: bool = False) -> None:
@@ -60,8 +54,8 @@ def choose_folder(parent: QWidget, start: Path, then: Callable[[Path], None]) ->
 def ask(parent: QWidget, question: Question) -> None:
     if isinstance(question, SaveQuestion):
         choose_file(parent, question.kinds, question.answer, to_save=True)
-    elif isinstance(question, DetailsQuestion):
-        _show(DetailsDialog(parent, question))
+    elif isinstance(question, ImportQuestion):
+        _show(ImportDialog(parent, question))
     elif isinstance(question, TextQuestion):
         _show(_input(parent, question))
     else:
@@ -84,36 +78,6 @@ def about(parent: QWidget) -> None:
         f"over a network unless you give it an address.\n\nBugs are logged, without patient details, in {log_path()}"
     )
     _show(QMessageBox(QMessageBox.Icon.NoIcon, "About EMG Studio", text, QMessageBox.StandardButton.Close, parent))
-
-
-class DetailsDialog(QDialog):
-    def __init__(self, parent: QWidget, question: DetailsQuestion) -> None:
-        super().__init__(parent)
-        self.setWindowTitle("Rate and unit")
-        self.setMinimumWidth(420)
-        self.rate = QLineEdit(f"{question.rate_hz:.12g}" if question.rate_hz else "")
-        self.unit = QComboBox()
-        self.unit.addItem("As the file says", None)
-        for unit in reversed(MICROVOLTS_PER):
-            self.unit.addItem(unit_name(unit), unit)
-        buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Ok | QDialogButtonBox.StandardButton.Cancel)
-        self.ok = buttons.button(QDialogButtonBox.StandardButton.Ok)
-        self.ok.setEnabled(self._rate_hz() > 0)
-        form = QFormLayout(self)
-        form.setSpacing(10)
-        form.addRow(label(question.text, wrap=True))
-        form.addRow("Sampling rate (Hz)", self.rate)
-        form.addRow("Unit", self.unit)
-        form.addRow(buttons)
-        self.rate.textChanged.connect(lambda: self.ok.setEnabled(self._rate_hz() > 0))
-        buttons.accepted.connect(self.accept)
-        buttons.rejected.connect(self.reject)
-        self.accepted.connect(lambda: question.answer(self._rate_hz(), self.unit.currentData()))
-
-    def _rate_hz(self) -> float:
-        """Zero for anything but a plain number: "2,000" could mean two rates."""
-        text = self.rate.text().strip()
-        return float(text) if re.fullmatch(r"\d{1,7}(\.\d*)?", text) else 0.0
 
 
 def _input(parent: QWidget, question: TextQuestion) -> QInputDialog:

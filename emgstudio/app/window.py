@@ -3,8 +3,8 @@
 from pathlib import Path
 
 from PySide6.QtCore import QSize, Qt, QTimer
-from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QGuiApplication, QResizeEvent
-from PySide6.QtWidgets import QApplication, QHBoxLayout, QMainWindow, QStackedWidget, QWidget
+from PySide6.QtGui import QCloseEvent, QContextMenuEvent, QDragEnterEvent, QDropEvent, QGuiApplication, QResizeEvent
+from PySide6.QtWidgets import QApplication, QHBoxLayout, QMainWindow, QMenu, QStackedWidget, QWidget
 
 from emgstudio.app import dialogs
 from emgstudio.app.actions import Actions
@@ -15,6 +15,7 @@ from emgstudio.app.panels.panel import Panel
 from emgstudio.app.panels.report import ReportPanel
 from emgstudio.app.panels.review import ReviewPanel
 from emgstudio.app.panels.segment import SegmentPanel
+from emgstudio.app.plots.saving import plot_around, save_plot
 from emgstudio.app.state.workspace import Workspace
 from emgstudio.app.theme import Theme, icon, system_theme
 from emgstudio.app.widgets.basics import finish_typing
@@ -91,6 +92,13 @@ class Window(QMainWindow):
         paths = [Path(url.toLocalFile()) for url in event.mimeData().urls() if url.isLocalFile()]
         if paths:  # A WFDB record is often dropped as its header and signal file together.
             self.space.open(next((path for path in paths if path.suffix.lower() == ".hea"), paths[0]))
+
+    def contextMenuEvent(self, event: QContextMenuEvent) -> None:
+        if plot := plot_around(self.childAt(event.pos())):
+            menu = QMenu(self)
+            menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+            menu.addAction("Save plot…", lambda: save_plot(plot, self.space.desk))
+            menu.popup(event.globalPos())
 
     def closeEvent(self, event: QCloseEvent) -> None:
         if not self._may_close:

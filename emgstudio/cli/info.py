@@ -3,11 +3,11 @@
 import argparse
 
 from emgstudio.cli.options import Commands, add_command, add_reading, reading
-from emgstudio.cli.output import finish, table
+from emgstudio.cli.output import finish, progress_bar, table
 
 
 def add_to(commands: Commands) -> None:
-    parser = add_command(commands, "info", run, "list a recording's channels, units and rate")
+    parser = add_command(commands, "info", run, "list a file's channels, each with its unit and rate")
     parser.add_argument("file", metavar="FILE")
     parser.add_argument("--decisions", action="store_true", help="also list those made live, from an .emgrec")
     add_reading(parser)
@@ -15,21 +15,30 @@ def add_to(commands: Commands) -> None:
 
 def run(options: argparse.Namespace) -> None:
     from emgstudio.dsp.quality import quality_warnings
-    from emgstudio.files.readers import read
+    from emgstudio.files.readers import look_into
     from emgstudio.files.readers.emgrec import read_decisions
-    from emgstudio.reports.summaries import summarise_recording
+    from emgstudio.reports.file_summaries import summarise_file
 
-    recording = read(options.file, **reading(options))
-    summary = {**summarise_recording(recording), "warnings": [*recording.warnings, *quality_warnings(recording)]}
+    with progress_bar() as progress:
+        file = look_into(options.file, options.rate, reading(options)["hints"], progress)
+        recording = file.recording(options.channels, options.rate, options.unit, whole=False)
+    summary = summarise_file(file, recording, only_chosen=bool(options.channels))
+    summary["warnings"] = [*recording.warnings, *quality_warnings(recording)]
     rows = [
-        (name, unit or "unknown", "  ".join(f"{value:.6g}" for value in channel[:3]))
-        for name, unit, channel in zip(recording.channel_names, recording.units, recording.samples, strict=True)
+        (
+            each["name"] + " *" * each["selected"],
+            each["unit"] or "unknown",
+            f"{each['rate_hz']:.9g}" if each["rate_hz"] else "unknown",
+            each["samples"],
+            "  ".join("NaN" if value is None else f"{value:.6g}" for value in each["first"]),
+        )
+        for each in summary["channels"]
     ]
-    heading = (
-        f"{recording.name}: {recording.sample_count} samples at {recording.rate_hz:g} Hz, {recording.duration_s:g} s"
-    )
-    lines = [heading, *table(["Channel", "Unit", "First values"], rows)]
-    lines += [f"Marker at {marker.start_s:.2f} s: {marker.label}" for marker in recording.markers]
+    lines = [
+        f"{recording.name}: {recording.duration_s:g} s, {len(recording.spans)} labelled spans. * marks those used.",
+        *table(["Channel", "Unit", "Rate (Hz)", "Samples", "First values"], rows),
+        *(f"Marker at {marker.start_s:.2f} s: {marker.label}" for marker in recording.markers[:20]),
+    ]
     if options.decisions:
         summary["decisions"] = decisions = read_decisions(options.file)
         cells = [(f"{each['stop_s']:.3f}", each["label"] or "–", each["output"] or "–") for each in decisions]

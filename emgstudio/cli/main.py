@@ -9,13 +9,14 @@ from collections.abc import Sequence
 from pathlib import Path
 
 import emgstudio
-from emgstudio.cli import demo, devices, gesture, info, limits, live, needle, record, study
+from emgstudio.cli import convert, demo, devices, gesture, info, limits, live, needle, record, study
 from emgstudio.errors import EmgStudioError, InputError, MissingInfoError
 
 _EXAMPLES = """examples:
   emgstudio                      open the window
   emgstudio biceps.hea           open the window on a file
   emgstudio demo
+  emgstudio convert trial.c3d --out trial.edf
   emgstudio needle analyse biceps.hea --measures units.csv
   emgstudio study add visit.emgstudy biceps.hea --muscle biceps
   emgstudio study report visit.emgstudy --out visit.pdf
@@ -24,7 +25,14 @@ _EXAMPLES = """examples:
   emgstudio record --source ni:Dev1/ai0:3 --gain 1000 --protocol six --out arm.emgrec
   emgstudio gesture train arm.emgrec --out arm.emgmodel
   emgstudio live arm.emgmodel --source file:session.hea"""
-_FLAGS = {"rate": "--rate HZ", "unit": "--unit uV, mV or V"}
+_FLAGS = {
+    "rate": "--rate HZ",
+    "unit": "--unit uV, mV or V",
+    "decimal": "--decimal point or comma",
+    "delimiter": "--delimiter or --skip-lines",
+    "part": "--part N",
+    "channels_in": "--channels-in columns or rows",
+}
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
@@ -59,7 +67,7 @@ def _run(arguments: list[str]) -> int:
     )
     parser.add_argument("--version", action="version", version=f"emgstudio {emgstudio.__version__}")
     commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True, prog="emgstudio")
-    for group in (demo, info, needle, study, limits, gesture, devices, record, live):
+    for group in (demo, info, convert, needle, study, limits, gesture, devices, record, live):
         group.add_to(commands)
     if not arguments:
         return _open_window(None)

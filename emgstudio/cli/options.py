@@ -7,6 +7,7 @@ from collections.abc import Callable, Collection
 from pathlib import Path
 from typing import Any, TypeAlias, TypeVar
 
+from emgstudio.files.hints import Hints
 from emgstudio.settings import Settings
 
 Commands: TypeAlias = "argparse._SubParsersAction[argparse.ArgumentParser]"
@@ -34,10 +35,13 @@ def add_reading(parser: argparse.ArgumentParser) -> None:
     group.add_argument("--rate", type=float, metavar="HZ", help="the sampling rate, where a file omits it")
     group.add_argument("--unit", metavar="U", help="uV, mV or V, where a file omits it")
     group.add_argument("--channels", type=names, metavar="A,B", help="use only these channels, by name")
+    add_settings(parser, Hints, title="where a file's layout is not clear")
 
 
 def reading(options: argparse.Namespace) -> dict[str, Any]:
-    return {"rate_hz": options.rate, "unit": options.unit, "channels": options.channels}
+    hints = settings_from(options, Hints)
+    given = {"rate_hz": options.rate, "unit": options.unit, "channels": options.channels}
+    return given | {"hints": None if hints == Hints() else hints}
 
 
 def picking(options: argparse.Namespace) -> dict[str, Any]:

@@ -60,7 +60,12 @@ def add(options: argparse.Namespace) -> None:
     study = load_study(options.study) if options.study.exists() else Study()
     check_writable(options.study, overwrite=True)
     with progress_bar() as progress:
-        reading = {"channel": channel, "rate_hz": options.rate, "unit": options.unit}
+        reading = {
+            "channel": channel,
+            "rate_hz": options.rate,
+            "unit": options.unit,
+            "hints": shared.reading(options)["hints"],
+        }
         study = study.add(analyse_site(options.file, options.muscle, settings, progress=progress, **reading))
     _save(options, study, len(study.sites))
 

@@ -12,14 +12,14 @@ _SCALE_SAMPLES = 200_000
 class Envelope:
     """The lowest and highest values of ``(channels, samples)`` at ever coarser steps, so any view is quick."""
 
-    def __init__(self, samples: Samples, rate_hz: float) -> None:
+    def __init__(self, samples: Samples, rate_hz: float, scaled: bool = True) -> None:
         self.samples = np.atleast_2d(samples)
         self.rate_hz = rate_hz
         self.duration_s = self.samples.shape[1] / rate_hz
         self._levels = [(self.samples, self.samples)]
         while self._levels[-1][0].shape[1] > _COARSEST:
             self._levels.append(_coarser(*self._levels[-1], _FACTOR))
-        self.centres, self.reaches = centres_and_reaches(self.samples)
+        self.centres, self.reaches = centres_and_reaches(self.samples if scaled else self.samples[:, :1])
 
     def view(self, start_s: float, stop_s: float, columns: int) -> tuple[Samples, Samples]:
         """Times and values of a line that looks like the signal when drawn `columns` pixels wide."""

@@ -3,13 +3,20 @@
 import codecs
 import contextlib
 import os
+import re
 import uuid
 from collections.abc import Iterator
 from pathlib import Path
+from typing import BinaryIO
 
 import platformdirs
 
 from emgstudio.errors import InputError, OutputError
+from emgstudio.lazy import LazyModule
+
+charset_normalizer = LazyModule("charset_normalizer")
+
+_OTHER_SCRIPTS = ["cp1251", "cp1253", "cp1255", "cp1256", "cp932", "gb18030", "cp949", "big5"]
 
 PathLike = str | os.PathLike[str]
 
@@ -43,13 +50,20 @@ def read_bytes(path: Path, limit: int = -1) -> bytes:
 
 
 def text_encoding(start: bytes) -> str:
-    """Marked UTF-16 or UTF-32, else UTF-8 if these first bytes are that, else Windows-1252."""
+    """UTF-16 or UTF-32, else UTF-8 if these first bytes are that, else Windows-1252 or another script's code page."""
     marks = {b"\xff\xfe\0\0": "utf-32", b"\0\0\xfe\xff": "utf-32", b"\xff\xfe": "utf-16", b"\xfe\xff": "utf-16"}
     if marked := [encoding for mark, encoding in marks.items() if start.startswith(mark)]:
         return marked[0]
+    for pattern, unmarked in ((rb"(?:[\t-\xff]\0){8}", "utf-16-le"), (rb"(?:\0[\t-\xff]){8}", "utf-16-be")):
+        if re.match(pattern, start):
+            return unmarked
     try:
         codecs.getincrementaldecoder("utf-8")().decode(start)
     except UnicodeDecodeError:
+        # A western language has no long runs of such bytes.
+        if words := re.findall(rb"[\x80-\xff]{4}[^\r\n]{0,200}", start[:100_000]):
+            found = charset_normalizer.from_bytes(b"\n".join(words), cp_isolation=_OTHER_SCRIPTS).best()
+            return found.encoding if found else "cp1252"
         return "cp1252"
     return "utf-8-sig"
 
@@ -88,13 +102,19 @@ def check_writable(path: Path, overwrite: bool) -> None:
 
 
 def write_atomically(path: Path, content: bytes, overwrite: bool) -> None:
-    """Whatever happens, `path` is either as it was or holds all of `content`."""
+    with replacing(path, overwrite) as file:
+        file.write(content)
+
+
+@contextlib.contextmanager
+def replacing(path: Path, overwrite: bool) -> Iterator[BinaryIO]:
+    """Whatever happens, `path` is either as it was or holds all that was written."""
     check_writable(path, overwrite)
     draft = path.with_name(f".{uuid.uuid4().hex}.part")
     with _explaining(path):
         try:
             with draft.open("xb") as file:
-                file.write(content)
+                yield file
                 file.flush()
                 os.fsync(file.fileno())
             draft.replace(path)

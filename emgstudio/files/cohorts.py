@@ -8,6 +8,7 @@ from pathlib import Path
 from emgstudio.errors import EmgStudioError, InputError
 from emgstudio.files.access import PathLike
 from emgstudio.files.cache import cache_folder, cached
+from emgstudio.files.hints import Hints
 from emgstudio.files.records import Reading, Record, into_sites, read_records, recording_of, with_subjects
 from emgstudio.files.sites import checksum
 from emgstudio.log import report_bug
@@ -29,6 +30,7 @@ def read_cohort(
     rate_hz: float | None = None,
     unit: str | None = None,
     channels: Sequence[str] | None = None,
+    hints: Hints | None = None,
     scheduler: str | None = None,
     progress: Progress | None = None,
 ) -> Cohort:
@@ -39,7 +41,7 @@ def read_cohort(
     records = with_subjects(given)
     labels = _labels(records, name)
     records, failures = into_sites(records)
-    work = functools.partial(_profile, reading=Reading(rate_hz, unit, channels), folder=cache_folder("profiles"))
+    work = functools.partial(_profile, reading=Reading(rate_hz, unit, channels, hints), folder=cache_folder("profiles"))
     profiled: dict[str, list[Profiled]] = {}
     warnings: dict[str, list[str]] = {subject: [] for subject in labels}
     outcomes = in_parallel(work, records, "Measuring", progress or Progress(), scheduler)

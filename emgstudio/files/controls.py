@@ -7,6 +7,7 @@ from pathlib import Path
 
 from emgstudio.errors import EmgStudioError, InputError
 from emgstudio.files.access import PathLike
+from emgstudio.files.hints import Hints
 from emgstudio.files.records import Reading, Record, into_sites, read_records, recording_of, with_subjects
 from emgstudio.files.sites import analyse_site
 from emgstudio.needle.classifying.basis import NORMAL_LABELS
@@ -28,6 +29,7 @@ def limits_from_files(
     rate_hz: float | None = None,
     unit: str | None = None,
     channels: Sequence[str] | None = None,
+    hints: Hints | None = None,
     progress: Progress | None = None,
 ) -> Limits:
     """Each path is one control's study, or a manifest of studies or recordings. Rows with a disease are left out."""
@@ -44,7 +46,7 @@ def limits_from_files(
     warnings += [skipped.message for skipped, _ in failures]
     studies: dict[str, Study] = {}
     seen: set[str] = set()
-    work = functools.partial(_site, reading=Reading(rate_hz, unit, channels))
+    work = functools.partial(_site, reading=Reading(rate_hz, unit, channels, hints))
     for record, site in zip(records, in_parallel(work, records, "Finding units", progress or Progress()), strict=True):
         if isinstance(site, EmgStudioError):
             warnings.append(f"{record.name} is left out. {site}")

@@ -22,4 +22,4 @@ def split_cells(line: str, delimiter: str) -> list[str]:
 
 def is_blank(line: str) -> bool:
     """Empty, a comment, or a spreadsheet's empty row."""
-    return not line.strip(' \t,;"') or bool(_COMMENT.match(line))
+    return not line.strip(' \t,;|"') or bool(_COMMENT.match(line))

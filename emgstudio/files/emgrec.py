@@ -38,7 +38,7 @@ Row = tuple[str, Sequence[object]]
 
 def block_row(first: int, samples: Samples) -> Row:
     content = np.ascontiguousarray(samples, dtype="<f8").tobytes()
-    return "blocks", (first, samples.shape[1], zlib.crc32(content), content)
+    return "blocks", (first, samples.shape[1], zlib.crc32(content, first % 2**32), content)
 
 
 def about_row(key: str, value: object) -> Row:

@@ -15,6 +15,7 @@ from emgstudio.errors import EmgStudioError, InputError, SettingError
 from emgstudio.files.access import PathLike
 from emgstudio.files.cache import cache_folder, cached
 from emgstudio.files.gesture_models import pack_evaluation, unpack_evaluation
+from emgstudio.files.hints import Hints
 from emgstudio.files.manifest import ManifestRow, is_manifest, read_manifest, read_trials, select_rows, trials_of_rows
 from emgstudio.gesture.cohort import HOLD_OUTS, CohortEvaluation, one_against_others
 from emgstudio.gesture.evaluation import evaluate_folds, required_folds
@@ -43,6 +44,7 @@ def evaluate_cohort(
     rate_hz: float | None = None,
     unit: str | None = None,
     channels: Sequence[str] | None = None,
+    hints: Hints | None = None,
     scheduler: str | None = None,
     progress: Progress | None = None,
 ) -> CohortEvaluation:
@@ -52,7 +54,10 @@ def evaluate_cohort(
     """
     if hold_out not in HOLD_OUTS:
         raise SettingError(f"A {hold_out!r} cannot be held out. Choose from: {', '.join(HOLD_OUTS)}.")
-    settings, reading = settings or GestureSettings(), {"rate_hz": rate_hz, "unit": unit, "channels": channels}
+    settings, reading = (
+        settings or GestureSettings(),
+        {"rate_hz": rate_hz, "unit": unit, "channels": channels, "hints": hints},
+    )
     name, sources = _by_subject(source, subject, repetitions, reading)
     if len(sources) < (needed := 1 + (hold_out == "subject")):
         raise InputError(f"This evaluation takes at least {needed} subjects, and there are {len(sources)}. Add more.")

@@ -11,6 +11,7 @@ from typing import Any
 
 from emgstudio.errors import InputError, MissingInfoError, OutputError, SettingError
 from emgstudio.files.access import PathLike
+from emgstudio.files.hints import Hints
 from emgstudio.files.readers import read
 from emgstudio.files.tables import TitledTable, number_in, text_cell, text_in, titles_in, write_table
 from emgstudio.gesture.trials import Trial, repetitions_of, trials_from_spans
@@ -87,6 +88,7 @@ def read_trials(
     rate_hz: float | None = None,
     unit: str | None = None,
     channels: Sequence[str] | None = None,
+    hints: Hints | None = None,
     progress: Progress | None = None,
 ) -> list[Trial]:
     """The trials of a manifest, or of a recording with labelled spans. The options of `read` apply to every file."""
@@ -95,12 +97,12 @@ def read_trials(
         if subject is not None or repetitions is not None:
             raise SettingError(f"{path.name} is not a manifest, so no subject or repetition can be picked from it.")
         try:
-            recording = read(path, rate_hz=rate_hz, unit=unit, channels=channels, progress=progress)
+            recording = read(path, rate_hz=rate_hz, unit=unit, channels=channels, hints=hints, progress=progress)
             return [dataclasses.replace(trial, file=path) for trial in trials_from_spans(recording)]
         except MissingInfoError as error:
             raise MissingInfoError(f"{path.name} has no column 'file', so it is not a manifest. {error}") from error
     rows = select_rows(read_manifest(path), path.name, subject, repetitions)
-    return trials_of_rows(rows, path.name, progress, rate_hz=rate_hz, unit=unit, channels=channels)
+    return trials_of_rows(rows, path.name, progress, rate_hz=rate_hz, unit=unit, channels=channels, hints=hints)
 
 
 def trials_of_rows(rows: Sequence[ManifestRow], name: str, progress: Progress, **options: Any) -> list[Trial]:

@@ -8,6 +8,7 @@ from pathlib import Path
 from emgstudio.errors import EmgStudioError, InputError
 from emgstudio.files import emgstudy
 from emgstudio.files.access import PathLike
+from emgstudio.files.hints import Hints
 from emgstudio.files.manifest import is_manifest, read_manifest
 from emgstudio.files.readers import read
 from emgstudio.files.sites import read_link
@@ -48,6 +49,7 @@ class Reading:
     rate_hz: float | None = None
     unit: str | None = None
     channels: Sequence[str] | None = None
+    hints: Hints | None = None
 
 
 def read_records(path: Path, muscle: str = "") -> list[Record]:

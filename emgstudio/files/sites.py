@@ -9,7 +9,8 @@ import numpy as np
 
 from emgstudio.errors import InputError
 from emgstudio.files.access import PathLike
-from emgstudio.files.readers import read
+from emgstudio.files.hints import Hints
+from emgstudio.files.readers import look_into, read
 from emgstudio.needle.analysis import analyse_needle
 from emgstudio.needle.decomposition import Decomposition
 from emgstudio.needle.findings import Findings, parts_of
@@ -29,12 +30,14 @@ def analyse_site(
     channel: str | int | None = None,
     rate_hz: float | None = None,
     unit: str | None = None,
+    hints: Hints | None = None,
     progress: Progress | None = None,
 ) -> Site:
-    """A study links to a file, and holds the samples of a `Recording` itself. `rate_hz` and `unit` are for a file."""
+    """A study links to a file, but itself holds the samples of a `Recording`, or of a file that needs `hints`."""
     path = None
     if not isinstance(recording, Recording):
-        path, recording = Path(recording), read(recording, rate_hz=rate_hz, unit=unit)
+        path, names = None if hints else Path(recording), [channel] if isinstance(channel, str) else None
+        recording = read(recording, rate_hz=rate_hz, unit=unit, channels=names, hints=hints)
     decomposition = analyse_needle(recording, settings, channel=channel, progress=progress)
     return Site(muscle, link_to(recording, channel or 0, path), Findings(**parts_of(decomposition)))
 
@@ -59,7 +62,9 @@ def read_link(link: Link) -> Recording:
     elif not link.path.is_file():
         raise InputError(f"The recording {link.name} is no longer at {link.path}. Relink it to where it is now.")
     else:
-        channels = read(link.path, rate_hz=link.rate_hz).samples
+        file = look_into(link.path, link.rate_hz)
+        likely = sorted(file.channels, key=lambda each: each.name != link.channel)
+        channels = (file.fetch([each], 0, each.count)[0] for each in likely)
         samples = next((each for each in channels if checksum(each) == link.checksum), np.empty(0))
     if checksum(samples) != link.checksum:
         raise InputError(

@@ -56,8 +56,12 @@ def number_in(cells: dict[str, str], column: str, where: str) -> float | None:
 
 
 def text_in(cells: dict[str, str], column: str) -> str:
+    return plain_text(cells.get(column, ""))
+
+
+def plain_text(cell: str) -> str:
     """As it was before `text_cell`."""
-    text = " ".join(cells.get(column, "").split())
+    text = " ".join(cell.split())
     return text[1:] if text.startswith("'") and text[1:].startswith(_FORMULA_STARTS) else text
 
 

@@ -1,4 +1,4 @@
-"""What the user keeps between runs: device presets, protocols, poses and the folder for recordings."""
+"""What the user keeps between runs: device presets, protocols, poses, the folder for recordings, and imports."""
 
 from __future__ import annotations
 
@@ -8,7 +8,7 @@ import os
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import TypeVar
+from typing import Any, TypeVar
 
 import platformdirs
 
@@ -32,6 +32,8 @@ class Preferences:
     """By gesture."""
     last_setup: DeviceSetup | None = None
     folder: str | None = None
+    imports: Mapping[str, dict[str, Any]] = field(default_factory=dict)
+    """By a kind of file's likeness: its rate, unit and hints."""
 
     @classmethod
     def load(cls) -> Preferences:
@@ -47,6 +49,7 @@ class Preferences:
                     stored["poses"],
                     stored["last_setup"] and DeviceSetup(**stored["last_setup"]),
                     stored["folder"] and str(stored["folder"]),
+                    dict(stored["imports"]),
                 )
         except (*DAMAGE, EmgStudioError) as error:
             raise InputError(f"{path} is damaged ({error}). Mend it, or delete it to start afresh.") from error

@@ -2,7 +2,6 @@
 
 import dataclasses
 import json
-import math
 from typing import Any
 
 from emgstudio.needle.classifying.model import Answer, NeedleModel
@@ -15,7 +14,6 @@ from emgstudio.needle.limits import Limit, Limits
 from emgstudio.needle.scoring import DetectionScore, UnitScore
 from emgstudio.needle.study import Muscle, Study
 from emgstudio.needle.unit import UNITS_WANTED, MotorUnit
-from emgstudio.recording import Recording
 from emgstudio.reports.muscle_words import describe_muscle
 
 Summary = dict[str, Any]
@@ -23,24 +21,6 @@ Summary = dict[str, Any]
 
 def to_json(summary: Summary) -> str:
     return json.dumps(summary, allow_nan=False)
-
-
-def summarise_recording(recording: Recording) -> Summary:
-    return {
-        "channels": [
-            {
-                "name": name,
-                "unit": unit,
-                "rate_hz": recording.rate_hz,
-                "samples": recording.sample_count,
-                "first": [None if math.isnan(value) else value for value in channel[:3].tolist()],
-            }
-            for name, unit, channel in zip(recording.channel_names, recording.units, recording.samples, strict=True)
-        ],
-        "duration_s": recording.duration_s,
-        "spans": [vars(span) for span in recording.spans],
-        "markers": [{"time_s": marker.start_s, "label": marker.label} for marker in recording.markers],
-    }
 
 
 def summarise_findings(findings: Findings) -> Summary:

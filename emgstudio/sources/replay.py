@@ -12,6 +12,9 @@ from emgstudio.gesture.model import GestureModel
 from emgstudio.recording import Recording, Samples, Span
 from emgstudio.sources.source import Block, SourceRequest, block_length
 
+_PART_BLOCKS = 40
+"""A long recording is read from its file that many at a time."""
+
 Part = tuple[Samples, tuple[Span, ...]]
 """Samples, and spans in seconds from their start."""
 
@@ -49,11 +52,15 @@ class Replay:
                 samples, spans = samples[:, length:], ()
 
     def _parts(self) -> Iterator[Part]:
-        return ((part.samples, part.spans) for part in itertools.chain([self._recording], self._sequels))
+        for part in itertools.chain([self._recording], self._sequels):
+            for start in range(0, part.sample_count, length := _PART_BLOCKS * self.block_length):
+                yield part.samples[:, start : start + length], () if start else part.spans
 
 
 def open_file(address: str, request: SourceRequest) -> Replay:
     if not address:
         raise SettingError("The source 'file' needs a path. Write it as file:PATH.")
-    recording = read(address, rate_hz=request.rate_hz, unit=request.unit, channels=request.channels)
+    recording = read(
+        address, rate_hz=request.rate_hz, unit=request.unit, channels=request.channels, hints=request.hints
+    )
     return Replay(recording, model=request.model)

@@ -8,6 +8,7 @@ from dataclasses import dataclass, field
 from typing import Protocol
 
 from emgstudio.dsp.windows import to_samples
+from emgstudio.files.hints import Hints
 from emgstudio.gesture.layout import Channels
 from emgstudio.gesture.model import GestureModel
 from emgstudio.recording import Samples, Span
@@ -55,6 +56,7 @@ class SourceRequest:
     rate_hz: float | None = None
     unit: str | None = None
     channels: Sequence[str] | None = None
+    hints: Hints | None = None
     setup: DeviceSetup | None = None
     patience_s: float = 5.0
     """How long to try for a device that is lost."""

@@ -7,7 +7,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from emgstudio import load_study, open_site
-from emgstudio.app.dialogs import DetailsDialog
+from emgstudio.app.forms.importing import ImportDialog
 from emgstudio.app.state.drafts import drafts_folder
 from emgstudio.app.state.workspace import Workspace
 from tests.edit_sequences import EDITS, described
@@ -177,8 +177,9 @@ def test_an_unknown_unit_is_asked_for_and_the_study_remembers_the_answer(user, m
     user.go("review")
     user.drop(as_csv(muscle.recording, unit=None))
     assert (user.panel.empty.title.text(), user.space.reviewing.current) == ("The unit is unknown", None)
+    user.dialog(ImportDialog).reject()
     user.click("details")
-    dialog = user.dialog(DetailsDialog)
+    dialog = user.dialog(ImportDialog)
     dialog.unit.setCurrentText("mV")
     user.press(dialog.ok)
     user.key("Ctrl+S")

@@ -4,7 +4,6 @@ import numpy as np
 import pytest
 
 from emgstudio import load_model, save_model
-from emgstudio.app.dialogs import DetailsDialog
 from emgstudio.app.theme import DARK
 
 
@@ -69,15 +68,6 @@ def test_segment_runs_again_as_a_setting_is_typed(user, muscle, as_csv):
     assert ": 0 candidates" in user.panel.counts["wavelet"].text()
     user.type_into(user.panel.form.fields["high_pass_hz"], "5000")
     assert "above 10000 Hz" in user.panel.empty.text.text()
-
-
-def test_a_missing_rate_is_asked_for(user, tmp_path):
-    (tmp_path / "a.csv").write_text("a\n1\n5\n2\n")
-    user.drop(tmp_path / "a.csv")
-    dialog = user.dialog(DetailsDialog)
-    assert not dialog.ok.isEnabled()
-    user.type_into(dialog.rate, "2000")
-    assert user.space.recordings.opened.recording.rate_hz == 2000
 
 
 @pytest.mark.parametrize(

@@ -130,7 +130,7 @@ def test_damage_never_gives_wrong_samples(path, share, junk):
     [
         ("PRAGMA user_version = 2", "format version 2"),
         ("PRAGMA application_id = 1", "not an EMG Studio recording"),
-        ("UPDATE blocks SET first = 1e12 WHERE first = 0", "claims more samples"),
+        ("UPDATE blocks SET first = 1 << 40 WHERE first = 0", "claims more samples"),
         ("DROP TABLE gaps; CREATE VIEW gaps AS SELECT 1", "tables are not ours"),
     ],
 )

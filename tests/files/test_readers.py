@@ -6,15 +6,6 @@ from emgstudio import InputError, MissingInfoError, Span, read
 TABLE = "time (s),a (mV),b (uV)\n0.000,1.5,2\n0.001,2.5,3\n0.002,3.5,4\n"
 
 
-@pytest.fixture
-def saved(tmp_path):
-    def save(content, name="signal.csv"):
-        (tmp_path / name).write_bytes(content if isinstance(content, bytes) else content.encode())
-        return tmp_path / name
-
-    return save
-
-
 @pytest.mark.parametrize(
     "content",
     [
@@ -70,7 +61,7 @@ def test_an_unfinished_last_row_is_left_out_with_a_warning(saved):
         ("a.csv", b"\x89PNG\0\0\1", "not plain text"),
         ("a.csv", TABLE.replace("2.5", "oops"), "row 2 .* 'oops'"),
         ("a.csv", TABLE.replace("0.000", "#DIV/0!"), "row 1 .* '#DIV/0!'"),
-        ("a.csv", TABLE + "0.003,1,2,3,4\n", "number of columns"),
+        ("a.csv", TABLE + "0.003,1,2,3,4\n", "3 columns, but its rows have 5"),
         ("a.csv", "file,label\nx.csv,a\n", "is a manifest"),
         ("a.txt", "Dear colleague\nhere it is\n", "no column of numbers"),
         ("a.pdf", "%PDF", "not a recording"),

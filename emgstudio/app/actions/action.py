@@ -3,9 +3,9 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from emgstudio.files.readers import READERS
+from emgstudio.files.readers.kinds import SUFFIXES
 
-PATTERNS = " ".join(f"*{suffix}" for suffix in READERS)
+PATTERNS = " ".join(f"*{suffix}" for suffix in SUFFIXES)
 RECORDINGS = f"Recordings and manifests ({PATTERNS});;All files (*)"
 
 

@@ -12,11 +12,13 @@ from emgstudio.app.actions.action import PATTERNS, RECORDINGS, Action
 from emgstudio.app.actions.gestures import declare_gestures
 from emgstudio.app.actions.report import declare_report
 from emgstudio.app.actions.review import declare_review
+from emgstudio.app.plots.saving import choose_and_save
 from emgstudio.app.state.workspace import Workspace
 
 _ANYTHING = f"EMG files ({PATTERNS} *.emgstudy *.emgmodel *.eaf);;All files (*)"
 _ANNOTATIONS = "EMGLAB annotations (*.eaf)"
 _CSV = "Tables (*.csv)"
+_EXPORTS = f"EDF+ (*.edf);;{_CSV};;MATLAB (*.mat);;Sound (*.wav)"
 _JSON = "JSON (*.json)"
 
 PANELS = {
@@ -53,8 +55,12 @@ def declare(window: QMainWindow, space: Workspace, list_keys: Callable[[], None]
                    space.save_study, lambda: has_sites() or examining.unsaved, "Ctrl+S"),
             Action("save study as", "Save study as…", "Save the study under another name",
                    lambda: space.save_study(rename=True), has_sites, "Ctrl+Shift+S"),
-            Action("details", "Set rate and unit…", "Supply or correct the open recording's rate and unit",
-                   recordings.ask_details, lambda: recordings.opened),
+            Action("details", "Import settings…", "Supply or correct the open recording's rate, unit and layout",
+                   recordings.ask_details, lambda: recordings.opened and recordings.opened.file),
+            Action("export recording", "Export recording…", "Save the channels in use as EDF+, CSV, MAT or WAV",
+                   saving(_EXPORTS, recordings.export), lambda: recordings.opened),
+            Action("save plot", "Save plot…", "Save a plot as PNG or SVG; a right click on one does the same",
+                   lambda: choose_and_save(window, desk)),
             Action("cluster", "Use a cluster…", "Run cohorts on an existing Dask cluster, over the network",
                    desk.ask_scheduler),
             Action("cancel", "Cancel", "Cancel the running work",

@@ -1,6 +1,7 @@
 """A dialog that stays open, and says why, if what was entered is refused."""
 
 import dataclasses
+from collections.abc import Callable
 from typing import Any, Generic, TypeVar
 
 from PySide6.QtCore import Qt
@@ -53,7 +54,8 @@ class FormDialog(QDialog):
 class Draft(Generic[S]):
     """Settings that are being edited, and their form."""
 
-    def __init__(self, settings: S) -> None:
+    def __init__(self, settings: S, on_change: Callable[[S], None] = lambda _: None) -> None:
+        self._on_change = on_change
         self.form = SettingsForm(type(settings), self._change)
         self.take(settings)
 
@@ -63,3 +65,4 @@ class Draft(Generic[S]):
 
     def _change(self, **values: Any) -> None:
         self.take(dataclasses.replace(self.settings, **values))
+        self._on_change(self.settings)

@@ -1,5 +1,7 @@
 """Acquire: record from a device or a simulator, or open a recording, and look at it."""
 
+import html
+
 from PySide6.QtCore import QSignalBlocker, Qt
 from PySide6.QtWidgets import QCheckBox, QLineEdit, QListWidget, QListWidgetItem, QStackedWidget
 
@@ -9,6 +11,7 @@ from emgstudio.app.state.acquiring import DEVICE, SOURCES
 from emgstudio.app.state.recordings import Opened
 from emgstudio.app.widgets.basics import card, choice, label, make_primary, offer, row
 from emgstudio.app.widgets.stream_view import StreamView
+from emgstudio.dsp.long_envelope import LongEnvelope
 from emgstudio.gesture.layout import Channels
 from emgstudio.live.session import Session
 from emgstudio.reports.device_words import describe_setup
@@ -23,6 +26,7 @@ class AcquirePanel(Panel):
     def build(self) -> None:
         acquiring, button = self.space.acquiring, self.commands.button
         self.traces, self._views = StackedTraces(self.theme, True), QStackedWidget()
+        self.traces.on_move, self._loads = self.space.recordings.catch_up, 0
         self._stream: StreamView | None = None
         hint = label("Drag to move, scroll to zoom, or click in the overview. Keys: ← → + −", "muted")
         self._views.addWidget(card("", self.traces, hint))
@@ -40,8 +44,10 @@ class AcquirePanel(Panel):
         self.marker.returnPressed.connect(self.commands["mark"].trigger)
         self.channels = QListWidget()
         self.channels.setAccessibleName("Channels in use")
-        self.channels.setToolTip("Only ticked channels are shown and analysed")
-        self.channels.itemChanged.connect(self._pick_channels)
+        self.channels.setToolTip("Only ticked channels are shown and analysed. Those at another rate take their place.")
+        self.channels.itemChanged.connect(self._pick_channel)
+        self.channels.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        self.channels.setTextElideMode(Qt.TextElideMode.ElideMiddle)
         self._record, self._pause = button("record"), button("pause")
         self._steering, starting = row(self._pause, button("redo cue")), row(button("preview"), self._record)
         self.add_section("Source", self.source, self.device, self._setting_up, starting)
@@ -49,7 +55,9 @@ class AcquirePanel(Panel):
         self.add_section("Guided protocol", choosing, self._plan, button("guide"), self._steering)
         marking = row(self.marker, button("mark", "Mark"), stretches=(3, 1))
         self._running = self.add_section("While it runs", marking, self.spectrum)
-        self._file = self.add_section("File", row(button("open"), button("details", "Rate and unit…")))
+        self._file = self.add_section(
+            "File", row(button("open"), button("details", "Import…"), button("export recording", "Export…"))
+        )
         self._channel_section = self.add_section("Channels", self.channels)
         self._stop, self._calibrate = button("stop recording"), button("use spans", primary=True)
         self._segment = button("show segment", "Find potentials", primary=True)
@@ -96,6 +104,7 @@ class AcquirePanel(Panel):
         self._pause.setText("Resume" if session and session.guide and session.guide.cue.phase == "paused" else "Pause")
         self.spectrum.setChecked(acquiring.shows_spectrum)
         make_primary(*((self._record, self._stop) if session and not recording else (self._stop, self._record)))
+        make_primary(*((self._calibrate, self._segment) if labelled else (self._segment, self._calibrate)))
         for box in (self.source, self.protocol):
             box.setEnabled(not recording)
         for widgets, shown in (
@@ -103,35 +112,35 @@ class AcquirePanel(Panel):
             ((self._steering,), session and session.guide),
             ((self._running, self._stop), session),
             ((self._file,), not session),
-            ((self._channel_section,), opened and not session),
-            ((self._segment,), opened and not session and not labelled),
+            ((self._channel_section,), opened and opened.file and not session),
+            ((self._segment,), opened and not session),
             ((self._calibrate,), labelled and not session),
         ):
             for widget in widgets:
                 widget.setVisible(bool(shown))
 
     def _show_recording(self, opened: Opened) -> None:
-        recording = opened.recording
-        self.show_content(
-            f"{_describe(recording)}  ·  {recording.duration_s:.4g} s", recording.simulated, opened.warnings
-        )
+        recording, envelope, recordings = opened.recording, opened.envelope, self.space.recordings
+        warnings = (*opened.warnings, *(envelope.warnings if isinstance(envelope, LongEnvelope) else ()))
+        self.show_content(f"{_describe(recording)}  ·  {recording.duration_s:.4g} s", recording.simulated, warnings)
+        listed = opened.file.channels if opened.file else []
         with QSignalBlocker(self.channels):
-            if self.is_new("channels", opened.whole):
+            if self.is_new("channels", opened.file):
                 self.channels.clear()
-                for name, unit in zip(opened.whole.channel_names, opened.whole.units, strict=True):
-                    QListWidgetItem(f"{name}  ({unit_name(unit)})", self.channels)
-            if "recording" not in self.space.desk.jobs.running:
-                for line in range(self.channels.count()):
-                    state = Qt.CheckState.Checked if line in opened.rows else Qt.CheckState.Unchecked
-                    self.channels.item(line).setCheckState(state)
-        if self.is_new("recording", opened):
-            self.traces.show_recording(recording, opened.envelope, _SAMPLES_IN_FIRST_VIEW / recording.rate_hz)
+                mixed = len({each.rate_hz for each in listed}) > 1
+                for each in listed:
+                    rate = f", {each.rate_hz:.5g} Hz" if mixed and each.rate_hz else ""
+                    item = QListWidgetItem(f"{each.name}  ({unit_name(each.unit)}{rate})", self.channels)
+                    item.setToolTip(html.escape(item.text()))
+            for place, each in enumerate(listed if "recording" not in self.space.desk.jobs.running else ()):
+                used = each.name in recording.channel_names
+                self.channels.item(place).setCheckState(Qt.CheckState.Checked if used else Qt.CheckState.Unchecked)
+        if self.is_new("recording", opened) or self._loads != recordings.view.loads:
+            self._loads = recordings.view.loads
+            self.traces.show_recording(recording, envelope, _SAMPLES_IN_FIRST_VIEW / recording.rate_hz)
 
-    def _pick_channels(self) -> None:
-        states = [self.channels.item(row).checkState() for row in range(self.channels.count())]
-        self.space.recordings.pick_channels(
-            tuple(row for row, state in enumerate(states) if state == Qt.CheckState.Checked)
-        )
+    def _pick_channel(self, item: QListWidgetItem) -> None:
+        self.space.recordings.pick_channel(self.channels.row(item), item.checkState() == Qt.CheckState.Checked)
 
 
 def _describe(channels: Channels) -> str:

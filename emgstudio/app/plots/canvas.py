@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from typing import Any
 
 import pyqtgraph as pg
-from PySide6.QtCore import QSize
+from PySide6.QtCore import QSize, Qt
 from PySide6.QtWidgets import QGraphicsGridLayout
 
 from emgstudio.app.theme import Theme
@@ -64,6 +64,7 @@ class Canvas(pg.GraphicsLayoutWidget):
         super().__init__()
         self.theme = theme
         self.setAccessibleName(name)
+        self.setContextMenuPolicy(Qt.ContextMenuPolicy.NoContextMenu)  # The window offers to save it.
         self.setBackground(theme.surface)
         self.ci.setContentsMargins(0, 4, 6, 0)
         self.ci.setSpacing(6)

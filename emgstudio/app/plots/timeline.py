@@ -31,6 +31,7 @@ class Timeline(Canvas):
         self._navigator: Any = None
         self._outline: Any = None
         self._moving = False
+        self.on_move: Callable[[], None] = lambda: None
 
     def add_lane(self, left: str, stretch: int, with_axis: bool = False) -> Plot:
         lane = self.add_row(left, "Time (s)" if with_axis else None)
@@ -94,6 +95,7 @@ class Timeline(Canvas):
             self._moving = False
         for redraw in self._redraws:
             redraw()
+        self.on_move()
 
     def zoom(self, factor: float) -> None:
         self._centre(sum(self.view_s) / 2, factor * (self.view_s[1] - self.view_s[0]))

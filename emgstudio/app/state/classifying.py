@@ -4,7 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
 
-from emgstudio.app.state.desk import Desk
+from emgstudio.app.state.desk import Desk, Reading
 from emgstudio.files.answer_tables import save_answers
 from emgstudio.files.cohorts import read_cohort
 from emgstudio.files.emgmodel import built_in_classifier, load_classifier, save_model
@@ -98,9 +98,9 @@ class Classifying:
         )
 
     def _on_cohort(self, path: Path, use: Callable[[Cohort, Progress], tuple[NeedleModel, Batch]], name: str) -> None:
-        def work(progress: Progress, rate_hz: float | None, unit: str | None) -> tuple[NeedleModel, Batch]:
+        def work(progress: Progress, reading: Reading) -> tuple[NeedleModel, Batch]:
             step = progress.part(0, _READING)
-            cohort = read_cohort(path, rate_hz=rate_hz, unit=unit, scheduler=self._desk.scheduler, progress=step)
+            cohort = read_cohort(path, scheduler=self._desk.scheduler, progress=step, **reading)
             return use(cohort, progress.part(_READING, 1))
 
         self._desk.jobs.drop("classifier")

@@ -3,14 +3,18 @@
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
-from typing import TypeVar
+from typing import Any, TypeVar
 
 from emgstudio.app.jobs import Jobs
 from emgstudio.errors import EmgStudioError, MissingInfoError
+from emgstudio.files.hints import Hints
+from emgstudio.files.previews import Preview
 from emgstudio.log import report_bug
 from emgstudio.progress import Cancelled, Progress
 
 T = TypeVar("T")
+Reading = dict[str, Any]
+"""The user's word on a file, as options of `read`."""
 
 
 @dataclass(frozen=True)
@@ -20,12 +24,14 @@ class Message:
 
 
 @dataclass(frozen=True)
-class DetailsQuestion:
-    """Asks for a recording's rate and unit."""
-
+class ImportQuestion:
+    path: Path
     text: str
-    answer: Callable[[float, str | None], None]
-    rate_hz: float | None = None
+    reading: Reading
+    preview: Preview
+    look: Callable[[Path, Hints, Callable[[Preview], None]], None]
+    answer: Callable[[Reading], None]
+    keep: Callable[[Reading | None, Preview], None]
 
 
 @dataclass(frozen=True)
@@ -50,12 +56,14 @@ class TextQuestion:
     current: str = ""
 
 
-Question = DetailsQuestion | Confirmation | SaveQuestion | TextQuestion
+Question = ImportQuestion | Confirmation | SaveQuestion | TextQuestion
 
 
 class Desk:
     def __init__(self) -> None:
         self.on_change: Callable[[], None] = lambda: None
+        self.settle: Callable[[Path, str, Reading | None, Callable[[Reading], None]], None] = lambda *_: None
+        """Gets what a file leaves open, from the user or from what they chose before."""
         self.jobs = Jobs(self.fail, self.changed)
         self.message: Message | None = None
         self.question: Question | None = None
@@ -107,22 +115,22 @@ class Desk:
         self,
         key: str,
         title: str,
-        work: Callable[[Progress, float | None, str | None], T],
+        work: Callable[[Progress, Reading], T],
         on_done: Callable[[T], None],
+        reading: Reading | None = None,
     ) -> None:
-        """A job that reads recordings. Where a file omits its rate, the user is asked and the job runs again."""
+        """A job that reads recordings. Where a file leaves something open, that is settled and the job runs again."""
 
-        def attempt(rate_hz: float | None, unit: str | None) -> None:
-            def on_failure(error: Exception) -> None:
-                if isinstance(error, MissingInfoError) and rate_hz is None:
-                    self.ask(DetailsQuestion(str(error), attempt))
-                else:
-                    self.fail(error)
+        def on_failure(error: Exception) -> None:
+            if isinstance(error, MissingInfoError) and error.path:
+                self.settle(
+                    error.path, str(error), reading, lambda chosen: self.read(key, title, work, on_done, chosen)
+                )
+            else:
+                self.fail(error)
 
-            self.tell(None)
-            self.jobs.start(key, title, lambda progress: work(progress, rate_hz, unit), on_done, on_failure)
-
-        attempt(None, None)
+        self.tell(None)
+        self.jobs.start(key, title, lambda progress: work(progress, reading or {}), on_done, on_failure)
 
     def save(self, path: Path, write: Callable[[], None], then: Callable[[], None] = lambda: None) -> None:
         def on_done(_: None) -> None:

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from pathlib import Path
 
-from emgstudio.app.state.desk import Desk, TextQuestion
+from emgstudio.app.state.desk import Desk, Reading, TextQuestion
 from emgstudio.app.state.operating import Operating
 from emgstudio.files.manifest import read_for_decoding, read_trials
 from emgstudio.gesture.calibration import Calibration, refine
@@ -21,8 +21,8 @@ class Fitting:
         self._desk, self._operating = desk, operating
 
     def adapt(self, path: Path) -> None:
-        def read(progress: Progress, rate_hz: float | None, unit: str | None) -> list[Trial]:
-            signal = read_for_decoding(path, progress, rate_hz=rate_hz, unit=unit)
+        def read(progress: Progress, reading: Reading) -> list[Trial]:
+            signal = read_for_decoding(path, progress, **reading)
             return [Trial(signal)] if isinstance(signal, Recording) else signal
 
         self._desk.read("fit", f"Opening {path.name}", read, lambda trials: self._fit(_adapted, trials, path.name))
@@ -31,8 +31,8 @@ class Fitting:
         self._fit(_adapted, [Trial(recording)], recording.name)
 
     def refine(self, path: Path) -> None:
-        def read(progress: Progress, rate_hz: float | None, unit: str | None) -> list[Trial]:
-            return read_trials(path, rate_hz=rate_hz, unit=unit, progress=progress)
+        def read(progress: Progress, reading: Reading) -> list[Trial]:
+            return read_trials(path, progress=progress, **reading)
 
         self._desk.read("fit", f"Opening {path.name}", read, lambda trials: self._fit(_refined, trials, path.name))
 

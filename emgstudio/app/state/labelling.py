@@ -9,8 +9,10 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any
 
-from emgstudio.app.state.desk import Confirmation, Desk, SaveQuestion
+from emgstudio.app.state.desk import Confirmation, Desk, Reading, SaveQuestion
+from emgstudio.app.state.long_views import LongView
 from emgstudio.dsp.envelope import Envelope
+from emgstudio.dsp.long_envelope import envelope_of
 from emgstudio.errors import InputError
 from emgstudio.files.manifest import read_trials, save_trials
 from emgstudio.gesture.trials import Trial, recording_warnings, repetitions_of, subjects_of, trials_from_spans
@@ -91,6 +93,7 @@ class Labelling:
         self.place = 0
         """Of the selected trial."""
         self.shown: tuple[Recording, Envelope] | None = None
+        self.view = LongView(desk, "trials")
         self._stored: TrialSet | None = None
         self._asked: Recording | None = None
 
@@ -99,18 +102,19 @@ class Labelling:
         return bool(self.trials and self._stored and self.trials.differs_from(self._stored))
 
     def catch_up(self) -> None:
+        self.view.catch_up(self.shown[1] if self.shown else None)
         if self.trials and (recording := self.trials.every[self.place].recording) is not self._asked:
             self._asked = recording
             self._desk.jobs.start(
                 "trial signal",
                 "Drawing the trials",
-                lambda _: (recording, Envelope(recording.samples, recording.rate_hz)),
+                lambda _: (recording, envelope_of(recording)),
                 lambda shown: setattr(self, "shown", shown),
             )
 
     def open(self, path: Path) -> None:
-        def work(progress: Progress, rate_hz: float | None, unit: str | None) -> TrialSet:
-            return TrialSet.of(path.name, read_trials(path, rate_hz=rate_hz, unit=unit, progress=progress))
+        def work(progress: Progress, reading: Reading) -> TrialSet:
+            return TrialSet.of(path.name, read_trials(path, progress=progress, **reading))
 
         self.unless_edits_are_lost(lambda: self._desk.read("trials", f"Opening {path.name}", work, self._take))
 

@@ -7,7 +7,7 @@ from collections import deque
 from pathlib import Path
 from typing import Any, Literal
 
-from emgstudio.app.state.desk import Desk
+from emgstudio.app.state.desk import Desk, Reading
 from emgstudio.app.state.rig import Rig, ending_of
 from emgstudio.errors import EmgStudioError
 from emgstudio.files.access import write_atomically
@@ -71,8 +71,8 @@ class Operating:
     def open_recording(self, path: Path) -> None:
         model = self.model
 
-        def work(progress: Progress, rate_hz: float | None, unit: str | None) -> Recording:
-            recording = read(path, rate_hz=rate_hz, unit=unit, progress=progress)
+        def work(progress: Progress, reading: Reading) -> Recording:
+            recording = read(path, progress=progress, **reading)
             if model:
                 model.layout.adapter(recording)  # A misfit is refused before it replaces the present source.
             return recording
@@ -135,8 +135,8 @@ class Operating:
         if not (model := self.model):
             return
 
-        def work(progress: Progress, rate_hz: float | None, unit: str | None) -> Classification:
-            signal = read_for_decoding(path, progress.part(0, 0.3), rate_hz=rate_hz, unit=unit)
+        def work(progress: Progress, reading: Reading) -> Classification:
+            signal = read_for_decoding(path, progress.part(0, 0.3), **reading)
             return model.classify(signal, adapt=self.adapts, progress=progress.part(0.3, 1))
 
         def take(result: Classification) -> None:

@@ -2,14 +2,20 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
-from dataclasses import dataclass
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
 from pathlib import Path
 
-from emgstudio.app.state.desk import Desk, DetailsQuestion
+from emgstudio.app.state.desk import Desk, Reading
+from emgstudio.app.state.long_views import LongView
 from emgstudio.dsp.envelope import Envelope
+from emgstudio.dsp.long_envelope import envelope_of
 from emgstudio.dsp.quality import quality_warnings
-from emgstudio.files.readers import overrule, read
+from emgstudio.errors import OutputError
+from emgstudio.files.readers import look_into
+from emgstudio.files.readers.choosing import on_one_clock
+from emgstudio.files.readers.opened import SignalFile
+from emgstudio.files.writers import save_recording
 from emgstudio.needle.scoring import Firings
 from emgstudio.progress import Progress
 from emgstudio.recording import Recording
@@ -18,70 +24,101 @@ from emgstudio.simulation.needle import simulate_needle
 
 @dataclass(frozen=True, eq=False)
 class Opened:
-    whole: Recording
-    rows: tuple[int, ...]
     recording: Recording
-    """The channels in use: `rows` of `whole`."""
+    """The channels in use."""
     envelope: Envelope
     warnings: tuple[str, ...]
-    truth: Firings | None
-    path: Path | None
+    truth: Firings | None = None
+    path: Path | None = None
+    """Where it can be read again, which without the user's hints it cannot."""
+    file: SignalFile | None = None
+    reading: Reading = field(default_factory=dict)
 
     @classmethod
-    def of(
-        cls, whole: Recording, rows: tuple[int, ...] = (), truth: Firings | None = None, path: Path | None = None
-    ) -> Opened:
-        recording = whole.pick(rows) if 0 < len(rows) < whole.channel_count else whole
-        envelope = Envelope(recording.samples, recording.rate_hz)
-        warnings = (*recording.warnings, *quality_warnings(recording))
-        return cls(whole, rows or tuple(range(whole.channel_count)), recording, envelope, warnings, truth, path)
+    def of(cls, recording: Recording, truth: Firings | None = None, path: Path | None = None) -> Opened:
+        return cls(recording, envelope_of(recording), (*recording.warnings, *quality_warnings(recording)), truth, path)
+
+    @classmethod
+    def from_file(cls, file: SignalFile, names: Sequence[str] | None, reading: Reading, progress: Progress) -> Opened:
+        recording = file.recording(names, reading.get("rate_hz"), reading.get("unit"), progress, whole=False)
+        plain = cls.of(recording, path=None if "hints" in reading else file.path)
+        return cls(recording, plain.envelope, plain.warnings, None, plain.path, file, reading)
 
 
 class Recordings:
     def __init__(self, desk: Desk) -> None:
         self._desk = desk
         self.opened: Opened | None = None
+        self.view = LongView(desk, "recording")
 
-    def open(self, path: Path, then: Callable[[], None] = lambda: None) -> None:
-        def work(progress: Progress, rate_hz: float | None, unit: str | None) -> Opened:
-            return Opened.of(read(path, rate_hz=rate_hz, unit=unit, progress=progress), path=path)
+    def catch_up(self) -> None:
+        self.view.catch_up(self.opened.envelope if self.opened else None)
+
+    def open(self, path: Path, then: Callable[[], None] = lambda: None, reading: Reading | None = None) -> None:
+        def work(progress: Progress, reading: Reading) -> Opened:
+            file = look_into(path, reading.get("rate_hz"), reading.get("hints"), progress.part(0, 0.7))
+            return Opened.from_file(file, None, reading, progress.part(0.7, 1))
 
         def take(opened: Opened) -> None:
-            self._take(opened)
+            self.opened = opened
             then()
+            if reading is None and not opened.reading and not all(opened.recording.units):
+                text = f"{path.name} does not state its unit. Gestures can do without, but needle measures need it."
+                self._desk.settle(path, text, None, lambda chosen: self._read_again(opened, chosen))
 
-        self._desk.read("recording", f"Opening {path.name}", work, take)
+        self._desk.read("recording", f"Opening {path.name}", work, take, reading)
 
     def open_demo(self) -> None:
-        def work() -> Opened:
+        def work(_: Progress) -> Opened:
             muscle = simulate_needle()
             return Opened.of(muscle.recording, truth=muscle.firings_s)
 
         self._replace("Simulating a muscle", work)
 
-    def pick_channels(self, rows: tuple[int, ...]) -> None:
-        if (opened := self.opened) and rows:
-            self._replace("Picking channels", lambda: Opened.of(opened.whole, rows, opened.truth, opened.path))
-        else:
+    def pick_channel(self, place: int, wanted: bool) -> None:
+        """One at another rate takes the place of those in use."""
+        if not (opened := self.opened) or not (file := opened.file):
+            return
+        channel, used = file.channels[place], file.choose(opened.recording.channel_names)
+        alike = on_one_clock(channel, used[0])
+        kept = [each for each in file.channels if (wanted if each is channel else alike and each in used)]
+        if not kept:
             self._desk.tell("At least one channel stays in use. Tick another before you clear this one.")
+            return
+        reading = opened.reading if alike else {key: each for key, each in opened.reading.items() if key == "hints"}
+        names = [each.name for each in kept]
+        self._replace("Picking channels", lambda progress: Opened.from_file(file, names, reading, progress))
 
     def ask_details(self) -> None:
-        if not (opened := self.opened):
-            return
-        whole = opened.whole
+        if (opened := self.opened) and (file := opened.file):
+            text = f"How {file.path.name} is read. The file itself is not changed."
+            self._desk.settle(file.path, text, opened.reading, lambda chosen: self._read_again(opened, chosen))
 
-        def answer(rate_hz: float, unit: str | None) -> None:
-            self._replace(
-                "Applying the rate and unit",
-                lambda: Opened.of(overrule(whole, rate_hz, unit), opened.rows, path=opened.path),
+    def export(self, path: Path) -> None:
+        def work(opened: Opened, progress: Progress) -> list[str]:
+            if opened.file and path.resolve() == opened.file.path.resolve():
+                raise OutputError(f"The export would replace its own source, {path.name}. Give it another name.")
+            return save_recording(opened.recording, path, overwrite=True, progress=progress)
+
+        if opened := self.opened:
+            self._desk.jobs.start(
+                f"save {path}",
+                "Exporting",
+                lambda progress: work(opened, progress),
+                lambda losses: self._desk.tell(" ".join([f"Saved {path.name}.", *losses])),
             )
 
-        text = f"The rate and unit of the numbers in {whole.name}. The file itself is not changed."
-        self._desk.ask(DetailsQuestion(text, answer, whole.rate_hz))
+    def _read_again(self, opened: Opened, reading: Reading) -> None:
+        if not (file := opened.file) or reading == opened.reading or opened is not self.opened:
+            return
+        if reading.get("hints") == opened.reading.get("hints") and reading.get("rate_hz") == opened.reading.get(
+            "rate_hz"
+        ):
+            names = opened.recording.channel_names
+            self._replace("Applying the unit", lambda progress: Opened.from_file(file, names, reading, progress))
+        else:
+            self.open(file.path, reading=reading)
 
-    def _replace(self, title: str, work: Callable[[], Opened]) -> None:
+    def _replace(self, title: str, work: Callable[[Progress], Opened]) -> None:
         self._desk.tell(None)
-        self._desk.jobs.start("recording", title, lambda _: work(), self._take)
-
-    def _take(self, opened: Opened) -> None:
-        self.opened = opened
+        self._desk.jobs.start("recording", title, work, lambda opened: setattr(self, "opened", opened))

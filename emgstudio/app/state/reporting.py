@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import Any, Literal
 
 from emgstudio.app.state.classifying import Classifying
-from emgstudio.app.state.desk import Desk, explain
+from emgstudio.app.state.desk import Desk, Reading, explain
 from emgstudio.app.state.examining import Examining
 from emgstudio.files.controls import limits_from_files
 from emgstudio.files.limit_tables import load_limits, save_limits
@@ -103,8 +103,8 @@ class Reporting:
         self._desk.jobs.start("limits", f"Opening {path.name}", lambda _: load_limits(path), self.use_limits)
 
     def build_limits(self, paths: Sequence[Path]) -> None:
-        def work(progress: Progress, rate_hz: float | None, unit: str | None) -> Limits:
-            return limits_from_files(paths, rate_hz=rate_hz, unit=unit, progress=progress)
+        def work(progress: Progress, reading: Reading) -> Limits:
+            return limits_from_files(paths, progress=progress, **reading)
 
         self._desk.read("limits", "Building limits", work, self.use_limits)
 

@@ -10,6 +10,7 @@ from emgstudio.app.state.desk import Confirmation, Desk, SaveQuestion
 from emgstudio.app.state.editing import Editing
 from emgstudio.app.state.fitting import Fitting
 from emgstudio.app.state.focus import Focus
+from emgstudio.app.state.importing import Importing
 from emgstudio.app.state.operating import Operating
 from emgstudio.app.state.outputs import Outputs
 from emgstudio.app.state.recordings import Recordings
@@ -37,6 +38,7 @@ class Workspace:
         self.reporting = Reporting(self.desk, self.examining, self.classifying)
         self.calibrating = Calibrating(self.desk)
         self.rig = Rig(self.desk)
+        self.desk.settle = Importing(self.desk, self.rig).settle
         self.acquiring = Acquiring(self.desk, self.rig, self._open_recorded)
         self.operating = Operating(self.desk, self.rig)
         self.fitting = Fitting(self.desk, self.operating)
@@ -73,6 +75,8 @@ class Workspace:
         if self.desk.panel == "report":
             self.classifying.catch_up()
             self.reporting.catch_up()
+        if self.desk.panel == "acquire":
+            self.recordings.catch_up()
         if self.desk.panel == "calibrate":
             self.calibrating.catch_up()
         self.reviewing.take_turns()

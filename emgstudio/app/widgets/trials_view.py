@@ -25,6 +25,7 @@ class TrialsView(QWidget):
         self._drawn: tuple[object, ...] = ()
         self._followed: tuple[object, ...] = ()
         self.traces = StackedTraces(theme, with_overview=False)
+        self.traces.on_move = self._labelling.catch_up
         self.traces.scene().sigMouseClicked.connect(self._pick)
         self.edges = pg.LinearRegionItem(pen=pg.mkPen(theme.accent, width=2), brush=tinted(theme.accent, 0))
         self.edges.setHoverBrush(tinted(theme.accent, 30))
@@ -61,7 +62,9 @@ class TrialsView(QWidget):
         flagged, excluded = set(trials.chosen_places) & odd.keys(), len(trials.places) - len(trials.chosen_places)
         counts = f"{counted(len(trials.places), 'trial')}, {excluded} excluded"
         self.summary.setText(f"{counts}. Standing out: {len(flagged) or 'none'}.")
-        if (drawn := (trials, place, self._labelling.shown)) != self._drawn or self._is_out_of_step(trials):
+        if (
+            drawn := (trials, place, self._labelling.shown, self._labelling.view.loads)
+        ) != self._drawn or self._is_out_of_step(trials):
             self._drawn = drawn
             self._show_trial(trials, place)
 

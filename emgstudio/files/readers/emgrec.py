@@ -1,10 +1,11 @@
 """Our own recordings, also those that a crash cut off or that are still being written."""
 
+import bisect
 import contextlib
 import json
 import sqlite3
 import zlib
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -13,8 +14,8 @@ import numpy as np
 from emgstudio.errors import InputError
 from emgstudio.files.access import DAMAGE, PathLike, read_bytes
 from emgstudio.files.emgrec import APPLICATION_ID, FORMAT_VERSION, TABLES, journal_of
-from emgstudio.progress import Progress
-from emgstudio.recording import Recording, Span
+from emgstudio.files.readers.contents import Channel, Contents, Request, marker
+from emgstudio.recording import Samples, Span
 
 _ROWS_AT_ONCE = 50
 """A recorder cannot commit while these are read."""
@@ -22,50 +23,44 @@ _MOST_MISSING = 2**29
 _GAPS_NAMED = 3
 
 
-def is_emgrec(start: bytes) -> bool:
+def _is_emgrec(start: bytes) -> bool:
     return start.startswith(b"SQLite format 3\0") and int.from_bytes(start[68:72]) == APPLICATION_ID
 
 
-def read_emgrec(path: Path, rate_hz: float | None, progress: Progress) -> Recording:
+def read_emgrec(path: Path, request: Request) -> Contents:
     with _opened(path) as tables:
         about = {key: json.loads(value) for key, value in tables.rows("about")}
-        names, true_hz = tuple(map(str, about["channel_names"])), float(about["rate_hz"])
-        length = max((first + count for first, count in tables.rows("blocks", "first, count")), default=0)
-        if not length:
+        names, rate_hz = list(map(str, about["channel_names"])), float(about["rate_hz"])
+        index = list(tables.rows("blocks", "first, count"))
+        while index and not any(tables.blocks(index[-1][0], index[-1][0] + 1)):
+            index.pop()
+        if not index:
             raise InputError(f"{path.name} holds no samples: it ended before any were kept. Record again.")
+        firsts, length = [first for first, _ in index], sum(index[-1])
         if length * len(names) > path.stat().st_size // 8 + _MOST_MISSING:
             raise ValueError("it claims more samples than it holds")
-        samples, filled = np.full((len(names), length), np.nan), 0
-        for first, count, crc, content in tables.rows("blocks"):
-            progress.report(min(first / length, 1), "Reading")
-            if first + count > length:
-                break
-            if zlib.crc32(content) == crc and first >= filled:
-                samples[:, first : first + count] = np.frombuffer(content, "<f8").reshape(len(names), count)
-                filled = first + count
-            else:
-                tables.damaged = True
-        samples.flags.writeable = False
         cues = {(start, stop, label): kept for start, stop, label, kept in tables.rows("cues")}
         spans = [Span(float(start), float(stop), str(label)) for (start, stop, label), kept in cues.items() if kept]
-        gaps = [(first / true_hz, count / true_hz, reason) for first, count, reason in tables.rows("gaps")]
-        markers = tuple(Span(float(time_s), float(time_s), str(label)) for time_s, label in tables.rows("markers"))
+        gaps = [(first / rate_hz, count / rate_hz, reason) for first, count, reason in tables.rows("gaps")]
+        markers = [marker(*row) for row in tables.rows("markers")]
         warnings = [*map(str, about["warnings"]), *_gap_warnings(path.name, gaps)]
         if tables.damaged:
             warnings.append(f"{path.name} is cut short or damaged. It is read as far as it is whole.")
         elif not about.get("closed"):
-            warnings.append(f"{path.name} was not closed: it was interrupted at {length / true_hz:.1f} s, or goes on.")
-        return Recording(
-            samples[:, :filled] if filled < length else samples,
-            true_hz,
-            channel_names=names,
-            units=tuple(about["units"]),
-            spans=tuple(span for span in spans if span.stop_s <= filled / true_hz),
-            markers=markers,
-            name=path.name,
-            simulated=bool(about["simulated"]),
-            warnings=tuple(warnings),
-        )
+            warnings.append(f"{path.name} was not closed: it was interrupted at {length / rate_hz:.1f} s, or goes on.")
+
+    def fetch(rows: Sequence[int], start: int, stop: int) -> Samples:
+        samples = np.full((len(rows), stop - start), np.nan)
+        with _opened(path) as tables:
+            for first, content in tables.blocks(firsts[max(0, bisect.bisect(firsts, start) - 1)], stop):
+                block = np.frombuffer(content, "<f8").reshape(len(names), -1)[:, max(0, start - first) : stop - first]
+                samples[:, max(0, first - start) :][:, : block.shape[1]] = block[list(rows)]
+        return samples
+
+    pairs = enumerate(zip(names, about["units"], strict=True))
+    channels = [Channel(name, unit and str(unit), rate_hz, length, fetch, row, True) for row, (name, unit) in pairs]
+    whole = [span for span in spans if span.stop_s <= length / rate_hz]
+    return Contents(channels, whole, markers, warnings, bool(about["simulated"]), markers_label=False)
 
 
 def read_decisions(path: PathLike) -> list[dict[str, Any]]:
@@ -81,17 +76,24 @@ def _gap_warnings(name: str, gaps: list[tuple[float, float, str]]) -> list[str]:
 
 
 class _Tables:
-    def __init__(self, database: sqlite3.Connection) -> None:
-        self._database = database
-        self.damaged = False
+    def __init__(self, database: sqlite3.Connection, damaged: bool) -> None:
+        self._database, self.damaged = database, damaged
 
-    def rows(self, table: str, columns: str = "*") -> Iterator[tuple[Any, ...]]:
+    def blocks(self, start: int, stop: int) -> Iterator[tuple[int, bytes]]:
+        """Those that begin in that stretch, and are sound."""
+        for first, crc, content in self.rows("blocks", "first, crc, samples", start, stop):
+            if isinstance(content, bytes) and zlib.crc32(content, first % 2**32) == crc:
+                yield first, content
+            else:
+                self.damaged = True
+
+    def rows(self, table: str, columns: str = "*", start: int = 0, stop: int = 2**62) -> Iterator[tuple[Any, ...]]:
         """As far as they can be read."""
-        last, at_once = -1, _ROWS_AT_ONCE
+        last, at_once = start - 1, _ROWS_AT_ONCE
         while True:
-            query = f"SELECT rowid, {columns} FROM {table} WHERE rowid > ? ORDER BY rowid LIMIT {at_once}"
+            query = f"SELECT rowid, {columns} FROM {table} WHERE rowid > ? AND rowid < ? ORDER BY rowid LIMIT {at_once}"
             try:
-                rows = self._database.execute(query, (last,)).fetchall()
+                rows = self._database.execute(query, (last, stop)).fetchall()
             except sqlite3.DatabaseError:
                 if at_once == 1:
                     self.damaged = True
@@ -106,7 +108,7 @@ class _Tables:
 
 @contextlib.contextmanager
 def _opened(path: Path) -> Iterator[_Tables]:
-    if not is_emgrec(start := read_bytes(path, 100)):
+    if not _is_emgrec(start := read_bytes(path, 100)):
         raise InputError(f"{path.name} is not an EMG Studio recording, or its start is damaged. Use another copy.")
     if (version := int.from_bytes(start[60:64])) > FORMAT_VERSION:
         raise InputError(f"{path.name} has format version {version}, which is newer than this program. Update it.")
@@ -115,7 +117,8 @@ def _opened(path: Path) -> Iterator[_Tables]:
             schema = {sql for (sql,) in database.execute("SELECT sql FROM sqlite_master")}
             if not schema >= {f"CREATE TABLE {table} ({columns})" for table, columns in TABLES.items()}:
                 raise ValueError("its tables are not ours")  # A view in a table's place could run any query.
-            yield _Tables(database)
+            header = read_bytes(path, 100)
+            yield _Tables(database, int.from_bytes(header[16:18]) * int.from_bytes(header[28:32]) > path.stat().st_size)
     except (*DAMAGE, sqlite3.Error) as error:
         raise InputError(f"{path.name} is damaged or too large to open ({error}). Use another copy.") from error
 

@@ -1,70 +1,73 @@
 """WFDB records, through the `wfdb` package, which would silently assume a rate, gain or unit that a header omits."""
 
 import re
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 import wfdb
 
-from emgstudio.errors import InputError, MissingInfoError
+from emgstudio.errors import InputError
 from emgstudio.files.access import read_text
-from emgstudio.progress import Progress
-from emgstudio.recording import Recording
+from emgstudio.files.readers.contents import Channel, Contents, Held, Request, cut_short
+from emgstudio.recording import Samples
+from emgstudio.stored import Fetch
 
-_BYTES_PER_SAMPLE = {"8": 1, "80": 1, "212": 1.5, "16": 2, "61": 2, "160": 2, "24": 3, "32": 4}
+_LONGEST_HEADER = 2**20
+_BYTES_PER_SAMPLE = {
+    "8": 1,
+    "80": 1,
+    "212": 1.5,
+    "310": 4 / 3,
+    "311": 4 / 3,
+    "16": 2,
+    "61": 2,
+    "160": 2,
+    "24": 3,
+    "32": 4,
+}
 _GAIN_AND_UNIT = re.compile(r"(?P<gain>[-+]?[\d.]+(?:[eE][-+]?\d+)?)(?:\(-?\d+\))?(?:/(?P<unit>\S+))?")
 
 
-def read_wfdb(path: Path, rate_hz: float | None, progress: Progress) -> Recording:
-    progress.report(0, f"Reading {path.name}")
-    text = read_text(path, "a WFDB header")
+def read_wfdb(path: Path, request: Request) -> Contents:
+    text = read_text(path, "a WFDB header", _LONGEST_HEADER)
     lines = [line.split() for line in text.splitlines() if line.strip() and not line.lstrip().startswith("#")]
     record_name = str(path.absolute().with_suffix(""))  # An absolute path can never be taken for a URL.
-    try:
-        header = wfdb.rdheader(record_name)
-        if isinstance(header, wfdb.MultiRecord):
-            raise InputError(f"{path.name} joins several WFDB segments. Open the header of one segment.")
-        if not header.n_sig or len(lines) - 1 != header.n_sig:
-            raise InputError(
-                f"{path.name} announces {header.n_sig} signals, but describes {len(lines) - 1}. Copy the header again."
-            )
-        frames, warnings = _whole_frames(path, header)
-        record = wfdb.rdrecord(record_name, sampto=frames if header.sig_len else None, smooth_frames=False)
-    except InputError:
-        raise
-    except Exception as error:  # The package raises whatever its parsing runs into, bare `Exception` included.
+    header = wfdb.rdheader(record_name)
+    if isinstance(header, wfdb.MultiRecord):
+        raise InputError(f"{path.name} joins several WFDB segments. Open the header of one segment.")
+    if not header.n_sig or len(lines) - 1 != header.n_sig:
         raise InputError(
-            f"{path.name} cannot be read as a WFDB record ({error}). Check the header, or copy the record again."
-        ) from error
+            f"{path.name} announces {header.n_sig} signals, but describes {len(lines) - 1}. Copy the header again."
+        )
+    frames, warnings = _whole_frames(path, header)
+    scales = [_GAIN_AND_UNIT.fullmatch(line[2]) if len(line) > 2 else None for line in lines[1:]]
+    units = [(scale["unit"] or "mV") if scale and float(scale["gain"]) else None for scale in scales]
+    if any(unit and scale and not scale["unit"] for unit, scale in zip(units, scales, strict=True)):
+        warnings.append(f"{path.name} names no unit, which in WFDB means mV. Give the unit if that is wrong.")
 
-    states_rate = len(lines[0]) > 2 and re.fullmatch(r"[\d.]+(/.*)?", lines[0][2]) and record.fs > 0
-    if not states_rate and not rate_hz:
-        raise MissingInfoError(f"{path.name} does not state its sampling rate. Give the rate.")
-    fastest = max(record.samps_per_frame)
-    names = [name or f"EMG{number}" for number, name in enumerate(record.sig_name, 1)]
-    kept = [row for row, count in enumerate(record.samps_per_frame) if count == fastest]
-    if slower := [name for row, name in enumerate(names) if row not in kept]:
-        warnings.append(f"{', '.join(slower)} of {path.name} have a lower rate than the rest, and were left out.")
-    signals, units = [], []
-    for row in kept:
-        scale = _GAIN_AND_UNIT.fullmatch(lines[row + 1][2]) if len(lines[row + 1]) > 2 else None
-        if scale and float(scale["gain"]):
-            signals.append(record.e_p_signal[row])
-            units.append(scale["unit"] or "mV")
-            if not scale["unit"]:
-                warnings.append(f"{path.name} names no unit, which in WFDB means mV. Give the unit if that is wrong.")
-        else:  # Uncalibrated: back to the converter's counts.
-            signals.append(record.e_p_signal[row] * record.adc_gain[row])
-            units.append(None)
-    return Recording(
-        np.array(signals),
-        record.fs * fastest if states_rate else rate_hz or 0.0,
-        channel_names=tuple(names[row] for row in kept),
-        units=tuple(units),
-        name=path.name,
-        warnings=tuple(dict.fromkeys(warnings)),
-    )
+    def signals(rows: Sequence[int], first: int, last: int | None) -> list[Samples]:
+        record = wfdb.rdrecord(record_name, first, last, channels=list(rows), smooth_frames=False)
+        # Uncalibrated signals go back to the converter's counts.
+        factors = [1 if units[row] else gain for row, gain in zip(rows, record.adc_gain, strict=True)]
+        return [signal * factor for signal, factor in zip(record.e_p_signal, factors, strict=True)]
+
+    def stretch(rows: Sequence[int], start: int, stop: int) -> Samples:
+        per_frame, distinct = header.samps_per_frame[rows[0]], sorted(set(rows))
+        read = np.array(signals(distinct, start // per_frame, -(-stop // per_frame)))
+        return read[[distinct.index(row) for row in rows], start % per_frame :][:, : stop - start]
+
+    fetch: Fetch = stretch
+    if not header.sig_len or "8" in header.fmt:  # These can only be read from their start.
+        fetch = Held(whole := signals(range(header.n_sig), 0, frames if header.sig_len else None))
+        frames = len(whole[0]) // header.samps_per_frame[0]
+    states_rate = len(lines[0]) > 2 and re.fullmatch(r"[\d.]+(/.*)?", lines[0][2]) and header.fs > 0
+    channels = [
+        Channel(name or "", unit, header.fs * count if states_rate else None, (frames or 0) * count, fetch, row)
+        for row, (name, unit, count) in enumerate(zip(header.sig_name, units, header.samps_per_frame, strict=True))
+    ]
+    return Contents(channels, warnings=warnings)
 
 
 def _whole_frames(path: Path, header: Any) -> tuple[int | None, list[str]]:
@@ -81,6 +84,4 @@ def _whole_frames(path: Path, header: Any) -> tuple[int | None, list[str]]:
             if held < 1:
                 raise InputError(f"{name}, the signal file of {path.name}, is empty. Copy it again.")
             frames = min(frames or held, held)
-    if header.sig_len and frames != header.sig_len:
-        return frames, [f"{path.name} is cut short: it holds {frames} of its {header.sig_len} samples. Copy it again."]
-    return frames, []
+    return frames, cut_short(path.name, frames or 0, header.sig_len)

@@ -1,0 +1,36 @@
+"""`emgstudio convert`"""
+
+import argparse
+from pathlib import Path
+
+from emgstudio.cli import options as shared
+from emgstudio.cli.output import finish, progress_bar
+from emgstudio.errors import OutputError, SettingError
+
+_FORMS = ("edf", "csv", "mat", "wav")
+
+
+def add_to(commands: shared.Commands) -> None:
+    parser = shared.add_command(commands, "convert", run, "save a recording as EDF+, CSV, MAT or WAV")
+    parser.add_argument("file", type=Path, metavar="FILE")
+    parser.add_argument("target", type=Path, nargs="?", metavar="OUT", help="the same as --out")
+    shared.add_output(parser, "OUT", "the new file, whose suffix gives the format", required=False)
+    parser.add_argument("--format", choices=_FORMS, help="for a name without one of these suffixes")
+    shared.add_reading(parser)
+
+
+def run(options: argparse.Namespace) -> None:
+    from emgstudio.files.readers import look_into
+    from emgstudio.files.writers import save_recording
+
+    if not (out := options.out or options.target):
+        raise SettingError("There is no name for the new file. Give --out, such as --out signal.edf.")
+    if out.resolve() == options.file.resolve():
+        raise OutputError(f"The export would replace its own source, {out.name}. Give it another name.")
+    with progress_bar() as progress:
+        file = look_into(options.file, options.rate, shared.reading(options)["hints"], progress.part(0, 0.3))
+        recording = file.recording(options.channels, options.rate, options.unit, whole=False)
+        choices = {"form": options.format, "overwrite": options.overwrite, "progress": progress.part(0.3, 1)}
+        losses = save_recording(recording, out, **choices)
+    summary = {"file": str(out), "channels": recording.channel_names, "warnings": [*recording.warnings, *losses]}
+    finish(options, {**summary, "simulated": recording.simulated}, [f"Saved as {out}"])

@@ -1,0 +1,19 @@
+"""The user's word on how a file is laid out, for where the program cannot tell."""
+
+from dataclasses import dataclass
+
+from emgstudio.settings import Settings, setting
+
+DELIMITERS = {"comma": ",", "semicolon": ";", "tab": "\t", "space": " ", "bar": "|"}
+
+
+@dataclass(frozen=True, kw_only=True)
+class Hints(Settings):
+    delimiter: str = setting("auto", "Between cells", "What parts a table's cells.", choices=("auto", *DELIMITERS))
+    decimal: str = setting("auto", "Decimal mark", "In a table's numbers.", choices=("auto", "point", "comma"))
+    skip_lines: int = setting(0, "Lines to skip", "At the top of a table.", choices=tuple(range(501)))
+    time_unit: str = setting("auto", "Time column in", "Where it names no unit.", choices=("auto", "s", "ms", "us"))
+    channels_in: str = setting("auto", "Channels in", "Of a table or matrix.", choices=("auto", "columns", "rows"))
+    part: int | None = setting(
+        None, "Sheet or block", "Of a workbook or LabChart export.", choices=(None, *range(1, 100)), none_means="auto"
+    )
