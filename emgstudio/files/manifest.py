@@ -2,7 +2,6 @@
 
 import dataclasses
 import os
-import unicodedata
 from collections import Counter
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass
@@ -13,7 +12,7 @@ from emgstudio.errors import InputError, MissingInfoError, OutputError, SettingE
 from emgstudio.files.access import PathLike
 from emgstudio.files.hints import Hints
 from emgstudio.files.readers import read
-from emgstudio.files.tables import TitledTable, number_in, text_cell, text_in, titles_in, write_table
+from emgstudio.files.tables import TitledTable, folded, number_in, text_cell, text_in, titles_in, write_table
 from emgstudio.gesture.trials import Trial, repetitions_of, trials_from_spans
 from emgstudio.progress import Progress
 from emgstudio.recording import Recording
@@ -56,7 +55,7 @@ def read_manifest(path: Path) -> list[ManifestRow]:
             raise InputError(f"{where} names no file. Fill it in, or remove the line.")
         # One name in two spellings must not become two gestures, or put one subject on both sides of a split.
         subject, label = (
-            spellings.setdefault((column, unicodedata.normalize("NFKC", name).casefold()), name)
+            spellings.setdefault((column, folded(name)), name)
             for column in ("subject", "label")
             for name in [text_in(cells, column)]
         )

@@ -3,6 +3,7 @@
 import csv
 import io
 import math
+import unicodedata
 from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 
@@ -63,6 +64,11 @@ def plain_text(cell: str) -> str:
     """As it was before `text_cell`."""
     text = " ".join(cell.split())
     return text[1:] if text.startswith("'") and text[1:].startswith(_FORMULA_STARTS) else text
+
+
+def folded(name: str) -> str:
+    """The same for every spelling of one name."""
+    return unicodedata.normalize("NFKC", name).casefold()
 
 
 def number_cell(value: float | None) -> str:

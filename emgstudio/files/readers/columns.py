@@ -12,6 +12,7 @@ from emgstudio.errors import InputError
 from emgstudio.files.readers.contents import Channel, Contents, Request, held_channel, marker
 from emgstudio.files.readers.headings import Heading
 from emgstudio.files.readers.timing import Spacing, counts_up, spacing_of, spread_out
+from emgstudio.files.tables import folded
 from emgstudio.recording import Indices, Samples, Span
 
 Column = tuple[Heading, NDArray[Any]]
@@ -64,7 +65,7 @@ def runs_of(values: NDArray[Any], rate_hz: float, places: Indices | None = None)
     for start, stop in itertools.pairwise(edges if len(values) and len(edges) < _MOST_LABELS else []):
         label = " ".join((f"{values[start]:g}".replace("inf", "") if numeric else str(values[start])).split())
         first, last = (start, stop) if places is None else (int(places[start]), int(places[stop - 1]) + 1)
-        if spans and spans[-1].label.casefold() == label.casefold() and spans[-1].stop_s == first / rate_hz:
+        if spans and folded(spans[-1].label) == folded(label) and spans[-1].stop_s == first / rate_hz:
             spans[-1] = dataclasses.replace(spans[-1], stop_s=last / rate_hz)
         elif label:
             spans.append(Span(first / rate_hz, last / rate_hz, label))

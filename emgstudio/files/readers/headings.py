@@ -15,6 +15,7 @@ _ROLES = {
     "label": r"(class |gesture )?labels?|class(es)?|gesture|(re)?stimulus|movement|motion|activity|task|condition",
     "marker": r"markers?( channel)?|events?|comments?|annotations?|notes?",
 }
+_FULL_WIDTH = {code: code - 0xFEE0 for code in range(0xFF01, 0xFF5F)}
 _BRACKETED = re.compile(r"(.*?)\s*(?:\[([^\[\]]*)\]|\(((?:[^()]|\([^()]*\))*)\))")
 _SUFFIXED = re.compile(r"(.+?)(?: in |\s*[_/,]\s*| )([^\s_/,]+)")
 _OTHER_UNITS = re.compile(r"[gn%°]|n\.?m+|deg\w*|rad|[mck]?[ma]|kg|hz|bpm|a\.?u\.?|counts?|\S+/\S+|°\w", re.IGNORECASE)
@@ -31,8 +32,8 @@ class Heading:
 
 def heading_of(title: str, unit: str | None = None) -> Heading:
     """`unit` is from a row of units."""
-    name = plain_text(title)
-    if not unit and len(name) < 500:
+    name = plain_text(title).translate(_FULL_WIDTH)
+    if not standard_unit(unit) and len(name) < 500:
         if (match := _BRACKETED.fullmatch(name)) and _may_be_unit(inside := (match[2] or match[3] or "").strip()):
             name, unit = match[1], inside
         elif (match := _SUFFIXED.fullmatch(name)) and (_is_voltage(match[2]) or _times(match[1], match[2])):

@@ -14,6 +14,7 @@ from emgstudio.errors import InputError, MissingInfoError
 from emgstudio.files.readers import choosing
 from emgstudio.files.readers.contents import MOST_CHANNELS, MOST_VALUES, Channel, Contents, check_limit
 from emgstudio.files.readers.formats import explaining
+from emgstudio.files.tables import folded
 from emgstudio.progress import Progress
 from emgstudio.recording import Recording, Samples, Span, standard_unit
 from emgstudio.stored import Stored
@@ -132,5 +133,5 @@ def _placed(spans: Sequence[Span], start_s: float, length_s: float, stretch: flo
         first, last, label = span.start_s - start_s, span.stop_s - start_s, " ".join(span.label.split())
         if label and (0 <= first <= length_s if first == last else last > 0 and first < min(last, length_s)):
             times_s = stretch * max(first, 0), stretch * min(last, length_s)
-            placed.append(Span(*times_s, spellings.setdefault(label.casefold(), label)))
+            placed.append(Span(*times_s, spellings.setdefault(folded(label), label)))
     return tuple(placed)

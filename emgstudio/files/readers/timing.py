@@ -42,6 +42,9 @@ def counts_up(values: Samples) -> bool:
 
 
 def spacing_of(times: Samples, unit: str | None) -> Spacing:
+    if 10 <= len(known := np.flatnonzero(np.isfinite(times))) < len(times) < 1.1 * len(known):
+        pace = np.median(np.diff(times[known]) / np.diff(known))
+        times = pace * np.arange(len(times)) + np.interp(np.arange(len(times)), known, times[known] - pace * known)
     if len(times) < 2 or not np.isfinite(times).all():
         return Spacing(remark="has too few times, or empty ones, to give its sampling rate")
     steps = np.diff(times)
