@@ -24,12 +24,15 @@ PYTHON = PROGRAMS / ("python.exe" if os.name == "nt" else "python")
 PYTHON_VERSIONS = ((3, 14), (3, 13), (3, 12), (3, 11))
 """Those for which every pinned package has a wheel."""
 
+BUILD_TOOLS = ["hatchling", "editables", "setuptools"]
+"""setuptools builds docopt, which bioread needs and which has no wheel."""
+
 CHECKS = (
     ("ruff", "check", "."),
     ("ruff", "format", "--check", "."),
     ("mypy",),
     ("lint-imports",),
-    ("pytest",),
+    ("pytest", "--numprocesses=2", "--dist=loadfile"),
 )
 
 
@@ -64,7 +67,7 @@ def set_up(testing: bool) -> None:
         must([suitable_python(), "-m", "venv", "--clear", str(ENVIRONMENT)], "make a virtual environment", venv_remedy)
     install = [str(PYTHON), "-m", "pip", "install", "--quiet", "--disable-pip-version-check", "-c", str(PINS)]
     # The build tools come first and by hand, as pip's own build environment would ignore the pins.
-    for wanted in (["hatchling", "editables"], ["--no-build-isolation", "-e", ".[test]" if testing else "."]):
+    for wanted in (BUILD_TOOLS, ["--no-build-isolation", "-e", ".[test]" if testing else "."]):
         must([*install, *wanted], "install the packages", "Check the network and the free space, and start again.")
     must([str(PYTHON), "-m", "compileall", "-q", "emgstudio"], "compile the program", "Check out the source again.")
     stamp.write_text(f"{recipe} {'test' if testing else 'run'}")

@@ -23,10 +23,10 @@ def summarise_file(file: SignalFile, recording: Recording, only_chosen: bool) ->
                 "rate_hz": recording.rate_hz if on_one_clock(each, chosen[0]) else each.rate_hz,
                 "samples": each.count,
                 "first": [None if math.isnan(v) else v for v in file.fetch([each], 0, min(3, each.count))[0].tolist()],
-                "selected": each in chosen,
             }
             for each in (chosen if only_chosen else file.channels)
         ],
+        "selected": recording.channel_names,
         "duration_s": recording.duration_s,
         "spans": [vars(span) for span in recording.spans],
         "markers": [{"time_s": marker.start_s, "label": marker.label} for marker in recording.markers],

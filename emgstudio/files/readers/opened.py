@@ -46,12 +46,16 @@ class SignalFile:
 
     def fetch(self, channels: Sequence[Channel], start: int, stop: int) -> Samples:
         """NaN past a channel's end, and in place of infinities."""
-        samples = np.full((len(channels), stop - start), np.nan)
+        return self._fill(np.empty((len(channels), stop - start)), channels, start)
+
+    def _fill(self, samples: Samples, channels: Sequence[Channel], start: int) -> Samples:
         alike: dict[tuple[int, int], list[int]] = {}
         for place, each in enumerate(channels):
             alike.setdefault((id(each.fetch), each.count), []).append(place)
         for (_, count), places in alike.items():
-            if (end := min(stop, count)) > start:
+            end = max(start, min(start + samples.shape[1], count))
+            samples[places, end - start :] = np.nan
+            if end > start:
                 with explaining(self.kind, self.path), np.errstate(all="ignore"):
                     rows = [channels[place].row for place in places]
                     samples[places, : end - start] = channels[places[0]].fetch(rows, start, end)
@@ -105,8 +109,7 @@ class SignalFile:
                 samples, step = np.empty((len(rows), stop - start)), _VALUES_AT_ONCE // len(rows)
                 for first in range(start, stop, step):
                     (progress or Progress()).report((first - start) / (stop - start), f"Reading {self.path.name}")
-                    part = self.fetch([chosen[row] for row in rows], first, min(first + step, stop))
-                    samples[:, first - start : first - start + step] = part
+                    self._fill(samples[:, first - start : first - start + step], [chosen[row] for row in rows], first)
             samples.flags.writeable = False
             return samples
 

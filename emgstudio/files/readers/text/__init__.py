@@ -22,11 +22,12 @@ _HEAD_BYTES = 2**18
 
 def read_text_table(path: Path, request: Request) -> Contents:
     check_limit(path.name, path.stat().st_size, MOST_BYTES, "bytes of text")
-    content = read_bytes(path, LONGEST_LINE + 1)
-    if b"\n" not in content and b"\r" not in content:
-        check_limit(path.name, len(content), LONGEST_LINE, "bytes in one line")
-    glancing = request.glance and request.hints.channels_in != "rows"
-    content = content[: 4 * _HEAD_BYTES] if glancing else read_bytes(path) if len(content) > LONGEST_LINE else content
+    content = read_bytes(path, 4 * _HEAD_BYTES)
+    if not re.search(b"[\r\n]", content):
+        line = re.split(b"[\r\n]", read_bytes(path, LONGEST_LINE + 1), maxsplit=1)[0]
+        check_limit(path.name, len(line), LONGEST_LINE, "bytes in one line")
+    if len(content) == 4 * _HEAD_BYTES and (not request.glance or request.hints.channels_in == "rows"):
+        content = read_bytes(path)
     if (encoding := text_encoding(content[:_HEAD_BYTES] if content.isascii() else content)) != "utf-8-sig":
         content = content.decode(encoding, errors="replace").encode()
     return read_table(path.name, content.removeprefix(b"\xef\xbb\xbf"), request)
@@ -54,7 +55,9 @@ def read_table(name: str, content: bytes, request: Request) -> Contents:
     ]
     table = find_table(name, lines, request.hints, max(titled, default=0))
     (vendor.describe if vendor else describe_plainly)(table)
-    offset = sum(len(line) + 1 for line in content.split(b"\n", table.start)[: table.start])
+    offset = 0
+    for _ in range(table.start):
+        offset = content.find(b"\n", offset) + 1
     columns, warnings = read_columns(table, content, offset, request.progress)
     contents = interpret(name, columns, request, table.rate_hz)
     short = cut_short(name, max(each.count for each in contents.channels), None if request.glance else table.claimed)

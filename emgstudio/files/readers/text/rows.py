@@ -1,8 +1,12 @@
 """A table's rows as columns, through pandas' quick parser."""
 
 import io
+import itertools
+import os
 import re
 import warnings
+from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor
 from typing import Any
 
 import numpy as np
@@ -19,7 +23,8 @@ from emgstudio.files.tables import plain_text
 from emgstudio.progress import Progress
 from emgstudio.recording import Samples
 
-_CHUNK_CELLS = 400_000
+_PIECE_BYTES = 2**21
+_MOST_THREADS = 8
 _TAIL_BYTES = 50_000
 _MOST_FOOTER_LINES = 12
 _DAY_S = 86_400
@@ -35,48 +40,76 @@ _NO_ROW = re.compile(rb'^(?:[ \t,;|"]{3,}|[ \t,;|]+|\s*#(?!N/A|[A-Z/0]+[!?]|#).*
 
 def read_columns(table: Table, content: bytes, offset: int, progress: Progress) -> tuple[list[Column], list[str]]:
     end, remarks = _end_of_rows(table, content, offset)
-    body = content[offset:end]
-    check_limit(table.name, len(table.headings) * body.count(b"\n"), min(MOST_VALUES, 20 * len(body) + 2**20), "cells")
-    frame = _parse(table, body, progress) if b"\n#" not in body and b"\n%" not in body else None
+    commented = any(
+        content.find(mark, offset, end) >= 0 and content.find(b"\n" + mark, offset, end) >= 0 for mark in (b"#", b"%")
+    )
+    frame = None if commented else _parse(table, content, offset, end, progress)
     if (
         frame is None
         or (frame[0].hasnans and frame.isna().all(axis=1).any())
         or frame[table.numeric[0]].dtype.kind == "O"
     ):
-        tidy = _NO_ROW.sub(b"", body)
+        tidy = _NO_ROW.sub(b"", content[offset:end])
         if table.above and len(header := table.above[-1].encode()) > 2 and b"\n" + header in tidy:
             tidy = re.sub(rb"(?m)^%s\r?\n" % re.escape(header), b"", tidy)
             remarks.append(f"{table.name} repeats its header. Its parts are joined as they come.")
-        frame = _parse(table, tidy, progress) if frame is None or len(tidy) < len(body) else frame
+        frame = _parse(table, tidy, 0, len(tidy), progress) if frame is None or len(tidy) < end - offset else frame
     if frame[len(table.headings)].notna().any():
         raise _ragged(table)
-    if table.width == 1 and re.search(rb"\n\r?\n", body.strip()):
+    if table.width == 1 and re.search(rb"\n\r?\n", content[offset:end].strip()):
         remarks.append(f"{table.name} has empty rows, which are skipped. If they stand for lost samples, write NaN.")
     return [(heading, _values(table, heading, frame[place])) for place, heading in enumerate(table.headings)], remarks
 
 
-def _parse(table: Table, body: bytes, progress: Progress) -> pd.DataFrame:
-    """In chunks, so that a large file shows progress, can be cancelled and does not stall the window."""
-    count, chunks, file = len(table.headings), [], io.BytesIO(body)
-    trailing = max(
-        len(split(line.decode(errors="replace"), table.delimiter)) for line in body[:_TAIL_BYTES].split(b"\n")
-    )
+def _parse(table: Table, content: bytes, start: int, end: int, progress: Progress) -> pd.DataFrame:
+    """In pieces and on all cores, so that a large file is quick, shows progress and can be cancelled."""
+    count, frames, cells = len(table.headings), [], 0
+    first_lines = content[start : min(end, start + _TAIL_BYTES)].decode(errors="replace").split("\n")
+    trailing = max(len(split(line, table.delimiter)) for line in first_lines)
     options: dict[str, Any] = {
         "sep": r"\s+" if table.delimiter == " " else table.delimiter,
         "decimal": table.decimal,
         "names": range(max(count + 1, min(trailing, count + 64))),
         "dtype": {place: str for place, each in enumerate(table.headings) if each.role in ("label", "marker")},
-        "chunksize": max(1, _CHUNK_CELLS // count),
+        "index_col": False,
+        "keep_default_na": False,
+        "na_values": _MISSING,
+        "low_memory": False,
+        "encoding_errors": "replace",
     }
-    fixed = {"index_col": False, "skipinitialspace": True, "low_memory": False, "encoding_errors": "replace"}
+
+    def parse(edges: tuple[int, int]) -> pd.DataFrame:
+        piece = content[slice(*edges)]
+        rows = int(np.count_nonzero(np.frombuffer(piece, np.uint8) == ord("\n")))
+        check_limit(table.name, count * rows, 20 * len(piece) + 2**20, "cells in so little text")
+        return pd.read_csv(io.BytesIO(piece), skipinitialspace=b" " in piece, **options)
+
+    pieces = list(itertools.pairwise(_piece_edges(content, start, end)))
+    pool = ThreadPoolExecutor(min(os.cpu_count() or 1, _MOST_THREADS))
     try:
         with warnings.catch_warnings(action="error", category=pd.errors.ParserWarning):
-            for chunk in pd.read_csv(file, keep_default_na=False, na_values=_MISSING, **fixed, **options):
-                progress.report(file.tell() / len(body), f"Reading {table.name}")
-                chunks.append(chunk)
-        return pd.concat(chunks, ignore_index=True)
+            for frame in pool.map(parse, pieces):
+                frames.append(frame)
+                check_limit(table.name, cells := cells + frame.size, MOST_VALUES, "cells")
+                progress.report(len(frames) / len(pieces), f"Reading {table.name}")
+        return pd.concat([frame for frame in frames if len(frame)] or frames, ignore_index=True)
     except (ValueError, OverflowError, pd.errors.ParserWarning) as error:
         raise _ragged(table) from error
+    finally:
+        pool.shutdown(cancel_futures=True)
+
+
+def _piece_edges(content: bytes, start: int, end: int) -> Iterator[int]:
+    """At line ends that are not within quotes."""
+    yield start
+    quoted = content.find(b'"', start, end) >= 0
+    edge, quotes = start, 0
+    while line_end := content.find(b"\n", edge + (0 if quotes % 2 else _PIECE_BYTES), end - 1) + 1:
+        quotes += content.count(b'"', edge, line_end) if quoted else 0
+        edge = line_end
+        if not quotes % 2:
+            yield edge
+    yield end
 
 
 def _ragged(table: Table) -> InputError:
