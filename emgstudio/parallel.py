@@ -1,17 +1,21 @@
 """The same work on many items, on all cores or on a Dask cluster."""
 
 import concurrent.futures
+import functools
+import multiprocessing
 import time
 import warnings
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Generator, Sequence
 from typing import TypeVar
 
 from emgstudio.errors import SettingError
 from emgstudio.lazy import LazyModule
 from emgstudio.progress import Progress
+from emgstudio.shipped import IS_BUNDLE
 
 distributed = LazyModule("distributed")
 joblib = LazyModule("joblib")
+threadpoolctl = LazyModule("threadpoolctl")
 
 Item = TypeVar("Item")
 Result = TypeVar("Result")
@@ -48,8 +52,7 @@ def in_parallel(
         results.append(work(item, step()))
         times_s.append(time.perf_counter() - began)
     if rest := items[len(results) :]:
-        jobs = (joblib.delayed(_alone)(work, item) for item in rest)
-        outcomes = joblib.Parallel(n_jobs=-1, return_as="generator", batch_size=1, max_nbytes=None)(jobs)
+        outcomes = (_in_pool if IS_BUNDLE else _with_joblib)(work, rest)
         try:
             for result in outcomes:
                 step().report(1, "")
@@ -60,13 +63,32 @@ def in_parallel(
     return results
 
 
+def _with_joblib(work: Callable[[Item, Progress], Result], items: Sequence[Item]) -> Generator[Result]:
+    """Unlike the standard library's, its processes do not run a user's script again."""
+    jobs = (joblib.delayed(_alone)(work, item) for item in items)
+    return joblib.Parallel(n_jobs=-1, return_as="generator", batch_size=1, max_nbytes=None)(jobs)
+
+
+def _in_pool(work: Callable[[Item, Progress], Result], items: Sequence[Item]) -> Generator[Result]:
+    """For the bundle, in which joblib cannot start its processes."""
+    with multiprocessing.get_context("spawn").Pool(min(len(items), joblib.cpu_count())) as pool:
+        yield from pool.imap(functools.partial(_on_one_core, work), items)
+
+
+def _on_one_core(work: Callable[[Item, Progress], Result], item: Item) -> Result:
+    with threadpoolctl.threadpool_limits(1):
+        return _alone(work, item)
+
+
 def _on_cluster(
     work: Callable[[Item, Progress], Result], items: Sequence[Item], message: str, progress: Progress, address: str
 ) -> list[Result]:
     try:
         client = distributed.Client(address, timeout=_CONNECTING_S, set_as_default=False)
     except ImportError as error:
-        raise SettingError("A cluster needs Dask. Install it with: pip install 'emgstudio[cluster]'") from error
+        raise SettingError(
+            "A cluster needs Dask, which only the Python package can use. In a checkout, run: pip install '.[cluster]'"
+        ) from error
     except (OSError, ValueError) as error:
         raise SettingError(
             f"No Dask scheduler answers at {address} ({error}). Give its address as tcp://HOST:PORT, or work without."

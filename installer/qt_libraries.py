@@ -108,3 +108,8 @@ def _loads(library: str) -> bool:
 
 def _has_font() -> bool:
     return any(Path("/usr/share/fonts").rglob("*.[ot]t[fc]"))
+
+
+if __name__ == "__main__":
+    provide_fonts()
+    sys.exit(not provide())

@@ -1,8 +1,11 @@
 """Sets EMG Studio up in `.venv` and starts it. Needs only the standard library.
 
-python3 installer/start.py            open the window, or run the demo where there is no display
-python3 installer/start.py --test     run the linter, type checker, import rules and tests
-python3 installer/start.py ARGS...    run `emgstudio ARGS...`
+python3 installer/start.py                 open the window, or run the demo where there is no display
+python3 installer/start.py --test          run the linter, type checker, import rules and tests
+python3 installer/start.py --bundle        build the program for users without Python, in dist/
+python3 installer/start.py --test-bundle   test that program
+python3 installer/start.py --benchmarks    measure every published figure
+python3 installer/start.py ARGS...         run `emgstudio ARGS...`
 """
 
 from __future__ import annotations
@@ -34,43 +37,61 @@ CHECKS = (
     ("lint-imports",),
     ("pytest", "--numprocesses=2", "--dist=loadfile"),
 )
+TASKS = {
+    "--bundle": ("bundle", "installer", ("-m", "bundle")),
+    "--test-bundle": ("test", ".", ("-m", "pytest", "-m", "bundle", "tests/bundle")),
+    "--benchmarks": ("test", ".", ("tests/benchmarks/everything.py",)),
+}
+"""By flag: the extra that it needs, the folder to run in, and Python's arguments."""
 
 
 def main(arguments: list[str]) -> int:
-    testing = arguments[:1] == ["--test"]
-    if not qt_libraries.provide() and (testing or (not arguments and has_display())):
+    flag = arguments[0] if arguments else ""
+    if not qt_libraries.provide() and (flag in ("--test", *TASKS) or (not arguments and has_display())):
         return 1
-    set_up(testing)
-    if testing:
+    if flag == "--test":
+        set_up("test")
         return run_checks(arguments[1:])
+    if flag in TASKS:
+        extra, folder, command = TASKS[flag]
+        set_up(extra)
+        return subprocess.call([str(PYTHON), *command, *arguments[1:]], cwd=ROOT / folder, env=with_full_paths())
+    set_up()
     if not arguments and not has_display():
         say("There is no display, so here is the demo.")
         arguments = ["demo"]
     return subprocess.call([str(PYTHON), "-P", "-m", "emgstudio", *arguments])
 
 
+def with_full_paths() -> dict[str, str]:
+    """The variables, for a command that runs in another folder."""
+    data = os.environ.get("EMGSTUDIO_DATA")
+    return {**os.environ, **({"EMGSTUDIO_DATA": str(Path(data).resolve())} if data else {})}
+
+
 def has_display() -> bool:
     return sys.platform != "linux" or any(map(os.environ.get, ("DISPLAY", "WAYLAND_DISPLAY")))
 
 
-def set_up(testing: bool) -> None:
+def set_up(*extras: str) -> None:
     """A stamp says what a finished set-up installed, so a second start does nothing and a broken one is redone."""
     recipe = hashlib.sha256(os.fsencode(ROOT) + PINS.read_bytes() + (ROOT / "pyproject.toml").read_bytes()).hexdigest()
     stamp = ENVIRONMENT / "emgstudio-stamp"
-    installed = stamp.read_text() if stamp.is_file() and PYTHON.exists() else ""
-    if installed in (f"{recipe} test", f"{recipe} {'test' if testing else 'run'}"):
+    installed = stamp.read_text().split() if stamp.is_file() and PYTHON.exists() else []
+    if {recipe, *extras} <= set(installed):
         return
     say("Setting up EMG Studio. The first time, this takes a few minutes.")
     qt_libraries.provide_fonts()
-    if not installed.startswith(recipe):
+    if recipe not in installed:
+        installed = [recipe]
         venv_remedy = "On Debian or Ubuntu, run: sudo apt-get install python3-venv"
         must([suitable_python(), "-m", "venv", "--clear", str(ENVIRONMENT)], "make a virtual environment", venv_remedy)
     install = [str(PYTHON), "-m", "pip", "install", "--quiet", "--disable-pip-version-check", "-c", str(PINS)]
     # The build tools come first and by hand, as pip's own build environment would ignore the pins.
-    for wanted in (BUILD_TOOLS, ["--no-build-isolation", "-e", ".[test]" if testing else "."]):
+    for wanted in (BUILD_TOOLS, ["--no-build-isolation", "-e", f".[{','.join(extras)}]" if extras else "."]):
         must([*install, *wanted], "install the packages", "Check the network and the free space, and start again.")
     must([str(PYTHON), "-m", "compileall", "-q", "emgstudio"], "compile the program", "Check out the source again.")
-    stamp.write_text(f"{recipe} {'test' if testing else 'run'}")
+    stamp.write_text(" ".join([*installed, *extras]))
 
 
 def suitable_python() -> str:
@@ -91,7 +112,7 @@ def run_checks(pytest_arguments: list[str]) -> int:
     for tool, *arguments in CHECKS:
         say(f"== {' '.join([tool, *arguments])}")
         extra = pytest_arguments if tool == "pytest" else []
-        if subprocess.call([str(PROGRAMS / tool), *arguments, *extra], cwd=ROOT):
+        if subprocess.call([str(PROGRAMS / tool), *arguments, *extra], cwd=ROOT, env=with_full_paths()):
             failed.append(tool)
     if failed:
         say(f"Failed: {', '.join(failed)}")

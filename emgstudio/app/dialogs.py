@@ -1,7 +1,7 @@
 """Dialogs. None runs an event loop of its own, so jobs and live runs go on behind them."""
 
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from pathlib import Path
 
 from PySide6.QtCore import Qt
@@ -10,15 +10,11 @@ from PySide6.QtWidgets import (
     QFileDialog,
     QInputDialog,
     QMessageBox,
-    QVBoxLayout,
     QWidget,
 )
 
-import emgstudio
 from emgstudio.app.forms.importing import ImportDialog
 from emgstudio.app.state.desk import Confirmation, ImportQuestion, Question, SaveQuestion, TextQuestion
-from emgstudio.app.widgets.text_table import TextTable
-from emgstudio.log import log_path
 
 
 def choose_file(parent: QWidget, kinds: str, then: Callable[[Path], None], to_save: bool = False) -> None:
@@ -34,50 +30,32 @@ def choose_file(parent: QWidget, kinds: str, then: Callable[[Path], None], to_sa
     else:
         dialog.setFileMode(QFileDialog.FileMode.ExistingFile)
     dialog.fileSelected.connect(lambda name: then(Path(name)))
-    _show(dialog)
+    show(dialog)
 
 
 def choose_files(parent: QWidget, kinds: str, then: Callable[[list[Path]], None]) -> None:
     dialog = QFileDialog(parent, "Open", filter=kinds)
     dialog.setFileMode(QFileDialog.FileMode.ExistingFiles)
     dialog.filesSelected.connect(lambda names: then([Path(name) for name in names]))
-    _show(dialog)
+    show(dialog)
 
 
 def choose_folder(parent: QWidget, start: Path, then: Callable[[Path], None]) -> None:
     dialog = QFileDialog(parent, "Choose a folder", str(start))
     dialog.setFileMode(QFileDialog.FileMode.Directory)
     dialog.fileSelected.connect(lambda name: then(Path(name)))
-    _show(dialog)
+    show(dialog)
 
 
 def ask(parent: QWidget, question: Question) -> None:
     if isinstance(question, SaveQuestion):
         choose_file(parent, question.kinds, question.answer, to_save=True)
     elif isinstance(question, ImportQuestion):
-        _show(ImportDialog(parent, question))
+        show(ImportDialog(parent, question))
     elif isinstance(question, TextQuestion):
-        _show(_input(parent, question))
+        show(_input(parent, question))
     else:
-        _show(_confirmation(parent, question))
-
-
-def list_keys(parent: QWidget, rows: Sequence[Sequence[str]]) -> None:
-    dialog, table = QDialog(parent), TextTable("Keys", ["Key", "Action", "What it does"])
-    dialog.setWindowTitle("Keys")
-    dialog.resize(860, 640)
-    table.show_rows(rows)
-    QVBoxLayout(dialog).addWidget(table)
-    _show(dialog)
-
-
-def about(parent: QWidget) -> None:
-    text = (
-        f"EMG Studio {emgstudio.__version__}, under the MIT licence.\n\n"
-        "It supports a clinician and does not diagnose. It is not a certified medical device, and it sends nothing "
-        f"over a network unless you give it an address.\n\nBugs are logged, without patient details, in {log_path()}"
-    )
-    _show(QMessageBox(QMessageBox.Icon.NoIcon, "About EMG Studio", text, QMessageBox.StandardButton.Close, parent))
+        show(_confirmation(parent, question))
 
 
 def _input(parent: QWidget, question: TextQuestion) -> QInputDialog:
@@ -86,7 +64,7 @@ def _input(parent: QWidget, question: TextQuestion) -> QInputDialog:
     dialog.setLabelText(question.text)
     if question.choices:
         dialog.setComboBoxItems(question.choices)
-    else:
+    if question.current:
         dialog.setTextValue(question.current)
     dialog.textValueSelected.connect(question.answer)
     return dialog
@@ -104,6 +82,6 @@ def _confirmation(parent: QWidget, question: Confirmation) -> QMessageBox:
     return box
 
 
-def _show(dialog: QDialog) -> None:
+def show(dialog: QDialog) -> None:
     dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
     dialog.open()

@@ -3,9 +3,11 @@
 import gc
 import signal
 import sys
+from collections.abc import Callable
 from pathlib import Path
 
-from PySide6.QtCore import QTimer
+from PySide6.QtCore import QEvent, QTimer
+from PySide6.QtGui import QFileOpenEvent
 from PySide6.QtWidgets import QApplication
 from threadpoolctl import threadpool_limits
 
@@ -16,18 +18,31 @@ _YOUNG_COLLECTION_MS = 200
 _FULL_COLLECTION_MS = 60_000
 
 
+class _Application(QApplication):
+    on_file: Callable[[Path], None] | None = None
+
+    def event(self, event: QEvent) -> bool:
+        """macOS hands over a double-clicked file in this way, and not as an argument."""
+        if isinstance(event, QFileOpenEvent) and event.file() and self.on_file:
+            self.on_file(Path(event.file()))
+        return super().event(event)
+
+
 def launch(path: Path | None) -> int:
-    application = QApplication(sys.argv[:1])
+    application = _Application(sys.argv[:1])
     window = open_window(application)
+    application.on_file = window.space.open
     sys.excepthook = lambda _kind, error, _traceback: window.space.desk.fail(error)
     signal.signal(signal.SIGINT, lambda *_: window.close())
     if path:
+        window.space.desk.panel = "acquire"  # The last run's panel would take any recording for needle EMG.
         window.space.open(path)
     return application.exec()
 
 
 def open_window(application: QApplication) -> Window:
     application.setApplicationName("EMG Studio")
+    application.setDesktopFileName("emgstudio")
     application.setStyle("Fusion")
     window = Window()
     window.show()

@@ -34,7 +34,7 @@ class Theme:
         return self.series[index % len(self.series)]
 
     def style_sheet(self) -> str:
-        return string.Template(_resource("style.qss")).substitute(vars(self))
+        return string.Template(_resource("style.qss")).substitute(vars(self), icons=(RESOURCES / "icons").as_posix())
 
     def palette(self) -> QPalette:
         palette = QPalette(QColor(self.surface), QColor(self.window))
@@ -113,8 +113,9 @@ DARK = Theme(
 )
 
 
-def system_theme() -> Theme:
-    return DARK if QGuiApplication.styleHints().colorScheme() == Qt.ColorScheme.Dark else LIGHT
+def theme_for(appearance: str) -> Theme:
+    system = DARK if QGuiApplication.styleHints().colorScheme() == Qt.ColorScheme.Dark else LIGHT
+    return {"Light": LIGHT, "Dark": DARK}.get(appearance, system)
 
 
 def tinted(colour: str, alpha: int) -> QColor:

@@ -4,10 +4,11 @@ from pathlib import Path
 
 from PySide6.QtCore import QSize, Qt, QTimer
 from PySide6.QtGui import QCloseEvent, QContextMenuEvent, QDragEnterEvent, QDropEvent, QGuiApplication, QResizeEvent
-from PySide6.QtWidgets import QApplication, QHBoxLayout, QMainWindow, QMenu, QStackedWidget, QWidget
+from PySide6.QtWidgets import QApplication, QDialog, QHBoxLayout, QMainWindow, QMenu, QStackedWidget, QWidget
 
 from emgstudio.app import dialogs
 from emgstudio.app.actions import Actions
+from emgstudio.app.layout import lay_out, layout_of
 from emgstudio.app.panels.acquire import AcquirePanel
 from emgstudio.app.panels.calibrate import CalibratePanel
 from emgstudio.app.panels.live import LivePanel
@@ -16,8 +17,9 @@ from emgstudio.app.panels.report import ReportPanel
 from emgstudio.app.panels.review import ReviewPanel
 from emgstudio.app.panels.segment import SegmentPanel
 from emgstudio.app.plots.saving import plot_around, save_plot
+from emgstudio.app.state.memory import Memory
 from emgstudio.app.state.workspace import Workspace
-from emgstudio.app.theme import Theme, icon, system_theme
+from emgstudio.app.theme import Theme, icon, theme_for
 from emgstudio.app.widgets.basics import finish_typing
 from emgstudio.app.widgets.chrome import Banner, Rail, StatusBar
 
@@ -31,12 +33,15 @@ _FIRST_SIZE = QSize(1366, 768)
 
 
 class Window(QMainWindow):
-    def __init__(self, theme: Theme | None = None) -> None:
+    def __init__(self) -> None:
         super().__init__()
         self.setWindowIcon(icon("emgstudio"))
         self.setAcceptDrops(True)
         self.resize(self.screen().availableSize().boundedTo(_FIRST_SIZE))
         self.space = Workspace()
+        self._memory = Memory(self.space)
+        self._memory.recall()
+        lay_out(self, self._memory.layout.get("window"))
         self.commands = Actions(self, self.space)
         self.rail, self.banner = Rail(self.commands), Banner(self.space.desk)
         self.status = StatusBar(self.space, self.commands)
@@ -61,8 +66,9 @@ class Window(QMainWindow):
         self._builder = QTimer(self, interval=_FRAME_MS)
         self._builder.timeout.connect(self._build_ahead)
         self.space.desk.on_change = self._refresher.start
-        self.use_theme(theme or system_theme())
-        QGuiApplication.styleHints().colorSchemeChanged.connect(self._follow_system_theme)
+        self._use_theme(theme_for(self.space.desk.appearance))
+        self._refresh()
+        QGuiApplication.styleHints().colorSchemeChanged.connect(self._refresh)
         self.space.start_up()
 
     @property
@@ -73,17 +79,6 @@ class Window(QMainWindow):
     def is_stale(self) -> bool:
         """Whether a change has yet to be shown."""
         return self._refresher.isActive()
-
-    def use_theme(self, theme: Theme) -> None:
-        """Panels hold no state, so they are simply built again."""
-        QApplication.setPalette(theme.palette())
-        self.setStyleSheet(theme.style_sheet())
-        for panel in self._panels.values():
-            self._pages.removeWidget(panel)
-            panel.deleteLater()
-        self._theme, self._panels = theme, {}
-        self._refresh()
-        self._builder.start()
 
     def dragEnterEvent(self, event: QDragEnterEvent) -> None:
         event.setAccepted(any(url.isLocalFile() for url in event.mimeData().urls()))
@@ -108,6 +103,10 @@ class Window(QMainWindow):
             )
         event.setAccepted(self._may_close)
         if self._may_close:
+            self._note_layout()
+            self._memory.keep()
+            for dialog in self.findChildren(QDialog):
+                dialog.close()
             self.space.shut_down()
             self.space.desk.on_change = lambda: None
             for timer in (self._frames, self._glances, self._refresher, self._builder):
@@ -127,6 +126,7 @@ class Window(QMainWindow):
         if name not in self._panels:
             self._panels[name] = _PANELS[name](self.space, self.commands, self._theme, self._pages)
             self._pages.addWidget(self._panels[name])
+            lay_out(self._panels[name], self._memory.layout.get(name))
         return self._panels[name]
 
     def _build_ahead(self) -> None:
@@ -143,17 +143,30 @@ class Window(QMainWindow):
         self._may_close = True
         QTimer.singleShot(0, self, self.close)
 
-    def _follow_system_theme(self) -> None:
-        self.use_theme(system_theme())
+    def _use_theme(self, theme: Theme) -> None:
+        """Panels hold no state, so they are simply built again."""
+        QApplication.setPalette(theme.palette())
+        self.setStyleSheet(theme.style_sheet())
+        self._note_layout()
+        for panel in self._panels.values():
+            self._pages.removeWidget(panel)
+            panel.deleteLater()
+        self._theme, self._panels = theme, {}
+        self._builder.start()
+
+    def _note_layout(self) -> None:
+        self._memory.layout |= {name: layout_of(part) for name, part in {"window": self, **self._panels}.items()}
 
     def _refresh(self) -> None:
         desk = self.space.desk
+        if (theme := theme_for(desk.appearance)) is not self._theme:
+            self._use_theme(theme)
         self.space.catch_up()
         examining = self.space.examining
         self.setWindowTitle(f"{examining.path.name}[*] – EMG Studio" if examining.path else "EMG Studio[*]")
         self.setWindowModified(examining.unsaved)
         self.commands.refresh()
-        self.rail.buttons[desk.panel].setChecked(True)
+        self.rail.show_panel(desk.panel)
         self.banner.refresh()
         self._place_banner()
         self.status.refresh()

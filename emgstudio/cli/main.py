@@ -10,21 +10,9 @@ from pathlib import Path
 
 import emgstudio
 from emgstudio.cli import convert, demo, devices, gesture, info, limits, live, needle, record, study
+from emgstudio.cli.examples import examples_for
 from emgstudio.errors import EmgStudioError, InputError, MissingInfoError
 
-_EXAMPLES = """examples:
-  emgstudio                      open the window
-  emgstudio biceps.hea           open the window on a file
-  emgstudio demo
-  emgstudio convert trial.c3d --out trial.edf
-  emgstudio needle analyse biceps.hea --measures units.csv
-  emgstudio study add visit.emgstudy biceps.hea --muscle biceps
-  emgstudio study report visit.emgstudy --out visit.pdf
-  emgstudio needle classify built-in biceps.hea --muscle biceps
-  emgstudio devices --self-test
-  emgstudio record --source ni:Dev1/ai0:3 --gain 1000 --protocol six --out arm.emgrec
-  emgstudio gesture train arm.emgrec --out arm.emgmodel
-  emgstudio live arm.emgmodel --source file:session.hea"""
 _FLAGS = {
     "rate": "--rate HZ",
     "unit": "--unit uV, mV or V",
@@ -60,9 +48,9 @@ def main(arguments: Sequence[str] | None = None) -> int:
 def _run(arguments: list[str]) -> int:
     parser = argparse.ArgumentParser(
         prog="emgstudio",
-        usage="emgstudio [FILE]\n       emgstudio COMMAND ...",
+        usage="emgstudio [FILE]               open the window\n       emgstudio COMMAND [--help] ...",
         description="EMG Studio: motor units from needle EMG, and gesture decoders from surface EMG.",
-        epilog=_EXAMPLES,
+        epilog=examples_for("emgstudio"),
         formatter_class=argparse.RawDescriptionHelpFormatter,
     )
     parser.add_argument("--version", action="version", version=f"emgstudio {emgstudio.__version__}")

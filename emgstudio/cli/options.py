@@ -7,6 +7,7 @@ from collections.abc import Callable, Collection
 from pathlib import Path
 from typing import Any, TypeAlias, TypeVar
 
+from emgstudio.cli.examples import examples_for
 from emgstudio.files.hints import Hints
 from emgstudio.settings import Settings
 
@@ -19,15 +20,21 @@ _MOST_CHOICES_SHOWN = 6
 def add_command(
     commands: Commands, name: str, run: Callable[[argparse.Namespace], None], help: str
 ) -> argparse.ArgumentParser:
-    # An abbreviation that works today would break when a similar option is added.
-    parser = commands.add_parser(name, help=help, description=f"{help[0].upper()}{help[1:]}.", allow_abbrev=False)
+    parser = _add_parser(commands, name, help)
     parser.add_argument("--json", action="store_true", help="print only JSON on standard output")
     parser.set_defaults(run=run)
     return parser
 
 
 def add_group(commands: Commands, name: str, help: str) -> Commands:
-    return commands.add_parser(name, help=help).add_subparsers(title="commands", metavar="COMMAND", required=True)
+    return _add_parser(commands, name, help).add_subparsers(title="commands", metavar="COMMAND", required=True)
+
+
+def _add_parser(commands: Commands, name: str, help: str) -> argparse.ArgumentParser:
+    # An abbreviation that works today would break when a similar option is added.
+    parser = commands.add_parser(name, help=help, description=f"{help[0].upper()}{help[1:]}.", allow_abbrev=False)
+    parser.epilog, parser.formatter_class = examples_for(parser.prog), argparse.RawDescriptionHelpFormatter
+    return parser
 
 
 def add_reading(parser: argparse.ArgumentParser) -> None:

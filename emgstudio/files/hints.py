@@ -9,7 +9,9 @@ DELIMITERS = {"comma": ",", "semicolon": ";", "tab": "\t", "space": " ", "bar": 
 
 @dataclass(frozen=True, kw_only=True)
 class Hints(Settings):
-    delimiter: str = setting("auto", "Between cells", "What parts a table's cells.", choices=("auto", *DELIMITERS))
+    delimiter: str = setting(
+        "auto", "Between cells", "The sign between a table's cells.", choices=("auto", *DELIMITERS)
+    )
     decimal: str = setting("auto", "Decimal mark", "In a table's numbers.", choices=("auto", "point", "comma"))
     skip_lines: int = setting(0, "Lines to skip", "At the top of a table.", choices=tuple(range(501)))
     time_unit: str = setting("auto", "Time column in", "Where it names no unit.", choices=("auto", "s", "ms", "us"))

@@ -10,11 +10,16 @@ from emgstudio.settings import Settings, setting
 
 @dataclass(frozen=True, kw_only=True)
 class GestureSettings(Settings):
-    decoder: str = setting(DECODERS.default, "Decoder", "The method that learns the gestures.", choices=tuple(DECODERS))
+    decoder: str = setting(
+        DECODERS.default,
+        "Decoder",
+        "The method that learns the gestures. The first is the most accurate, and the others are published ones.",
+        choices=tuple(DECODERS),
+    )
     taps: int | None = setting(
         None,
         "Wavelet taps",
-        "4 taps have one angle to tune, and 6 taps have two. The usual: 4 for band-covariance, 6 for wavelet-svm.",
+        "The wavelet's length. 6 allows more shapes than 4, and is slower to search. Usually 6 for wavelet-svm.",
         choices=(None, 4, 6),
         none_means="usual",
     )

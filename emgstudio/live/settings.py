@@ -68,9 +68,9 @@ class AttemptSettings(Settings):
 
 @dataclass(frozen=True, kw_only=True)
 class MotionTest(AttemptSettings):
-    rounds: int = setting(6, "Rounds", "How often each goal comes; usually 2 for tac.", choices=tuple(range(1, 11)))
+    rounds: int = setting(6, "Rounds", "How often each goal comes. Targets: usually 2.", choices=tuple(range(1, 11)))
     needed: int = setting(20, "Decisions needed", "The right ones that complete a motion.", choices=tuple(range(1, 41)))
-    limit_s: float = setting(10.0, "Time limit", "For each attempt; usually 30 s for tac.", limits=(0.5, 300))
+    limit_s: float = setting(10.0, "Time limit", "For each attempt. Targets: usually 30 s.", limits=(0.5, 300))
 
 
 @dataclass(frozen=True, kw_only=True)

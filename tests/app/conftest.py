@@ -11,11 +11,12 @@ from emgstudio.app.window import Window
 class User:
     """Works the window by mouse and keyboard, and waits for what that starts."""
 
-    def __init__(self, qtbot):
+    def __init__(self, qtbot, size=(1366, 768)):
         self.qtbot = qtbot
         self.window = Window()
         self.space = self.window.space
-        self.window.resize(1366, 768)
+        if size:
+            self.window.resize(*size)
         with qtbot.waitActive(self.window):
             self.window.show()
         self.settle()

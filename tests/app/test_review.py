@@ -161,10 +161,12 @@ def test_without_an_audio_device_it_says_so_and_the_cursor_still_moves(reviewer,
 
 
 def test_every_edit_has_a_key_of_its_own_that_the_help_lists(reviewer):
-    reviewer.key("F1")
+    reviewer.key("Shift+F1")
     keys = [key for key, *_ in reviewer.dialog(QDialog).findChild(TextTable).rows]
     assert len(keys) == len(set(keys))
-    assert {action.key for actions in declare_review(reviewer.space).values() for action in actions} <= set(keys)
+    assert {
+        action.key for actions in declare_review(reviewer.space).values() for action in actions if action.name
+    } <= set(keys)
 
 
 def test_changed_settings_go_on_top_of_the_edits(reviewer):
@@ -214,3 +216,14 @@ def test_every_view_and_key_copes_with_no_units_and_with_one_firing(user, muscle
                 user.key("Ctrl+Y" if action.name == "undo" else "Ctrl+Z")
             assert user.findings is start
     assert user.panel.cards.count() == len(user.panel.measures.rows) == with_a_firing
+
+
+def test_the_keys_alone_place_the_cursor_and_exclude_a_stretch(reviewer):
+    focus = reviewer.space.focus
+    first_s, second_s = focus.unit.firings_s[:2]
+    for key in (".", ".", ","):
+        reviewer.key(key)
+    assert (focus.cursor_s, focus.firing_of) == (first_s, focus.unit.id)
+    for key in ("B", ".", "Shift+Right", "B", "X"):
+        reviewer.key(key)
+    assert reviewer.findings.excluded_s[0] == pytest.approx((first_s, second_s + 0.002), abs=0.001)

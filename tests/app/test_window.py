@@ -2,6 +2,7 @@ import dataclasses
 
 import numpy as np
 import pytest
+from PySide6.QtWidgets import QInputDialog
 
 from emgstudio import load_model, save_model
 from emgstudio.app.theme import DARK
@@ -111,6 +112,9 @@ def test_a_change_of_colour_scheme_keeps_the_work(user):
     user.go("review")
     user.click("needle demo")
     count = user.panel.cards.count()
-    user.window.use_theme(DARK)
+    user.window.commands["appearance"].trigger()
+    question = user.dialog(QInputDialog)
+    question.setTextValue("Dark")
+    question.accept()
     user.settle()
     assert (user.panel.theme, user.panel.cards.count()) == (DARK, count)

@@ -5,9 +5,10 @@ import functools
 from PySide6.QtGui import QAction, QKeySequence
 from PySide6.QtWidgets import QMainWindow, QMenu, QPushButton
 
-from emgstudio.app import dialogs
-from emgstudio.app.actions.action import Action
+from emgstudio.app.actions.action import LINE, Action
 from emgstudio.app.actions.menus import declare
+from emgstudio.app.actions.recent import RecentMenu
+from emgstudio.app.help import notes
 from emgstudio.app.state.workspace import Workspace
 from emgstudio.app.widgets.basics import finish_typing
 
@@ -15,16 +16,21 @@ from emgstudio.app.widgets.basics import finish_typing
 class Actions:
     def __init__(self, window: QMainWindow, space: Workspace) -> None:
         self._actions: dict[str, tuple[Action, QAction]] = {}
-        for title, actions in declare(window, space, lambda: dialogs.list_keys(window, self.keys())).items():
+        for title, actions in declare(window, space, lambda: notes.list_keys(window, self.keys())).items():
             menu = QMenu(title, window, toolTipsVisible=True)
             window.menuBar().addMenu(menu)
             for action in actions:
+                if action.name == LINE.name:
+                    menu.addSeparator()
+                    continue
                 item = QAction(action.text, window)
                 item.setShortcut(QKeySequence(action.key))
                 item.setToolTip(f"{action.help} ({action.key})" if action.key else action.help)
                 item.triggered.connect(functools.partial(_run, window, action))
                 menu.addAction(item)
                 self._actions[action.name] = action, item
+                if action.name == "open":
+                    menu.addMenu(RecentMenu(window, space))
 
     def __getitem__(self, name: str) -> QAction:
         return self._actions[name][1]
@@ -48,6 +54,7 @@ class Actions:
         button.setObjectName(name)
         button.setProperty("primary", primary)
         button.setToolTip(item.toolTip())
+        button.setAccessibleName(item.text().rstrip("…"))
         button.setEnabled(item.isEnabled())
         button.clicked.connect(item.trigger)
         item.enabledChanged.connect(button.setEnabled)

@@ -6,7 +6,7 @@ from functools import partial
 from PySide6.QtWidgets import QMainWindow
 
 from emgstudio.app import dialogs
-from emgstudio.app.actions.action import Action
+from emgstudio.app.actions.action import LINE, Action
 from emgstudio.app.forms.device import DeviceDialog
 from emgstudio.app.forms.live import ProtocolDialog
 from emgstudio.app.state.acquiring import DEVICE
@@ -45,11 +45,13 @@ def declare_acquire(window: QMainWindow, space: Workspace) -> dict[str, list[Act
                    partial(rig.find_devices, set_up), lambda: not rig.session),
             Action("self-test", "Test the device", "Record for 3 s, and check the rate, the file and the signal",
                    rig.test_device, lambda: rig.preferences.last_setup and not rig.session),
+            LINE,
             Action("preview", "Preview", "See the signal and its quality, without recording",
                    starting(record=False), lambda: not rig.session),
             Action("record", "Record", "Record to a file that survives a crash", starting(record=True), is_free, "F6"),
             Action("guide", "Record with cues", "Cue each gesture of the protocol, and go on to Calibrate",
                    starting(record=True, guided=True), is_free, "F7"),
+            LINE,
             Action("edit protocol", "Edit protocol…", "Change the gestures and their timing, or make your own",
                    lambda: ProtocolDialog(window, acquiring.protocol, acquiring.keep_protocol).open(), is_free),
             Action("pause", "Pause or resume", "Hold the cues; the recording goes on",
@@ -60,6 +62,7 @@ def declare_acquire(window: QMainWindow, space: Workspace) -> dict[str, list[Act
                    acquiring.mark, lambda: not is_free(), "Ctrl+M"),
             Action("stop recording", "Stop", "Stop, and open what was recorded",
                    rig.stop, lambda: acquiring.session, "Shift+F6"),
+            LINE,
             Action("recordings folder", "Folder for recordings…", "Choose where recordings and tests are kept",
                    choose_folder),
         ],

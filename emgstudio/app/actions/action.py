@@ -17,3 +17,7 @@ class Action:
     run: Callable[[], object]
     enabled: Callable[[], object] = lambda: True
     key: str = ""
+
+
+LINE = Action("", "", "", lambda: None)
+"""Parts a menu's groups."""

@@ -7,9 +7,10 @@ from pathlib import Path
 from PySide6.QtWidgets import QMainWindow
 
 from emgstudio.app import dialogs
-from emgstudio.app.actions.action import RECORDINGS, Action
+from emgstudio.app.actions.action import LINE, RECORDINGS, Action
 from emgstudio.app.forms.live import PosesDialog, UdpDialog, UsabilityDialog
 from emgstudio.app.state.workspace import Workspace
+from emgstudio.app.theme import theme_for
 from emgstudio.live.settings import TESTS
 from emgstudio.reports.gesture_export import save_gesture_results
 from emgstudio.reports.usability import TEST_NAMES
@@ -45,6 +46,7 @@ def declare_gestures(window: QMainWindow, space: Workspace) -> dict[str, list[Ac
         "&Gestures": [
             Action("gesture demo", "Try the calibration demo", "Calibrate on a simulated subject",
                    on("calibrate", calibrating.run_demo), lambda: not calibrating.running),
+            LINE,
             Action("trials", "Load trials…", "Open a manifest, or a table with a label column",
                    on("calibrate", opening(RECORDINGS, labelling.open))),
             Action("use spans", "Calibrate on this recording", "Use the open recording's labelled spans as trials",
@@ -55,12 +57,14 @@ def declare_gestures(window: QMainWindow, space: Workspace) -> dict[str, list[Ac
                    labelling.restore, shows_trials),
             Action("save trials", "Save trials…", "Save the corrected trials as a manifest, without those excluded",
                    saving("Manifests (*.csv)", labelling.save), lambda: calibrating.trials),
+            LINE,
             Action("calibrate", "Calibrate", "Search for the wavelet, train the decoder and measure its error",
                    on("calibrate", calibrating.run), can_start("calibrate"), "Ctrl+R"),
             Action("compare decoders", "Compare decoders", "Test every decoder on the same folds",
                    on("calibrate", calibrating.compare), can_start("compare")),
             Action("evaluate cohort", "Evaluate the cohort", "Test the decoder on every subject of the manifest",
                    on("calibrate", calibrating.evaluate_cohort), can_start("gesture cohort")),
+            LINE,
             Action("export results", "Export results…", "Save the current results as a PDF or a CSV table",
                    saving("PDF (*.pdf);;Tables (*.csv)", partial(calibrating.export, save=save_gesture_results)),
                    lambda: calibrating.results),
@@ -72,6 +76,7 @@ def declare_gestures(window: QMainWindow, space: Workspace) -> dict[str, list[Ac
         "&Live": [
             Action("live demo", "Try the live demo", "Calibrate on a simulated subject, and decode it live",
                    space.run_live_demo, lambda: not calibrating.running),
+            LINE,
             Action("open model", "Open decoder…", "Open a saved decoder", opening(_DECODERS, space.open)),
             Action("adapt", "Adapt to a new user…", "Use a file in which they make every gesture; it needs no labels",
                    on("live", opening(RECORDINGS, fitting.adapt)), lambda: live.model),
@@ -81,6 +86,7 @@ def declare_gestures(window: QMainWindow, space: Workspace) -> dict[str, list[Ac
                    on("live", opening(RECORDINGS, fitting.refine)), lambda: live.model),
             Action("save live model", "Save this decoder…", "Save the decoder in use, as adapted or refined",
                    saving(_DECODERS, live.save), lambda: live.model),
+            LINE,
             Action("replay file", "Replay a file…", "Play a file through the decoder in real time",
                    on("live", opening(RECORDINGS, live.open_recording)), lambda: live.model),
             Action("replay open", "Replay the open recording", "Play the recording in Acquire through the decoder",
@@ -88,16 +94,20 @@ def declare_gestures(window: QMainWindow, space: Workspace) -> dict[str, list[Ac
             Action("start", "Start", "Start decoding",
                    on("live", live.start), lambda: live.model and not live.running, "F5"),
             Action("stop", "Stop", "Stop decoding", live.stop, lambda: live.running, "Shift+F5"),
+            LINE,
             Action("poses", "Map gestures to poses…", "Choose what the hand shows for each gesture",
-                   lambda: PosesDialog(window, live.poses, keep_poses).open(), lambda: live.model),
+                   lambda: PosesDialog(window, theme_for(desk.appearance), live.poses, keep_poses).open(),
+                   lambda: live.model),
             Action("udp", "UDP output…", "Send the decisions to another program, as LibEMG does",
                    lambda: UdpDialog(window, live.udp, live.send_to).open(), lambda: not live.running),
+            LINE,
             Action("motion test", "Motion Test…", "Cue each motion, and time how soon it is decoded",
                    testing("motion"), lambda: live.model),
             Action("target test", "Target Achievement Control test…", "Steer the hand into target postures",
                    testing("tac"), lambda: live.model),
             Action("export test", "Export the test…", "Save the last test's attempts and scores",
                    saving("Tables (*.csv);;JSON (*.json)", live.export_result), lambda: live.result),
+            LINE,
             Action("classify", "Classify a file…", "Decode a whole recording or manifest at once",
                    opening(RECORDINGS, live.classify), lambda: live.model),
             Action("export decisions", "Export decisions…", "Save the decisions on the classified file",

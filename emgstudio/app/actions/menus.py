@@ -8,11 +8,14 @@ from PySide6.QtWidgets import QMainWindow
 
 from emgstudio.app import dialogs
 from emgstudio.app.actions.acquire import declare_acquire
-from emgstudio.app.actions.action import PATTERNS, RECORDINGS, Action
+from emgstudio.app.actions.action import LINE, PATTERNS, RECORDINGS, Action
 from emgstudio.app.actions.gestures import declare_gestures
 from emgstudio.app.actions.report import declare_report
 from emgstudio.app.actions.review import declare_review
+from emgstudio.app.help import notes
+from emgstudio.app.help.manual import Manual
 from emgstudio.app.plots.saving import choose_and_save
+from emgstudio.app.state.desk import PANELS
 from emgstudio.app.state.workspace import Workspace
 
 _ANYTHING = f"EMG files ({PATTERNS} *.emgstudy *.emgmodel *.eaf);;All files (*)"
@@ -20,15 +23,6 @@ _ANNOTATIONS = "EMGLAB annotations (*.eaf)"
 _CSV = "Tables (*.csv)"
 _EXPORTS = f"EDF+ (*.edf);;{_CSV};;MATLAB (*.mat);;Sound (*.wav)"
 _JSON = "JSON (*.json)"
-
-PANELS = {
-    "acquire": "Record a signal, or open one",
-    "segment": "Find candidate potentials in needle EMG",
-    "review": "Correct the motor units",
-    "report": "Compare, classify and report a needle examination",
-    "calibrate": "Tune a gesture decoder to a subject",
-    "live": "Run a decoder in real time",
-}
 
 
 def declare(window: QMainWindow, space: Workspace, list_keys: Callable[[], None]) -> dict[str, list[Action]]:
@@ -51,20 +45,24 @@ def declare(window: QMainWindow, space: Workspace, list_keys: Callable[[], None]
                    opening(_ANYTHING, space.open), key="Ctrl+O"),
             Action("new study", "New study", "Start the examination of another patient",
                    lambda: space.unless_edits_are_lost(examining.clear), has_sites, "Ctrl+N"),
+            LINE,
             Action("save study", "Save study", "Save every site with its edits",
                    space.save_study, lambda: has_sites() or examining.unsaved, "Ctrl+S"),
             Action("save study as", "Save study as…", "Save the study under another name",
                    lambda: space.save_study(rename=True), has_sites, "Ctrl+Shift+S"),
+            LINE,
             Action("details", "Import settings…", "Supply or correct the open recording's rate, unit and layout",
                    recordings.ask_details, lambda: recordings.opened and recordings.opened.file),
             Action("export recording", "Export recording…", "Save the channels in use as EDF+, CSV, MAT or WAV",
                    saving(_EXPORTS, recordings.export), lambda: recordings.opened),
             Action("save plot", "Save plot…", "Save a plot as PNG or SVG; a right click on one does the same",
                    lambda: choose_and_save(window, desk)),
+            LINE,
             Action("cluster", "Use a cluster…", "Run cohorts on an existing Dask cluster, over the network",
                    desk.ask_scheduler),
             Action("cancel", "Cancel", "Cancel the running work",
                    desk.jobs.cancel_all, lambda: desk.jobs.running, "Esc"),
+            LINE,
             Action("quit", "Quit", "Close EMG Studio", window.close, key="Ctrl+Q"),
         ],
         **declare_acquire(window, space),
@@ -72,14 +70,17 @@ def declare(window: QMainWindow, space: Workspace, list_keys: Callable[[], None]
             Action("needle demo", "Try the needle demo", "Open a simulated muscle", recordings.open_demo),
             Action("retry", "Analyse again", "Run the detectors and the clustering again",
                    review.try_again, lambda: segmenting.problem or review.problem),
+            LINE,
             Action("annotation", "Score against annotation…", "Compare with the firings in an EMGLAB file",
                    opening(_ANNOTATIONS, segmenting.compare_with), lambda: segmenting.result),
+            LINE,
             Action("add site", "Add site…", "Keep this site, and analyse another recording as the next",
                    opening(RECORDINGS, space.add_site), key="Ctrl+Shift+O"),
             Action("remove site", "Remove site…", "Take this site out of the study",
                    examining.remove_active, lambda: examining.active),
             Action("relink", "Relink recording…", "Say where this site's recording is now",
                    opening(RECORDINGS, examining.relink_active), lambda: examining.active),
+            LINE,
             Action("import units", "Import annotation…", "Take the units of an EMGLAB file in place of these",
                    opening(_ANNOTATIONS, space.editing.import_annotation), lambda: review.current, "Ctrl+I"),
             Action("export units", "Export site…", "Save this site as an EMGLAB annotation, as JSON or as sound",
@@ -93,13 +94,21 @@ def declare(window: QMainWindow, space: Workspace, list_keys: Callable[[], None]
         **declare_report(window, space),
         **declare_gestures(window, space),
         "&View": [
-            Action(f"show {panel}", panel.capitalize(), purpose,
-                   functools.partial(desk.show_panel, panel), key=f"Ctrl+{number}")
-            for number, (panel, purpose) in enumerate(PANELS.items(), 1)
+            *(Action(f"show {panel}", panel.capitalize(), purpose,
+                     functools.partial(desk.show_panel, panel), key=f"Ctrl+{number}")
+              for number, (panel, purpose) in enumerate(PANELS.items(), 1)),
+            LINE,
+            Action("appearance", "Light or dark…", "Choose the window's colours", desk.ask_appearance),
+            Action("reset settings", "Reset settings", "Give Segment, Calibrate and Live their default settings again",
+                   space.reset_settings),
         ],
         "&Help": [
-            Action("keys", "Keys", "List every key", list_keys, key="F1"),
-            Action("about", "About EMG Studio", "The version, the licence and the log", lambda: dialogs.about(window)),
+            Action("manual", "Manual", "Open the manual at this panel's page",
+                   lambda: Manual.show_for(window, desk.panel), key="F1"),
+            Action("keys", "Keys", "List every key", list_keys, key="Shift+F1"),
+            LINE,
+            Action("log", "Show the log", "See and copy the log of bugs", lambda: notes.show_log(window, desk)),
+            Action("about", "About EMG Studio", "The version and the licence", lambda: notes.about(window, desk)),
         ],
     }
     # fmt: on

@@ -7,7 +7,7 @@ from pathlib import Path
 from PySide6.QtWidgets import QMainWindow
 
 from emgstudio.app import dialogs
-from emgstudio.app.actions.action import Action
+from emgstudio.app.actions.action import LINE, Action
 from emgstudio.app.state.reporting import Tab
 from emgstudio.app.state.workspace import Workspace
 from emgstudio.needle.limits import Limits, example_limits
@@ -43,8 +43,10 @@ def declare_report(window: QMainWindow, space: Workspace) -> dict[str, list[Acti
         "Re&port": [
             Action("report demo", "Try the report demo", "Make the report of a simulated patient",
                    partial(reporting.run_demo, space.unless_edits_are_lost)),
+            LINE,
             Action("save report", "Save report…", "Write the report as a PDF",
                    saving("PDF (*.pdf)", write), lambda: examining.visits, "Ctrl+P"),
+            LINE,
             Action("import limits", "Import limits…", "Take reference limits from a CSV table",
                    partial(dialogs.choose_file, window, _CSV, reporting.import_limits)),
             Action("build limits", "Build limits from controls…", "Choose the controls' studies, or a manifest",
@@ -55,6 +57,7 @@ def declare_report(window: QMainWindow, space: Workspace) -> dict[str, list[Acti
                    saving("Tables (*.csv)", reporting.export_limits), has_limits),
             Action("clear limits", "Remove limits", "Compare with no reference limits",
                    lambda: reporting.use_limits(Limits()), has_limits),
+            LINE,
             Action("show classifier", "Show the classifier", "See how it was validated, or train your own",
                    partial(reporting.show, "classifier")),
             Action("train classifier", "Train a classifier…", "Train and cross-validate on a labelled manifest",
@@ -65,6 +68,7 @@ def declare_report(window: QMainWindow, space: Workspace) -> dict[str, list[Acti
                    reporting.classify_again, lambda: any(each.problem for each in reporting.classified)),
             Action("export answers", "Export answers…", "Save a row for each classified subject",
                    saving("Tables (*.csv)", classifying.export_answers), lambda: classifying.batch.answers),
+            LINE,
             Action("open classifier", "Open classifier…", "Use a saved needle classifier",
                    opening(_MODELS, "classifier", classifying.open)),
             Action("save classifier", "Save classifier…", "Save the classifier with its validation",

@@ -4,7 +4,7 @@ import dataclasses
 from collections.abc import Callable
 from functools import partial
 
-from emgstudio.app.actions.action import Action
+from emgstudio.app.actions.action import LINE, Action
 from emgstudio.app.state.workspace import Workspace
 from emgstudio.needle.decomposition import Decomposition
 
@@ -35,6 +35,7 @@ def declare_review(space: Workspace) -> dict[str, list[Action]]:
                    partial(edit.travel, -1), partial(can_travel, -1), "Ctrl+Z"),
             Action("redo", "Redo", "Make the undone edit again",
                    partial(edit.travel, 1), partial(can_travel, 1), "Ctrl+Y"),
+            LINE,
             Action("accept", "Accept", "Count this unit, and go to the next",
                    partial(edit.judge, Decomposition.accept), chosen, "A"),
             Action("reject", "Reject", "Leave this unit out of the count, and go to the next",
@@ -43,10 +44,12 @@ def declare_review(space: Workspace) -> dict[str, list[Action]]:
                    partial(edit.judge, Decomposition.clear_verdict), chosen, "U"),
             Action("note", "Write a note", "Type a note on this unit",
                    lambda: focus.change(note_request=object()), chosen, "T"),
+            LINE,
             Action("merge", "Merge", "Join the selected units", edit.merge, lambda: focus.selected[1:], "G"),
             Action("split", "Split", "Split off the lassoed firings, or else split this unit automatically",
                    edit.split, chosen, "K"),
             Action("discard", "Discard", "Remove this unit", edit.discard, chosen, "Del"),
+            LINE,
             Action("add firing", "Add firing", "Add a firing of this unit at the cursor",
                    edit.add_firing, lambda: chosen() and pointed(), "I"),
             Action("remove firing", "Remove firing", "Remove the firing at the cursor",
@@ -57,10 +60,12 @@ def declare_review(space: Workspace) -> dict[str, list[Action]]:
                    partial(edit.add_firing, to_new_unit=True), pointed, "N"),
             Action("resolve", "Resolve", "Explain the superposition at the cursor anew",
                    edit.resolve, lambda: chosen() and pointed(), "S"),
+            LINE,
             Action("exclude", "Exclude stretch", "Exclude the marked stretch as artefact; Shift-drag marks one",
                    edit.exclude, lambda: focus.stretch, "X"),
             Action("include", "Include stretch", "Take back the exclusion at the cursor",
                    edit.include, in_exclusion, "Shift+X"),
+            LINE,
             Action("onset earlier", "Onset earlier", "Move the onset marker by 0.25 ms",
                    partial(edit.nudge_markers, -1, 0), chosen, "O"),
             Action("onset later", "Onset later", "Move the onset marker by 0.25 ms",
@@ -71,6 +76,7 @@ def declare_review(space: Workspace) -> dict[str, list[Action]]:
                    partial(edit.nudge_markers, 0, -1), chosen, "Shift+E"),
             Action("automatic markers", "Automatic markers", "Let the program place the markers again",
                    partial(edit.set_markers, None), lambda: focus.unit and focus.unit.remarks.markers_ms, "D"),
+            LINE,
             Action("refit", "Refit", "Match the units over the whole signal again, with the edits kept",
                    edit.refit, chosen, "F"),
             Action("restore", "Restore automatic result", "Set all edits aside; undo brings them back",
@@ -87,6 +93,17 @@ def declare_review(space: Workspace) -> dict[str, list[Action]]:
                    in_turn(focus.step_doubt, 1), chosen, "J"),
             Action("last doubt", "Previous doubt", "Jump to the gap or doubtful firing before",
                    in_turn(focus.step_doubt, -1), chosen, "Shift+J"),
+            Action("next firing", "Next firing", "Put the cursor on this unit's next firing",
+                   in_turn(focus.step_firing, 1), chosen, "."),
+            Action("last firing", "Previous firing", "Put the cursor on the firing before",
+                   in_turn(focus.step_firing, -1), chosen, ","),
+            Action("cursor later", "Cursor later", "Move the cursor by a tenth of a division",
+                   in_turn(focus.move_cursor, 1), key="Shift+Right"),
+            Action("cursor earlier", "Cursor earlier", "Move the cursor back by a tenth of a division",
+                   in_turn(focus.move_cursor, -1), key="Shift+Left"),
+            Action("mark edge", "Mark a stretch's edge", "Begin a stretch at the cursor, or end it there",
+                   focus.mark_edge, pointed, "B"),
+            LINE,
             Action("faster sweep", "Faster sweep", "Fewer milliseconds per division",
                    partial(focus.step_sweep, -1), key="+"),
             Action("slower sweep", "Slower sweep", "More milliseconds per division",
@@ -99,6 +116,7 @@ def declare_review(space: Workspace) -> dict[str, list[Action]]:
                    lambda: focus.change(cascade=not focus.cascade), key="C"),
             Action("flip", "Flip polarity", "For a file that stores negative as positive",
                    lambda: focus.change(flipped=not focus.flipped), key="V"),
+            LINE,
             Action("listen", "Listen", "Play the recording from the cursor, or stop",
                    partial(outputs.toggle_sound, False), key="P"),
             Action("listen unit", "Listen to unit", "Play this unit alone from the cursor, or stop",

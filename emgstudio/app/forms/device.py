@@ -20,7 +20,8 @@ class DeviceDialog(FormDialog):
         self._rig, self._devices = rig, rig.devices or []
         self._inputs = [name for device in self._devices for name in device.inputs]
         presets = rig.preferences.presets
-        self.preset, self.save_as = choice("Preset"), QLineEdit(placeholderText="Name it to keep it as a preset")
+        self.preset = choice("Preset", "Fill in a setup that you kept")
+        self.save_as = QLineEdit(placeholderText="Name it to keep it as a preset")
         self.save_as.setAccessibleName("Preset's name")
         offer(self.preset, list(presets), -1)
         self.preset.setPlaceholderText("Start from a preset")

@@ -4,12 +4,12 @@ import re
 from typing import Any
 
 from PySide6.QtGui import QFontDatabase
-from PySide6.QtWidgets import QCheckBox, QFormLayout, QLineEdit, QPlainTextEdit, QWidget
+from PySide6.QtWidgets import QFormLayout, QLineEdit, QPlainTextEdit, QWidget
 from shiboken6 import isValid
 
 from emgstudio.app.forms.form import Draft, FormDialog
 from emgstudio.app.state.desk import ImportQuestion
-from emgstudio.app.widgets.basics import choice, label, row
+from emgstudio.app.widgets.basics import check, choice, label, row
 from emgstudio.app.widgets.text_table import TextTable
 from emgstudio.errors import InputError, SettingError
 from emgstudio.files.hints import Hints
@@ -27,12 +27,15 @@ class ImportDialog(FormDialog):
         self.text.setLineWrapMode(QPlainTextEdit.LineWrapMode.NoWrap)
         self.text.setFont(QFontDatabase.systemFont(QFontDatabase.SystemFont.FixedFont))
         self.table = TextTable("Channels as read", ["Channel", "Unit", "Rate (Hz)", "First values"])
-        self.rate, self.unit = QLineEdit(f"{reading['rate_hz']:.12g}" if "rate_hz" in reading else ""), choice("Unit")
+        self.rate = QLineEdit(f"{reading['rate_hz']:.12g}" if "rate_hz" in reading else "")
+        self.rate.setToolTip("How many samples a second each channel was recorded at")
+        self.unit = choice("Unit", "What the values are in, at the electrodes and before any amplifier")
         self.unit.addItem("", None)
         for unit in reversed(MICROVOLTS_PER):
             self.unit.addItem(unit_name(unit), unit)
         self.unit.setCurrentIndex(self.unit.findData(reading.get("unit")) if "unit" in reading else 0)
-        self.remember, self._guess = QCheckBox("Remember for files like this"), label(style="muted", wrap=True)
+        self.remember = check("Remember for files like this", "Read files with the same channels so, without asking")
+        self._guess = label(style="muted", wrap=True)
         self.remember.setChecked(True)
         self.draft = Draft(reading.get("hints", Hints()), lambda hints: question.look(question.path, hints, self._show))
         form = QFormLayout(facts := QWidget())

@@ -7,7 +7,7 @@ from PySide6.QtWidgets import QComboBox, QFormLayout, QLineEdit, QPlainTextEdit,
 
 from emgstudio.app.forms.form import Draft, FormDialog
 from emgstudio.app.hand.view import HandView
-from emgstudio.app.theme import system_theme
+from emgstudio.app.theme import Theme
 from emgstudio.app.widgets.basics import choice, label, offer, row, scrolling
 from emgstudio.errors import SettingError
 from emgstudio.live.poses import POSES
@@ -36,14 +36,14 @@ class ProtocolDialog(FormDialog):
 
 class PosesDialog(FormDialog):
     def __init__(
-        self, parent: QWidget, poses: Mapping[str, str | None], keep: Callable[[dict[str, str]], None]
+        self, parent: QWidget, theme: Theme, poses: Mapping[str, str | None], keep: Callable[[dict[str, str]], None]
     ) -> None:
         super().__init__(parent, "Poses")
-        self._keep, self._before, hand = keep, poses, HandView(system_theme())
+        self._keep, self._before, hand = keep, poses, HandView(theme)
         self.boxes: dict[str, QComboBox] = {}
         form = QFormLayout(fields := QWidget())
         for gesture, pose in poses.items():
-            box = self.boxes[gesture] = choice(gesture)
+            box = self.boxes[gesture] = choice(gesture, f"What the hand shows for {gesture}")
             box.setPlaceholderText("none yet")
             offer(box, list(POSES), list(POSES).index(pose) if pose else -1)
             for signal in (box.textHighlighted, box.textActivated):
@@ -75,7 +75,8 @@ class UdpDialog(FormDialog):
     def __init__(self, parent: QWidget, current: tuple[str, str] | None, use: Callable[[str, str], None]) -> None:
         super().__init__(parent, "UDP output")
         address, form = current or ("", UDP_FORMATS[0])
-        self._use, self.address, self.form = use, QLineEdit(address, placeholderText="HOST:PORT"), choice("Format")
+        self._use, self.address = use, QLineEdit(address, placeholderText="HOST:PORT")
+        self.form = choice("Format", "Send the number of the chosen gesture, or the probability of each")
         self.address.setAccessibleName("Address")
         offer(self.form, UDP_FORMATS, UDP_FORMATS.index(form))
         text = (

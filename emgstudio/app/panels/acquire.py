@@ -3,13 +3,13 @@
 import html
 
 from PySide6.QtCore import QSignalBlocker, Qt
-from PySide6.QtWidgets import QCheckBox, QLineEdit, QListWidget, QListWidgetItem, QStackedWidget
+from PySide6.QtWidgets import QLineEdit, QListWidget, QListWidgetItem, QStackedWidget
 
 from emgstudio.app.panels.panel import Panel
 from emgstudio.app.plots.stacked import StackedTraces
 from emgstudio.app.state.acquiring import DEVICE, SOURCES
 from emgstudio.app.state.recordings import Opened
-from emgstudio.app.widgets.basics import card, choice, label, make_primary, offer, row
+from emgstudio.app.widgets.basics import card, check, choice, label, make_primary, offer, row
 from emgstudio.app.widgets.stream_view import StreamView
 from emgstudio.dsp.long_envelope import LongEnvelope
 from emgstudio.gesture.layout import Channels
@@ -32,12 +32,14 @@ class AcquirePanel(Panel):
         self._views.addWidget(card("", self.traces, hint))
         self.body.addWidget(self._views)
 
-        self.source, self.device = choice("Source"), label(style="muted", wrap=True)
+        self.source = choice("Source", "What Preview and Record take their signal from")
+        self.device, self._plan = label(style="muted", wrap=True), label(style="muted", wrap=True)
         self.source.textActivated.connect(acquiring.pick_source)
         self._setting_up = row(button("set up device", "Set up…"), button("self-test", "Self-test"))
-        self.protocol, self._plan = choice("Protocol"), label(style="muted", wrap=True)
+        self.protocol = choice("Protocol", "The gestures that the subject is asked to make")
         self.protocol.textActivated.connect(lambda name: acquiring.change(protocol_name=name))
-        self.spectrum, self.marker = QCheckBox("Spectrum"), QLineEdit(acquiring.marker, placeholderText="Event's name")
+        self.spectrum = check("Spectrum", "Show the power at each frequency, in which hum stands out as spikes")
+        self.marker = QLineEdit(acquiring.marker, placeholderText="Event's name")
         self.spectrum.clicked.connect(lambda on: acquiring.change(shows_spectrum=on))
         self.marker.setAccessibleName("Event's name")
         self.marker.textEdited.connect(lambda text: setattr(acquiring, "marker", text))

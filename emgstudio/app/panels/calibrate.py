@@ -29,7 +29,8 @@ class CalibratePanel(Panel):
         theme, button, calibrating = self.theme, self.commands.button, self.space.calibrating
         self.trials = TrialsView(calibrating, self.commands, theme)
         self.decoder, self.mistakes = DecoderView(calibrating, theme), MistakesView(calibrating, theme)
-        self.take, self.hold_out = QPushButton("Calibrate the selected"), choice("Held out")
+        self.take = QPushButton("Calibrate the selected")
+        self.hold_out = choice("Held out", "Test on each subject's other repetitions, or as if they were a new user")
         self.take.clicked.connect(self._take_selected)
         self.hold_out.setMinimumContentsLength(20)
         offer(self.hold_out, ["Within each subject", "Leave one subject out"], HOLD_OUTS.index(calibrating.hold_out))
@@ -46,7 +47,7 @@ class CalibratePanel(Panel):
         self.tabs.currentChanged.connect(lambda place: calibrating.show(_TABS[place]))
         self.body.addWidget(self.tabs)
 
-        self.subject = choice("Subject")
+        self.subject = choice("Subject", "Whose trials to calibrate on. All together give a decoder for new users")
         self.subject.activated.connect(self._pick_subject)
         self._trial_count = label(style="muted", wrap=True)
         self.form = SettingsForm(GestureSettings, calibrating.change)

@@ -2,12 +2,10 @@
 
 from typing import get_args
 
-from PySide6.QtWidgets import QCheckBox
-
 from emgstudio.app.panels.panel import Panel
 from emgstudio.app.state.acquiring import DEVICE
 from emgstudio.app.state.operating import Feed
-from emgstudio.app.widgets.basics import choice, label, offer, row
+from emgstudio.app.widgets.basics import check, choice, label, offer, row
 from emgstudio.app.widgets.run_view import RunView
 from emgstudio.app.widgets.settings_form import SettingsForm
 from emgstudio.live.settings import ControlSettings
@@ -24,10 +22,10 @@ class LivePanel(Panel):
         self.view = RunView(operating, self.theme)
         self.body.addWidget(self.view)
 
-        self._model, self.source = label(style="muted", wrap=True), choice("Source")
+        self._model, self.source = label(style="muted", wrap=True), choice("Source", "The signal to decode")
         self.source.activated.connect(lambda index: operating.pick_source(_FEEDS[index]))
-        self.records, self.adapts = QCheckBox("Record"), QCheckBox("Adapt to each subject first")
-        self.records.setToolTip("Keep the signal and the decisions in the folder of recordings")
+        self.records = check("Record", "Keep the signal and the decisions in the folder of recordings")
+        self.adapts = check("Adapt to each subject first", "For new users. The file must hold every gesture")
         self.records.clicked.connect(lambda on: setattr(operating, "records", on))
         self.adapts.clicked.connect(lambda on: setattr(operating, "adapts", on))
         self.form = SettingsForm(ControlSettings, operating.change_control)

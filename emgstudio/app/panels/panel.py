@@ -7,7 +7,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QFrame, QHBoxLayout, QPushButton, QScrollArea, QStackedWidget, QVBoxLayout, QWidget
 
 from emgstudio.app.actions import Actions
-from emgstudio.app.actions.menus import PANELS
+from emgstudio.app.state.desk import PANELS
 from emgstudio.app.state.workspace import Workspace
 from emgstudio.app.theme import Theme, icon
 from emgstudio.app.widgets.basics import label, make_primary, shrinkable

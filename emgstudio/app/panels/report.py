@@ -3,11 +3,11 @@
 from typing import get_args
 
 from PySide6.QtCore import QSignalBlocker
-from PySide6.QtWidgets import QCheckBox, QTabWidget
+from PySide6.QtWidgets import QTabWidget
 
 from emgstudio.app.panels.panel import Panel
 from emgstudio.app.state.reporting import Tab
-from emgstudio.app.widgets.basics import choice, label, offer, row
+from emgstudio.app.widgets.basics import check, choice, label, offer, row
 from emgstudio.app.widgets.classifier_view import ClassifierView
 from emgstudio.app.widgets.muscle_view import MuscleView
 from emgstudio.app.widgets.pages_view import PagesView
@@ -37,7 +37,7 @@ class ReportPanel(Panel):
         ):
             self.tabs.addTab(view, title)
         self.tabs.currentChanged.connect(lambda place: space.reporting.change(tab=_TABS[place]))
-        self.muscle = choice("Muscle")
+        self.muscle = choice("Muscle", "The muscle to show. The report holds them all")
         self.muscle.setMinimumContentsLength(26)
         self.muscle.activated.connect(lambda place: space.reporting.change(muscle=place))
         self.tabs.setCornerWidget(self.muscle)
@@ -72,16 +72,13 @@ class ReportPanel(Panel):
     def _build_controls(self) -> None:
         button, reporting = self.commands.button, self.space.reporting
         self.limits, self.model = label(style="muted", wrap=True), label(style="muted", wrap=True)
-        self.kind, self.paper = choice("Classifier to train"), choice("Paper")
+        self.kind = choice("Classifier to train", "What to train: our default, or the published AR coefficients")
+        self.paper = choice("Paper", "The size of the report's pages")
         offer(self.kind, list(CLASSIFIERS), list(CLASSIFIERS).index(self.space.classifying.kind))
-        self.kind.setToolTip("What to train: our default, or the published AR coefficients with an SVM")
         self.kind.textActivated.connect(lambda kind: setattr(self.space.classifying, "kind", kind))
         self.paper.textActivated.connect(lambda paper: reporting.change(paper=paper))
-        self.de_identify, self.with_classifier = (
-            QCheckBox("De-identified copy"),
-            QCheckBox("With the classifier's result"),
-        )
-        self.de_identify.setToolTip("Leave out names, dates, file names and all free text")
+        self.de_identify = check("De-identified copy", "Leave out names, dates, file names and all free text")
+        self.with_classifier = check("With the classifier's result", "Classify each muscle, and print its scores")
         self.de_identify.clicked.connect(lambda on: reporting.change(de_identify=on))
         self.with_classifier.clicked.connect(lambda on: reporting.change(with_classifier=on))
         self.add_section(

@@ -164,7 +164,7 @@ class ReviewPanel(Panel):
         )
 
     def _scale(self, name: str, title: str, steps: tuple[int | None, ...], unit: str) -> QComboBox:
-        box = choice(title)
+        box = choice(title, f"How many {unit} a square of the grid stands for")
         box.setMinimumContentsLength(9)
         offer(box, [f"{step} {unit}/div" if step else "Fit" for step in steps], 0)
         box.activated.connect(lambda index: self.space.focus.change(**{name: steps[index]}))

@@ -24,7 +24,7 @@ class SegmentPanel(Panel):
         self.body.addWidget(row(*(card("", self.counts[name], self.details[name]) for name in DETECTORS)))
         self.body.addWidget(card("", self.lanes), 1)
 
-        self.channel = choice("Channel")
+        self.channel = choice("Channel", "The needle's channel")
         self.channel.activated.connect(segmenting.pick_channel)
         self.form = SettingsForm(NeedleSettings, segmenting.change)
         self._truth = label(style="muted", wrap=True)

@@ -6,9 +6,15 @@ from typing import Any
 
 import pyqtgraph as pg
 from PySide6.QtCore import QSize, Qt
+from PySide6.QtGui import QGuiApplication
 from PySide6.QtWidgets import QGraphicsGridLayout
 
 from emgstudio.app.theme import Theme
+
+
+def line_pen(colour: Any, width: float = 1, **pen: Any) -> Any:
+    """pyqtgraph counts widths in the screen's own pixels, which makes lines faint on a dense one."""
+    return pg.mkPen(colour, width=width * QGuiApplication.primaryScreen().devicePixelRatio(), **pen)
 
 
 class Axis(pg.AxisItem):
@@ -56,7 +62,8 @@ class Plot(pg.GraphicsWidget):
 
     def add_curve(self, colour: Any, width: float = 1, smooth: bool = False, **pen: Any) -> Any:
         """Dense traces stay unsmoothed and one pixel wide, which Qt draws many times faster."""
-        return self.add(pg.PlotCurveItem(pen=pg.mkPen(colour, width=width, **pen), antialias=smooth, connect="finite"))
+        stroke = line_pen(colour, width, **pen) if smooth else pg.mkPen(colour, width=width, **pen)
+        return self.add(pg.PlotCurveItem(pen=stroke, antialias=smooth, connect="finite"))
 
 
 class Canvas(pg.GraphicsLayoutWidget):

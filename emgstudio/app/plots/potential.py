@@ -6,7 +6,7 @@ import numpy as np
 import pyqtgraph as pg
 from PySide6.QtCore import QSignalBlocker
 
-from emgstudio.app.plots.canvas import Canvas
+from emgstudio.app.plots.canvas import Canvas, line_pen
 from emgstudio.app.plots.marks import Graticule
 from emgstudio.app.plots.timeline import draw_channels
 from emgstudio.app.state.focus import gain_for
@@ -49,7 +49,7 @@ class PotentialPlot(Canvas):
         self.plot.view.setYRange(-_DIVISIONS * gain_uv, _DIVISIONS * gain_uv)
         for curve, unit in zip(self._curves, units, strict=False):
             step = 1 + len(unit.template_uv) // (2 * _MOST_POINTS)
-            curve.setPen(pg.mkPen(self.theme.colour(unit.id - 1)))
+            curve.setPen(line_pen(self.theme.colour(unit.id - 1)))
             curve.setData(unit.average.times_ms[::step], unit.template_uv[::step])
         for unit in units[:1]:
             for marker, time_ms in zip(self.markers, (unit.shape.onset_ms, unit.shape.end_ms), strict=True):

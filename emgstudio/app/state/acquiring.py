@@ -35,7 +35,9 @@ class Acquiring:
 
     @property
     def protocol(self) -> Protocol:
-        return self._rig.preferences.every_protocol[self.protocol_name]
+        """The first, while the user's own are being read or if the chosen one is gone."""
+        known = self._rig.preferences.every_protocol
+        return known.get(self.protocol_name) or next(iter(known.values()))
 
     def pick_source(self, title: str) -> None:
         self.source = title

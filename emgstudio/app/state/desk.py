@@ -16,6 +16,18 @@ T = TypeVar("T")
 Reading = dict[str, Any]
 """The user's word on a file, as options of `read`."""
 
+PANELS = {
+    "acquire": "Record a signal, or open one",
+    "segment": "Find candidate potentials in needle EMG",
+    "review": "Correct the motor units",
+    "report": "Compare, classify and report a needle examination",
+    "calibrate": "Tune a gesture decoder to a subject",
+    "live": "Run a decoder in real time",
+}
+APPEARANCES = ("As the system", "Light", "Dark")
+
+_MOST_RECENT = 9
+
 
 @dataclass(frozen=True)
 class Message:
@@ -67,7 +79,8 @@ class Desk:
         self.jobs = Jobs(self.fail, self.changed)
         self.message: Message | None = None
         self.question: Question | None = None
-        self.panel = "acquire"
+        self.panel, self.appearance = "acquire", APPEARANCES[0]
+        self.recent: list[Path] = []
         self.scheduler: str | None = None
         """The Dask cluster that the user has named. It is never remembered, so the network is off at each start."""
 
@@ -85,6 +98,17 @@ class Desk:
             run()
 
         return show_and_run
+
+    def note_recent(self, path: Path) -> None:
+        path = path.absolute()
+        self.recent = [path, *(each for each in self.recent if each != path)][:_MOST_RECENT]
+
+    def ask_appearance(self) -> None:
+        def use(appearance: str) -> None:
+            self.appearance = appearance
+            self.changed()
+
+        self.ask(TextQuestion("The window's colours:", use, APPEARANCES, self.appearance))
 
     def ask_scheduler(self) -> None:
         def use(address: str) -> None:
@@ -134,6 +158,8 @@ class Desk:
 
     def save(self, path: Path, write: Callable[[], None], then: Callable[[], None] = lambda: None) -> None:
         def on_done(_: None) -> None:
+            if path.suffix.lower() in (".emgstudy", ".emgmodel"):
+                self.note_recent(path)
             then()
             self.tell(f"Saved {path.name}.")
 

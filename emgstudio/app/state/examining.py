@@ -118,6 +118,7 @@ class Examining:
         """A study that cannot be read replaces nothing. `guard` first makes sure that nothing unsaved is lost."""
 
         def offer(study: Study) -> None:
+            self._desk.note_recent(path)
             # Read again, as the guard may have saved over this very file.
             guard(lambda: self._load(path) if path == self.path else self.take(study, path))
 

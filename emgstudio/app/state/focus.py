@@ -17,6 +17,7 @@ SWEEPS_MS = (1, 2, 5, 10, 20, 50, 100, 200, 500, 1000)
 GAINS_UV = (10, 20, 50, 100, 200, 500, 1000, 2000, 5000, 10_000)
 """Both per division."""
 
+_STEPS_PER_DIVISION = 10
 _DOUBT_WORDS = {"gap": "a firing seems to be missing", "early": "comes too soon", "misfit": "fits poorly"}
 
 
@@ -34,6 +35,7 @@ class Focus:
         self.jump: object = None
         """A new object whenever the view is to centre on the cursor."""
         self.stretch: Stretch | None = None
+        self._edge_s: float | None = None
         self.lassoed_s: tuple[float, ...] = ()
         self.sweep_ms, self.gain_uv = 20, 100
         self.potential_gain_uv: int | None = None
@@ -103,6 +105,24 @@ class Focus:
         else:
             self._desk.tell("This unit has no gap and no doubtful firing.")
 
+    def step_firing(self, steps: int) -> None:
+        """Among the selected units' firings."""
+        times_s = sorted(float(each) for unit in self.units for each in unit.firings_s)[::steps]
+        beyond_s = [each for each in times_s if self.cursor_s is None or steps * (each - self.cursor_s) > 1e-9]
+        self.point_at((beyond_s or times_s)[0], 0, self.selected, jump=True)
+
+    def move_cursor(self, steps: int) -> None:
+        step_s = self.sweep_ms / 1000 / _STEPS_PER_DIVISION
+        self.point_at((self.cursor_s or 0) + steps * step_s, 0.45 * step_s, jump=True)
+
+    def mark_edge(self) -> None:
+        """The first call begins a stretch at the cursor, and the second ends it."""
+        if (cursor_s := self.cursor_s) is not None:
+            edge_s, self._edge_s = self._edge_s, cursor_s if self._edge_s is None else None
+            if edge_s is not None and edge_s != cursor_s:
+                self.stretch = min(edge_s, cursor_s), max(edge_s, cursor_s)
+            self._desk.tell("Move the cursor to the stretch's other end, and mark that too." * (edge_s is None))
+
     def point_at(self, time_s: float, reach_s: float, among: Iterable[int] | None = None, jump: bool = False) -> None:
         """Put the cursor there, or on the nearest firing within reach."""
         if not (review := self._reviewing.current):
@@ -142,7 +162,7 @@ class Focus:
         place = gone[0] if gone else len(old)
         self.order = (*old[:place], *new, *(unit_id for unit_id in old[place:] if unit_id in ids))
         if before is None:
-            self.selected, self.cursor_s, self.stretch = self.order[:1], None, None
+            self.selected, self.cursor_s, self.stretch, self._edge_s = self.order[:1], None, None, None
             peaks_uv = [float(np.abs(unit.template_uv).max()) for unit in units]
             self.gain_uv = gain_for(max(peaks_uv, default=float(after.envelope.reaches[0])), 3.2)
         elif new:

@@ -116,7 +116,11 @@ class Labelling:
         def work(progress: Progress, reading: Reading) -> TrialSet:
             return TrialSet.of(path.name, read_trials(path, progress=progress, **reading))
 
-        self.unless_edits_are_lost(lambda: self._desk.read("trials", f"Opening {path.name}", work, self._take))
+        def take(trials: TrialSet) -> None:
+            self._desk.note_recent(path)
+            self._take(trials)
+
+        self.unless_edits_are_lost(lambda: self._desk.read("trials", f"Opening {path.name}", work, take))
 
     def use_spans(
         self, make: Callable[[], Recording], file: Path | None = None, then: Callable[[], None] = lambda: None

@@ -61,6 +61,7 @@ class Recordings:
 
         def take(opened: Opened) -> None:
             self.opened = opened
+            self._desk.note_recent(path)
             then()
             if reading is None and not opened.reading and not all(opened.recording.units):
                 text = f"{path.name} does not state its unit. Gestures can do without, but needle measures need it."

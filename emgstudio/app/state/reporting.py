@@ -7,6 +7,7 @@ from typing import Any, Literal
 from emgstudio.app.state.classifying import Classifying
 from emgstudio.app.state.desk import Desk, Reading, explain
 from emgstudio.app.state.examining import Examining
+from emgstudio.files.access import make_folder, state_folder
 from emgstudio.files.controls import limits_from_files
 from emgstudio.files.limit_tables import load_limits, save_limits
 from emgstudio.files.sites import analyse_site, open_site
@@ -21,6 +22,7 @@ from emgstudio.simulation.needle import simulate_needle
 Tab = Literal["muscle", "pages", "classifier"]
 
 _DEMO_SITES = 3
+_LAB_LIMITS = "limits.csv"
 
 
 class Reporting:
@@ -108,7 +110,28 @@ class Reporting:
 
         self._desk.read("limits", "Building limits", work, self.use_limits)
 
+    def recall_limits(self) -> None:
+        def take(limits: Limits | None) -> None:
+            if limits and not self._examining.visits and not self._examining.cover.limits.rows:
+                self._examining.annotate(limits=limits)
+
+        path = state_folder() / _LAB_LIMITS
+        self._desk.jobs.start(
+            "lab limits", "Reading the limits", lambda _: load_limits(path) if path.exists() else None, take
+        )
+
     def use_limits(self, limits: Limits) -> None:
+        """They are kept for the next start too, unless they are only examples."""
+
+        def keep() -> None:
+            make_folder(folder := state_folder())
+            if not limits.rows:
+                (folder / _LAB_LIMITS).unlink(missing_ok=True)
+            elif not all(row.example for row in limits.rows):
+                save_limits(limits, folder / _LAB_LIMITS, overwrite=True)
+
+        keeping = self._examining.drafts.in_turn(keep)
+        self._desk.jobs.start("lab limits", "Keeping the limits", lambda _: keeping.result(), lambda _: None)
         self._examining.annotate(limits=limits)
         muscles = counted(len({row.muscle.casefold() for row in limits.rows}), "muscle")
         self._desk.tell(" ".join([f"There are limits for {muscles}.", *limits.warnings[:3]]) if limits.rows else None)

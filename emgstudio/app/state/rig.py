@@ -47,10 +47,9 @@ class Rig:
     def running(self, owner: str) -> Session | None:
         return self.session if owner == self.owner else None
 
-    def load_preferences(self, then: Callable[[], None]) -> None:
+    def load_preferences(self) -> None:
         def take(preferences: Preferences) -> None:
             self.preferences = preferences
-            then()
 
         self._desk.jobs.start("preferences", "Reading the preferences", lambda _: Preferences.load(), take)
 

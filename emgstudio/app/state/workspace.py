@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from pathlib import Path
 
-from emgstudio.app.state.acquiring import DEVICE, Acquiring
+from emgstudio.app.state.acquiring import Acquiring
 from emgstudio.app.state.calibrating import Calibrating
 from emgstudio.app.state.classifying import Classifying
 from emgstudio.app.state.desk import Confirmation, Desk, SaveQuestion
@@ -21,7 +21,10 @@ from emgstudio.app.state.segmenting import Segmenting
 from emgstudio.files import emgmodel, emgstudy
 from emgstudio.files.tables import titles_in
 from emgstudio.gesture.model import GestureModel
+from emgstudio.gesture.settings import GestureSettings
+from emgstudio.live.settings import ControlSettings
 from emgstudio.needle.classifying.model import NeedleModel
+from emgstudio.needle.settings import NeedleSettings
 
 
 class Workspace:
@@ -49,12 +52,9 @@ class Workspace:
         return bool(self.desk.jobs.running or self.rig.busy or self.examining.drafts.busy)
 
     def start_up(self) -> None:
-        def follow_preferences() -> None:
-            if self.rig.preferences.last_setup:
-                self.acquiring.change(source=DEVICE)
-
         self.examining.offer_recovery()
-        self.rig.load_preferences(follow_preferences)
+        self.rig.load_preferences()
+        self.reporting.recall_limits()
 
     def poll(self) -> None:
         self.desk.jobs.poll()
@@ -85,6 +85,8 @@ class Workspace:
         """Any kind of file, each in the panel where it belongs."""
 
         def route(kind: str) -> None:
+            if kind in ("limits", "needle manifest"):
+                self.desk.note_recent(path)
             if kind == "limits":
                 self.reporting.import_limits(path)
             elif kind == "needle manifest" or (kind == "manifest" and self.desk.panel == "report"):
@@ -101,6 +103,7 @@ class Workspace:
                 self.recordings.open(path)
 
         def use(model: GestureModel | NeedleModel) -> None:
+            self.desk.note_recent(path)
             if isinstance(model, NeedleModel):
                 self.reporting.show("classifier")
                 self.classifying.use(model, path.name)
@@ -179,6 +182,13 @@ class Workspace:
             self.use_live()
         else:
             self.calibrating.run_demo(then=self.use_live)
+
+    def reset_settings(self) -> None:
+        if self.segmenting.settings != NeedleSettings():
+            self.segmenting.change(**vars(NeedleSettings()))
+        self.calibrating.change(**vars(GestureSettings()))
+        self.operating.change_control(**vars(ControlSettings()))
+        self.desk.tell("Segment, Calibrate and Live have their default settings again.")
 
     def shut_down(self) -> None:
         self.desk.jobs.drop(*self.desk.jobs.running)

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 from PySide6.QtCore import QSignalBlocker, Qt
 from PySide6.QtWidgets import (
+    QCheckBox,
     QComboBox,
     QFrame,
     QHBoxLayout,
@@ -77,8 +78,15 @@ def toggle(text: str, layout: Qt.ToolButtonStyle) -> QToolButton:
     return button
 
 
-def choice(name: str) -> QComboBox:
+def check(text: str, help: str) -> QCheckBox:
+    box = QCheckBox(text)
+    box.setToolTip(help)
+    return box
+
+
+def choice(name: str, help: str) -> QComboBox:
     box = QComboBox()
+    box.setToolTip(help)
     box.setAccessibleName(name)
     box.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
     box.setMinimumContentsLength(6)

@@ -4,8 +4,7 @@ from PySide6.QtCore import QSize, Qt
 from PySide6.QtWidgets import QFrame, QHBoxLayout, QProgressBar, QPushButton, QStatusBar, QToolButton, QVBoxLayout
 
 from emgstudio.app.actions import Actions
-from emgstudio.app.actions.menus import PANELS
-from emgstudio.app.state.desk import Desk
+from emgstudio.app.state.desk import PANELS, Desk
 from emgstudio.app.state.workspace import Workspace
 from emgstudio.app.theme import icon
 from emgstudio.app.widgets.basics import label, restyle, shrinkable, toggle
@@ -32,6 +31,11 @@ class Rail(QFrame):
             button.clicked.connect(action.trigger)
             column.addWidget(button)
         column.addStretch()
+
+    def show_panel(self, panel: str) -> None:
+        self.buttons[panel].setChecked(True)
+        if any(button.hasFocus() for button in self.buttons.values()):
+            self.buttons[panel].setFocus()
 
 
 class Banner(QFrame):

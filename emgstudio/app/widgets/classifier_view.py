@@ -25,7 +25,8 @@ class ClassifierView(QWidget):
         self._shown: tuple[object, object] = (None, None)
         self._validations: list[Validation] = []
         self.about, self.accuracy = label(style="muted", wrap=True), label(wrap=True)
-        self.validation, self.rates = choice("Validation"), TextTable("Sensitivity and specificity", words.RATE_TITLES)
+        self.validation = choice("Validation", "The subjects that the classifier was tested on")
+        self.rates = TextTable("Sensitivity and specificity", words.RATE_TITLES)
         self.validation.activated.connect(self._show_validation)
         self.confusion = ConfusionMatrix(theme, "class", in_percent=False)
         self.subjects = TextTable("Subjects", ["Subject", "Known as", "Answer", "Best class", "Score"])

@@ -27,7 +27,8 @@ class DecoderView(QWidget):
         self.tilings, self.maps = Drawing(theme, "Chosen packets"), Drawing(theme, "Self-organising maps")
         self.comparison, self.confusion = Bars(theme, "Comparison"), ConfusionMatrix(theme, "gesture", in_percent=True)
         self.verdict = label(wrap=True)
-        self._search_key, self.channel = shrinkable(label(style="muted")), choice("Wavelet")
+        self._search_key = shrinkable(label(style="muted"))
+        self.channel = choice("Wavelet", "The channel whose wavelet is drawn")
         self.channel.activated.connect(self._show_wavelet)
         self._searching = row(
             card("Wavelet search, by inner cross-validation", self._search_key, self.search, self.verdict),

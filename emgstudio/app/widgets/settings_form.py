@@ -58,7 +58,7 @@ class SettingsForm(QWidget):
         self._shown = settings
 
     def _choice(self, name: str, info: SettingInfo) -> QComboBox:
-        box = choice(info.label)
+        box = choice(info.label, info.help)
         box.addItems([str(info.none_means if value is None else value) for value in info.choices])
         box.currentIndexChanged.connect(lambda index: self._change(**{name: info.choices[index]}))
         return box

@@ -28,7 +28,7 @@ class SiteBox(QWidget):
         super().__init__()
         self._examining = examining = space.examining
         self._named: object = None
-        self.sites = choice("Site")
+        self.sites = choice("Site", "The needle position to review")
         self.sites.activated.connect(lambda index: space.reviewing.visit(examining.visits[index]))
         self.muscle = QLineEdit(placeholderText="Muscle")
         self.muscle.setAccessibleName("Muscle")

@@ -35,7 +35,7 @@ class TrialsView(QWidget):
         self.table = TextTable("Trials", ["Subject", "Gesture", "Repetition", "Start (s)", "Stop (s)", "Note"])
         self.table.selectionModel().currentRowChanged.connect(lambda index: self._select(index.row()))
         self.summary = shrinkable(label(style="muted"))
-        self.gesture = choice("Gesture")
+        self.gesture = choice("Gesture", "Pick or type what the subject really did in this trial")
         self.gesture.setEditable(True)
         self.gesture.setInsertPolicy(QComboBox.InsertPolicy.NoInsert)
         self.gesture.textActivated.connect(self._labelling.relabel)
@@ -98,6 +98,7 @@ class TrialsView(QWidget):
         box = QDoubleSpinBox(suffix=" s", decimals=3, singleStep=0.05)
         box.setKeyboardTracking(False)
         box.setAccessibleName(name)
+        box.setToolTip(f"The trial's {name.lower()} in its recording")
         box.valueChanged.connect(lambda value: self._labelling.correct(**{field: value}))
         return box
 

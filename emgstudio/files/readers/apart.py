@@ -13,6 +13,7 @@ from pathlib import Path
 from emgstudio.errors import EmgStudioError, InputError
 from emgstudio.files.readers.contents import Contents, Request
 from emgstudio.files.readers.formats import READERS, read_as
+from emgstudio.shipped import IS_BUNDLE
 
 _LEAST_BYTES, _BYTES_PER_BYTE = 2**29, 200
 _LEAST_S, _BYTES_PER_S = 20.0, 200_000
@@ -24,7 +25,7 @@ def read_apart(kind: str, path: Path, request: Request) -> Contents:
         (parcel := Path(folder) / "parcel").write_bytes(pickle.dumps((kind, path, request.rate_hz, request.hints)))
         places = os.pathsep.join(filter(None, [str(Path(__file__).parents[3]), *sys.path]))
         child = subprocess.Popen(
-            [sys.executable, "-P", "-m", __name__, parcel],
+            [sys.executable, *(["--read-apart"] if IS_BUNDLE else ["-P", "-m", __name__]), parcel],
             env={**os.environ, "PYTHONPATH": places, "OPENBLAS_NUM_THREADS": "1"},
             stdin=subprocess.DEVNULL,
             stdout=subprocess.DEVNULL,
@@ -50,7 +51,7 @@ def read_apart(kind: str, path: Path, request: Request) -> Contents:
     return outcome
 
 
-def _serve(parcel: Path) -> None:
+def serve(parcel: Path) -> None:
     kind, path, rate_hz, hints = pickle.loads(parcel.read_bytes())
     _ = READERS[kind]  # Its libraries load before the cap is set.
     _cap_memory(_LEAST_BYTES + _BYTES_PER_BYTE * path.stat().st_size)
@@ -73,4 +74,4 @@ def _cap_memory(more_bytes: int) -> None:
 
 
 if __name__ == "__main__":
-    _serve(Path(sys.argv[1]))
+    serve(Path(sys.argv[1]))

@@ -1,0 +1,1 @@
+"""The self-contained program. `start.py --bundle` runs this package in `.venv`."""

@@ -1,0 +1,16 @@
+"""Where the frozen program starts. With no Python beside it, it is its own helper process too."""
+
+import multiprocessing
+import sys
+from pathlib import Path
+
+if __name__ == "__main__":
+    multiprocessing.freeze_support()
+    if sys.argv[1:2] == ["--read-apart"]:
+        from emgstudio.files.readers.apart import serve
+
+        serve(Path(sys.argv[2]))
+    else:
+        from emgstudio.cli.main import main
+
+        sys.exit(main())
