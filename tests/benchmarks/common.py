@@ -1,11 +1,14 @@
 import multiprocessing
 import os
 import sys
+import time
 from pathlib import Path
 
 from threadpoolctl import threadpool_limits
 
 from emgstudio.cli.output import table
+
+ROOT = Path(__file__).parents[2]
 
 
 def data_folder():
@@ -15,6 +18,12 @@ def data_folder():
 def show(heading, titles, rows):
     cells = [[f"{cell:.2f}" if isinstance(cell, float) else cell for cell in row] for row in rows]
     print("", heading, *table(titles, cells), sep="\n", flush=True)
+
+
+def seconds(work, *arguments, **keywords):
+    began = time.perf_counter()
+    work(*arguments, **keywords)
+    return time.perf_counter() - began
 
 
 def in_parallel(function, arguments):

@@ -1,10 +1,8 @@
 """What the wavelet search gains over Daubechies, and its speed beside a plain loop."""
 
-import time
-
 import numpy as np
 import pywt
-from common import in_parallel, show
+from common import in_parallel, seconds, show
 from gesture_sets import error, split, subjects, trained
 from sklearn.model_selection import cross_val_score
 from sklearn.pipeline import make_pipeline
@@ -41,12 +39,6 @@ def plain_loop(data, taps):
             smooth, detail = pywt.dwt(smooth, wavelet, "periodization")
             marginals.append(np.abs(detail).sum(axis=-1))
         cross_val_score(make_pipeline(StandardScaler(), LinearSVC()), np.hstack(marginals), data.labels, cv=folds)
-
-
-def seconds(work, *arguments, **keywords):
-    began = time.perf_counter()
-    work(*arguments, **keywords)
-    return time.perf_counter() - began
 
 
 if __name__ == "__main__":

@@ -32,7 +32,8 @@ def adapted_or_cold(model, signal):
         return model
 
 
-def new_user(subject, decoder):
+def trained_on_others(subject, decoder):
+    """With the subject's own trials."""
     trials = [trial for trial in emgstudio.read_trials(manifest("biopatrec")) if trial.label in SIX]
     own, settings = [trial for trial in trials if trial.subject == subject], emgstudio.GestureSettings(decoder=decoder)
     data = cut_windows([trial for trial in trials if trial.subject != subject], settings)
@@ -51,6 +52,11 @@ def new_user(subject, decoder):
         settings.history_s,
         learned.reference_,
     )
+    return model, own
+
+
+def new_user(subject, decoder):
+    (model, own), settings = trained_on_others(subject, decoder), emgstudio.GestureSettings(decoder=decoder)
     first, later = ([trial for trial in own if (trial.repetition == 1) == side] for side in (True, False))
     signals = {
         "Adapted": own,

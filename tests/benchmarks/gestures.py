@@ -1,20 +1,13 @@
-"""Every decoder's held-out error, and how the default bears other efforts, a turned ring and a dead channel.
-
-LibEMG joins the tables where it is installed. Only its feature extractor is used, which needs librosa and Matplotlib.
-"""
+"""Every decoder's held-out error, and how the default bears other efforts, a turned ring and a dead channel."""
 
 import dataclasses
-import importlib.util
 import sys
 import time
-from pathlib import Path
 
 import numpy as np
 from common import in_parallel, show
 from gesture_sets import LAST_TRAINING_REPETITION, error, split, subjects, trained, trials
-from sklearn.discriminant_analysis import LinearDiscriminantAnalysis
-from sklearn.pipeline import make_pipeline
-from sklearn.preprocessing import FunctionTransformer
+from rival import Rival
 
 import emgstudio
 from emgstudio.gesture.decoders import DECODERS
@@ -23,21 +16,7 @@ from emgstudio.gesture.steps import probabilities
 from emgstudio.gesture.steps.basic import Detrend
 from emgstudio.gesture.steps.prototypes import Prototypes
 
-LIBEMG = importlib.util.find_spec("libemg")
-FEATURE_SETS = ("LS4", "TDAR") if LIBEMG else ()
-
-
-def libemg_trained(data, feature_set):
-    # Importing the whole package would need its device drivers.
-    spec = importlib.util.spec_from_file_location("features", Path(LIBEMG.origin).with_name("feature_extractor.py"))
-    spec.loader.exec_module(module := importlib.util.module_from_spec(spec))
-
-    def features(windows):
-        with np.errstate(all="ignore"):
-            groups = module.FeatureExtractor().extract_feature_group(feature_set, Detrend()(windows).astype(float))
-        return np.nan_to_num(np.hstack(list(groups.values())), posinf=0, neginf=0)
-
-    return make_pipeline(FunctionTransformer(features), LinearDiscriminantAnalysis()).fit(data.windows, data.labels)
+FEATURE_SETS = ("LS4", "TDAR")
 
 
 def accuracy(name, subject, decoder):
@@ -83,7 +62,7 @@ def plain(decoder):
     return lambda windows: decoder.classes_[probabilities([*front, np.nan_to_num, single], windows).argmax(axis=1)]
 
 
-def robustness(name, subject):
+def robustness(rival, name, subject):
     (train, test), rng = split(name, subject), np.random.default_rng(0)
     usual, ramps = (
         train,
@@ -100,18 +79,15 @@ def robustness(name, subject):
         "A channel of faint noise": (usual, with_a_channel(test, 1, rng)),
         "A channel of loud noise": (usual, with_a_channel(test, 100, rng)),
     }
-    deciders = {}
+    rows = {}
     for data in (usual, ramps):
-        default = trained(data)
-        deciders[data] = [
-            default.predict,
-            plain(default),
-            *(libemg_trained(data, each).predict for each in FEATURE_SETS),
+        own, default = {case: windows for case, (source, windows) in cases.items() if source is data}, trained(data)
+        columns = [
+            *([decide(windows) for windows in own.values()] for decide in (default.predict, plain(default))),
+            *(rival.run(features, data, list(own.values()))[0] for features in FEATURE_SETS),
         ]
-    return {
-        case: [error(decide(windows), test.labels) for decide in deciders[data]]
-        for case, (data, windows) in cases.items()
-    }
+        rows |= {case: [error(each[place], test.labels) for each in columns] for place, case in enumerate(own)}
+    return rows
 
 
 def means(results):
@@ -141,5 +117,6 @@ if __name__ == "__main__":
             for row in means(in_parallel(accuracy, [(name, subject, decoder) for subject in subjects(name)]))
         ]
         show(name, ["Decoder", "Error (%)", "Calibration error", "Decision (ms)"], rows)
-        results = in_parallel(robustness, [(name, subject) for subject in subjects(name)])
+        with Rival() as rival:
+            results = [robustness(rival, name, subject) for subject in subjects(name)]
         show(name, ["Error (%)", "Default", "One prototype", *FEATURE_SETS], means(results))

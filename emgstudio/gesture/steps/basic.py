@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import functools
 from collections.abc import Callable
 from dataclasses import dataclass
 
@@ -17,7 +18,7 @@ class Detrend:
     """Removes each window's offset and slope, so that a drifting electrode changes no feature."""
 
     def __call__(self, windows: Samples) -> Samples:
-        slope = np.linspace(-1, 1, windows.shape[-1], dtype=windows.dtype)
+        slope = _ramp(windows.shape[-1], windows.dtype)
         centred = windows - windows.mean(axis=-1, keepdims=True)
         centred -= (centred @ slope / (slope @ slope))[..., None] * slope
         return centred
@@ -59,6 +60,11 @@ class Tanh:
 class Sigmoid:
     def __call__(self, values: Samples) -> Samples:
         return (1 + np.tanh(values / 2)) / 2
+
+
+@functools.lru_cache(maxsize=8)
+def _ramp(length: int, kind: np.dtype[np.float64]) -> Samples:
+    return np.linspace(-1, 1, length, dtype=kind)
 
 
 def usable_spread(features: Samples) -> Samples:
