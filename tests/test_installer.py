@@ -1,5 +1,6 @@
 import importlib
 import re
+import shutil
 import tomllib
 from pathlib import Path
 
@@ -75,3 +76,15 @@ def test_root_adds_only_the_script_fonts_that_are_missing(start, monkeypatch):
     monkeypatch.setattr(libraries, "_has_font_for", lambda language: language != "ko")
     libraries.provide_fonts()
     assert start.ran[-1] == "apt-get install -y --no-install-recommends fonts-wqy-microhei"
+
+
+@pytest.mark.skipif(not shutil.which("makensis"), reason="It needs NSIS.")
+def test_the_windows_installer_compiles_and_uninstalls_only_its_own_files(monkeypatch, tmp_path, qapp):
+    monkeypatch.syspath_prepend(ROOT / "installer")
+    (tmp_path / "emgstudio" / "_internal").mkdir(parents=True)
+    for name in ("LICENCES.txt", "emgstudio/EMG Studio.exe", "emgstudio/_internal/a.dll"):
+        (tmp_path / name).write_text("stand-in")
+    importlib.import_module("bundle.icons").draw(tmp_path)
+    assert importlib.import_module("bundle.packing").for_windows(tmp_path, tmp_path).read_bytes().startswith(b"MZ")
+    lists = (tmp_path / "lists.nsh").read_text("utf-8-sig")
+    assert 'Delete "$INSTDIR\\_internal\\a.dll"\nRMDir "$INSTDIR\\_internal"' in lists

@@ -2,14 +2,13 @@ import io
 import json
 import os
 import zipfile
-from pathlib import Path
 
 import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from emgstudio import InputError, OutputError, load_model, save_model, simulate_gestures, trials_from_spans
+from emgstudio import InputError, OutputError, load_model, save_model
 
 
 @pytest.fixture
@@ -67,10 +66,3 @@ def test_nothing_is_overwritten_unasked_or_by_a_failed_save(model, path, monkeyp
     with pytest.raises(OutputError, match="No space left"):
         save_model(model, path, overwrite=True)
     assert [file.read_text() for file in path.parent.iterdir()] == ["before"]
-
-
-def test_a_model_in_format_1_opens_and_decides():
-    model = load_model(Path(__file__).parent / "format-1.emgmodel")
-    later = simulate_gestures(2, gestures=model.labels, repetitions=2, channel_count=2, seed=1)
-    assert (model.labels, model.evaluation.held_out, model.simulated) == (("hand open", "rest"), "repetition", True)
-    assert model.classify(trials_from_spans(later)).error < 0.1

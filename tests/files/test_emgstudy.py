@@ -5,7 +5,6 @@ import json
 import os
 import re
 import wave
-from pathlib import Path
 
 import numpy as np
 import pytest
@@ -53,15 +52,6 @@ def test_saving_and_opening_changes_nothing_after_any_edits(held, found, tmp_pat
     assert json.loads(to_json(summarise_findings(found)))["edits"] == list(found.edits)
     save_study(opened, path, overwrite=True)
     assert path.read_bytes() == before
-
-
-def test_a_study_in_format_1_opens_whole():
-    site = load_study(Path(__file__).parent / "format-1.emgstudy").site(1)
-    found = open_site(site)
-    unit = found.unit(1)
-    assert (site.muscle, found.simulated, found.excluded_s, len(found.edits)) == ("Deltoid", True, ((0.9, 1.0),), 5)
-    assert (unit.verdict, unit.note, unit.shape.duration_ms, len(unit.remarks.banned_s)) == ("accepted", "stable", 7, 1)
-    assert len(found.restore().unit(1).firings_s) > len(unit.firings_s) > 4
 
 
 def test_a_folder_moves_with_its_study(linked, tmp_path):

@@ -1,0 +1,81 @@
+import json
+import subprocess
+import sys
+
+import numpy as np
+import pytest
+import wfdb
+from nptdms import ChannelObject, TdmsWriter
+from pypdf import PdfReader
+
+import emgstudio
+
+pytestmark = pytest.mark.bundle
+
+
+def test_it_reads_the_vendors_files_as_the_package_does(run, cli, data):
+    for known in json.loads((data / "formats" / "expected.json").read_text()):
+        assert run("info", path := data / "formats" / known["file"]) == cli.json("info", path)
+
+
+def test_it_writes_and_reads_each_format(run, session, as_csv, tmp_path):
+    made = [f"out.{suffix}" for suffix in ("edf", "csv", "mat", "wav")]
+    for name in made:
+        run("convert", as_csv(session), "--out", name)
+    wfdb.wrsamp("out", 1000, ["uV"], ["EMG"], session.samples[:1].T, fmt=["16"], write_dir=str(tmp_path))
+    np.save(tmp_path / "out.npy", session.samples.T)
+    np.savez(tmp_path / "out.npz", emg=session.samples.T)
+    with TdmsWriter(tmp_path / "out.tdms") as tdms:
+        tdms.write_segment([ChannelObject("group", "EMG", session.samples[0])])
+    rows = "".join(f"{value:.3f}\n" for value in session.samples[0, :9])
+    (tmp_path / "out.txt").write_bytes(f"Сгибатель запястья\n{rows}".encode("cp1251"))
+    for name in (*made, "out.hea", "out.npy", "out.npz", "out.tdms", "out.txt"):
+        first = run("info", name, "--rate", 1000)["channels"][0]["first"]
+        assert first == pytest.approx(session.samples[0, :3], abs=0.1), name
+
+
+@pytest.mark.parametrize("decoder", ["band-covariance", "wavelet-svm", "packet-som", "synergy"])
+def test_a_decoder_trains_and_runs_live(run, manifest, tmp_path, decoder):
+    trained = run("gesture", "train", manifest, "--decoder", decoder, "--out", "a.emgmodel", "--report", "a.pdf")
+    assert trained["evaluation"]["error"] < 0.4
+    assert decoder in PdfReader(tmp_path / "a.pdf").pages[0].extract_text()
+    last = run("live", "a.emgmodel", "--source", "file:arm.csv", "--seconds", 1, "--record", "a.emgrec")
+    assert run("info", "a.emgrec", "--decisions")["decisions"][-1]["stop_s"] == last["stop_s"]
+
+
+def test_a_classifier_trains_on_all_cores(run, as_csv, tmp_path):
+    """The records are long enough for the program to start other processes."""
+    rows = ["file,label"]
+    for seed in range(18):
+        label = ("normal", "myopathic")[seed % 2]
+        signal = emgstudio.simulate_needle(label, duration_s=10, rate_hz=10_000, seed=seed).recording
+        rows.append(f"{as_csv(signal, f'{seed}.csv').name},{label}")
+    (tmp_path / "many.csv").write_text("\n".join(rows))
+    assert run("needle", "train", "many.csv", "--out", "a.emgmodel")["validations"][0]["balanced_accuracy"] > 0.8
+
+
+def test_a_report_prints(run, muscle, as_csv, tmp_path):
+    run("study", "add", "a.emgstudy", as_csv(muscle.recording), "--muscle", "Biceps")
+    run("study", "edit", "a.emgstudy", "--site", 1, "--accept", "1-3")
+    run("study", "report", "a.emgstudy", "--out", "a.pdf")
+    assert "3 motor unit potentials" in PdfReader(tmp_path / "a.pdf").pages[0].extract_text()
+
+
+def test_the_ni_library_loads_as_far_as_the_missing_driver(run):
+    assert "driver is not installed" in run("devices", status=2)
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="It is the Linux archive's layout.")
+def test_the_archive_has_its_licences_and_menu_entry_and_no_unused_qt(program, bare, tmp_path):
+    notices = (program.parent / "LICENCES.txt").read_text()
+    assert all(text in notices for text in ("numpy", "PySide6", "GNU LESSER GENERAL PUBLIC LICENSE"))
+    assert [
+        path for name in ("Qml", "Quick", "Network", "readline") for path in program.parent.rglob(f"*{name}*")
+    ] == []
+    installing = {"env": {**bare, "PATH": "/usr/bin:/bin"}, "check": True}
+    subprocess.run([program.with_name("install.sh")], **installing)
+    entry = tmp_path / ".local/share/applications/emgstudio.desktop"
+    assert f'Exec="{program}" %f' in entry.read_text()
+    assert subprocess.check_output([tmp_path / ".local/bin/emgstudio", "--version"], env=bare).startswith(b"emgstudio")
+    subprocess.run([program.with_name("install.sh"), "--remove"], **installing)
+    assert not entry.exists()

@@ -1,0 +1,53 @@
+import json
+import shutil
+import subprocess
+import time
+
+import pytest
+
+from emgstudio.app.state.desk import PANELS
+
+pytestmark = [
+    pytest.mark.bundle,
+    pytest.mark.skipif(not all(map(shutil.which, ("Xvfb", "xdotool"))), reason="It needs Xvfb and xdotool."),
+]
+
+
+@pytest.fixture
+def screen(bare):
+    with subprocess.Popen(["Xvfb", "-displayfd", "1", "-screen", "0", "1366x768x24"], stdout=subprocess.PIPE) as server:
+        yield {**bare, "DISPLAY": f":{int(server.stdout.readline())}"}
+        server.terminate()
+
+
+@pytest.fixture
+def session_with(program, screen, tmp_path):
+    def xdotool(*arguments):
+        subprocess.run([shutil.which("xdotool"), *arguments], env=screen, check=True, timeout=60, capture_output=True)
+
+    def work(keys, *arguments, pause_s=1.0):
+        """Presses keys, each in the window of that title, and quits. Returns what the window then remembers."""
+        with subprocess.Popen([program, *arguments], env=screen, stderr=subprocess.PIPE, text=True) as process:
+            try:
+                for title, key in [*keys, ("EMG Studio$", "ctrl+q")]:
+                    xdotool("search", "--sync", "--onlyvisible", "--name", title, "windowfocus", "--sync")
+                    time.sleep(pause_s)
+                    xdotool("key", *key.split())
+                assert (process.wait(60), process.stderr.read()) == (0, "")
+            finally:
+                process.kill()
+        return json.loads((tmp_path / "state" / "window.json").read_text())
+
+    return work
+
+
+@pytest.mark.parametrize(("number", "panel"), list(enumerate(PANELS, 1)))
+def test_each_panel_opens_on_a_recording(session_with, muscle, as_csv, number, panel):
+    kept = session_with([("EMG Studio$", f"ctrl+{number}")], path := as_csv(muscle.recording), pause_s=4)
+    assert (kept["choices"]["panel"], kept["recent"]) == (panel, [str(path)])
+
+
+def test_the_device_page_and_the_manual_load(session_with):
+    """A bug in either would leave a log."""
+    keys = [("EMG Studio$", "alt+a Return"), ("EMG Studio$", "F1"), ("manual", "Escape")]
+    assert session_with(keys, pause_s=2)["choices"]["panel"] == "acquire"
