@@ -13,8 +13,8 @@ from .files.readers import read
 from .files.readers.emgrec import read_decisions
 from .files.records import Record
 from .files.sites import analyse_site, open_site, relink
+from .files.sound import save_sound
 from .files.unit_tables import save_firings, save_measures
-from .files.wav import save_sound
 from .files.writers import save_recording
 from .gesture.calibration import Calibration, calibrate, refine
 from .gesture.cohort import CohortEvaluation

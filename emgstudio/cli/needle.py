@@ -51,7 +51,7 @@ def analyse(options: argparse.Namespace) -> None:
 
 def listen(options: argparse.Namespace) -> None:
     from emgstudio.files.access import check_writable
-    from emgstudio.files.wav import save_sound
+    from emgstudio.files.sound import save_sound
     from emgstudio.live import playback
 
     if options.out:

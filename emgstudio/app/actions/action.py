@@ -2,7 +2,11 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from pathlib import Path
 
+from PySide6.QtWidgets import QWidget
+
+from emgstudio.app import dialogs
 from emgstudio.files.readers.kinds import SUFFIXES
 
 PATTERNS = " ".join(f"*{suffix}" for suffix in SUFFIXES)
@@ -21,3 +25,14 @@ class Action:
 
 LINE = Action("", "", "", lambda: None)
 """Parts a menu's groups."""
+
+Chooser = Callable[[str, Callable[[Path], None]], Callable[[], None]]
+
+
+def choosers(window: QWidget) -> tuple[Chooser, Chooser]:
+    """To open and to save. Each makes an action's `run` from the kinds of file and what to do with the one chosen."""
+
+    def chooser(to_save: bool) -> Chooser:
+        return lambda kinds, then: lambda: dialogs.choose_file(window, kinds, then, to_save)
+
+    return chooser(to_save=False), chooser(to_save=True)

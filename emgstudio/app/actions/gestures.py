@@ -2,12 +2,10 @@
 
 from collections.abc import Callable
 from functools import partial
-from pathlib import Path
 
 from PySide6.QtWidgets import QMainWindow
 
-from emgstudio.app import dialogs
-from emgstudio.app.actions.action import LINE, RECORDINGS, Action
+from emgstudio.app.actions.action import LINE, RECORDINGS, Action, choosers
 from emgstudio.app.forms.live import PosesDialog, UdpDialog, UsabilityDialog
 from emgstudio.app.state.workspace import Workspace
 from emgstudio.app.theme import theme_for
@@ -21,12 +19,7 @@ _DECODERS = "Decoders (*.emgmodel)"
 def declare_gestures(window: QMainWindow, space: Workspace) -> dict[str, list[Action]]:
     desk, recordings, calibrating, live = space.desk, space.recordings, space.calibrating, space.operating
     labelling, fitting = calibrating.labelling, space.fitting
-
-    def opening(kinds: str, then: Callable[[Path], None]) -> Callable[[], None]:
-        return partial(dialogs.choose_file, window, kinds, then)
-
-    def saving(kinds: str, then: Callable[[Path], None]) -> Callable[[], None]:
-        return partial(dialogs.choose_file, window, kinds, then, to_save=True)
+    opening, saving = choosers(window)
 
     def can_start(job: str) -> Callable[[], object]:
         return lambda: calibrating.trials and job not in desk.jobs.running

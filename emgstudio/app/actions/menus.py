@@ -2,13 +2,11 @@
 
 import functools
 from collections.abc import Callable
-from pathlib import Path
 
 from PySide6.QtWidgets import QMainWindow
 
-from emgstudio.app import dialogs
 from emgstudio.app.actions.acquire import declare_acquire
-from emgstudio.app.actions.action import LINE, PATTERNS, RECORDINGS, Action
+from emgstudio.app.actions.action import LINE, PATTERNS, RECORDINGS, Action, choosers
 from emgstudio.app.actions.gestures import declare_gestures
 from emgstudio.app.actions.report import declare_report
 from emgstudio.app.actions.review import declare_review
@@ -28,12 +26,7 @@ _JSON = "JSON (*.json)"
 def declare(window: QMainWindow, space: Workspace, list_keys: Callable[[], None]) -> dict[str, list[Action]]:
     desk, recordings, segmenting = space.desk, space.recordings, space.segmenting
     review, examining, outputs = space.reviewing, space.examining, space.outputs
-
-    def opening(kinds: str, then: Callable[[Path], None]) -> Callable[[], None]:
-        return lambda: dialogs.choose_file(window, kinds, then)
-
-    def saving(kinds: str, then: Callable[[Path], None]) -> Callable[[], None]:
-        return lambda: dialogs.choose_file(window, kinds, then, to_save=True)
+    opening, saving = choosers(window)
 
     def has_sites() -> object:
         return examining.visits

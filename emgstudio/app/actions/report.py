@@ -7,30 +7,27 @@ from pathlib import Path
 from PySide6.QtWidgets import QMainWindow
 
 from emgstudio.app import dialogs
-from emgstudio.app.actions.action import LINE, Action
-from emgstudio.app.state.reporting import Tab
+from emgstudio.app.actions.action import LINE, PATTERNS, Action, choosers
 from emgstudio.app.state.workspace import Workspace
 from emgstudio.needle.limits import Limits, example_limits
 from emgstudio.reports.pdf.report import save_report
 
 _CSV = "Tables (*.csv *.tsv *.txt);;All files (*)"
-_SUBJECTS = "Manifests, studies and recordings (*.csv *.tsv *.txt *.emgstudy *.hea);;All files (*)"
+_SUBJECTS = f"Manifests, studies and recordings ({PATTERNS} *.emgstudy);;All files (*)"
 _CONTROLS = "Studies and manifests (*.emgstudy *.csv *.tsv *.txt);;All files (*)"
 _MODELS = "Classifiers (*.emgmodel)"
 
 
 def declare_report(window: QMainWindow, space: Workspace) -> dict[str, list[Action]]:
     reporting, classifying, examining = space.reporting, space.classifying, space.examining
+    opening, saving = choosers(window)
 
-    def opening(kinds: str, tab: Tab, then: Callable[[Path], None]) -> Callable[[], None]:
+    def for_classifier(kinds: str, then: Callable[[Path], None]) -> Callable[[], None]:
         def show_and_open(path: Path) -> None:
-            reporting.show(tab)
+            reporting.show("classifier")
             then(path)
 
-        return partial(dialogs.choose_file, window, kinds, show_and_open)
-
-    def saving(kinds: str, then: Callable[[Path], None]) -> Callable[[], None]:
-        return partial(dialogs.choose_file, window, kinds, then, to_save=True)
+        return opening(kinds, show_and_open)
 
     def write(path: Path) -> None:
         space.reviewing.in_turn(lambda: reporting.save(path, save_report))
@@ -48,7 +45,7 @@ def declare_report(window: QMainWindow, space: Workspace) -> dict[str, list[Acti
                    saving("PDF (*.pdf)", write), lambda: examining.visits, "Ctrl+P"),
             LINE,
             Action("import limits", "Import limits…", "Take reference limits from a CSV table",
-                   partial(dialogs.choose_file, window, _CSV, reporting.import_limits)),
+                   opening(_CSV, reporting.import_limits)),
             Action("build limits", "Build limits from controls…", "Choose the controls' studies, or a manifest",
                    partial(dialogs.choose_files, window, _CONTROLS, reporting.build_limits)),
             Action("example limits", "Use example limits", "Published values from another method, which judge no one",
@@ -61,16 +58,16 @@ def declare_report(window: QMainWindow, space: Workspace) -> dict[str, list[Acti
             Action("show classifier", "Show the classifier", "See how it was validated, or train your own",
                    partial(reporting.show, "classifier")),
             Action("train classifier", "Train a classifier…", "Train and cross-validate on a labelled manifest",
-                   opening(_SUBJECTS, "classifier", classifying.train)),
+                   for_classifier(_SUBJECTS, classifying.train)),
             Action("classify subjects", "Classify subjects…", "Classify a manifest; any labels make it a test",
-                   opening(_SUBJECTS, "classifier", classifying.classify)),
+                   for_classifier(_SUBJECTS, classifying.classify)),
             Action("classify again", "Classify this study again", "After a cancel, or when a recording is back",
                    reporting.classify_again, lambda: any(each.problem for each in reporting.classified)),
             Action("export answers", "Export answers…", "Save a row for each classified subject",
                    saving("Tables (*.csv)", classifying.export_answers), lambda: classifying.batch.answers),
             LINE,
             Action("open classifier", "Open classifier…", "Use a saved needle classifier",
-                   opening(_MODELS, "classifier", classifying.open)),
+                   for_classifier(_MODELS, classifying.open)),
             Action("save classifier", "Save classifier…", "Save the classifier with its validation",
                    saving(_MODELS, classifying.save), lambda: classifying.model),
             Action("built-in classifier", "Use the built-in classifier", "Trained on public biceps and deltoid records",
