@@ -17,6 +17,8 @@ TABLE = "time (s),a (mV),b (uV)\n0.000,1.5,2\n0.001,2.5,3\n0.002,3.5,4\n"
         TABLE.replace(",", "\t"),
         TABLE.replace(",", ";").replace(".", ","),
         "# a comment\n\n" + TABLE + ",,\n",
+        "# one of many comments \r\n" * 60 + TABLE,
+        "# " * 60 + "\n" + TABLE,
         TABLE.replace("(s)", "[ms]").replace("0.00", ""),
     ],
 )
@@ -29,6 +31,11 @@ def test_a_table_reads_the_same_however_it_was_saved(saved, content):
 def test_a_long_table_is_read_whole(saved):
     recording = read(saved("\n".join(f"{n % 97},{-n}" for n in range(50_000))), rate_hz=500)
     assert np.array_equal(recording.samples[1], -np.arange(50_000))
+
+
+def test_counts_parted_by_spaces_are_no_wfdb_header(saved):
+    recording = read(saved("\n".join(f"{n / 1000:g} {500 + n % 7} {n % 3}" for n in range(50))))
+    assert (recording.rate_hz, recording.samples[:, 1].tolist()) == (1000, [501, 1])
 
 
 def test_a_rate_is_never_guessed(saved):

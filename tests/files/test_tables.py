@@ -35,6 +35,10 @@ VENDORS = {
     "key and value": "Subject,P7\nSampling rate (Hz),1000\nA,B\nmV,mV\n1.5,4.5\n2.5,5.5\n3.5,6.5\nEnd of data\n",
     "numpy": "# fs = 1 kHz\n# A_mV B_mV\n1.5e+00 4.5e+00\n2.5e+00 5.5e+00\n3.5e+00 6.5e+00\n",
     "pandas": ",Time [ms],A [mV],B [mV]\n0,0,1.5,4.5\n1,1,2.5,5.5\n2,2,3.5,6.5\n",
+    "R": '"time" "A_mV" "B_mV"\n"1" 0 1.5 4.5\n"2" 0.001 2.5 5.5\n"3" 0.002 3.5 6.5\n',
+    "flags": "t (ms),A (mV),B (mV),ok\n0,1.5,4.5,True\n1,2.5,5.5,False\n2,3.5,6.5,True\n".replace(
+        "\n", "," * 99 + "\n"
+    ),
     "midnight": "Timestamp,A (mV),B (mV)\n2020-01-01 23:59:59.999,1.5,4.5\n2020-01-02 00:00:00.000,2.5,5.5\n"
     "2020-01-02 00:00:00.001,3.5,6.5\n",
 }

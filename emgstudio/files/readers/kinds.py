@@ -29,7 +29,8 @@ _STARTS = {
     rb"[\x01-\x08]\x50.{0,500}\0{8}": "c3d",
     rb"\0\0([\x1e-\x2d]\0\0\0|\0\0\0[\x1e-\xa0])": "acq",
 }
-_WFDB_HEADER = re.compile(r"(#.*\s+)*[\w-]+ \d+( .*)?\s+[\w-]+\.\w+ \d+")
+_WFDB_HEADER = re.compile(r"(#.*+\s++)*+[\w-]+ \d+( .*)?\s+[\w-]+\.[A-Za-z]{2}\w* \d+")
+"""Possessive, as backtracking would double its time with each line of comment."""
 
 
 def kind_of(path: Path) -> tuple[str, Path]:

@@ -20,6 +20,8 @@ _UNIT = re.compile(rf"^[\s#%\"]*units?\b{_GAP}([^\s\"',;]+){_GAP}$", re.IGNORECA
 def describe_plainly(table: Table) -> None:
     lines = [line for line in table.above if line.strip(' \t,;"#%-=')]
     rows = [_titles(line, table.delimiter) for line in lines[-2:]]
+    if rows and table.names_rows and len(rows[-1]) == table.width - 1:
+        rows[-1].insert(0, "index")
     units: list[str] = []
     if len(rows) == 2 and _are_units(rows[1]) and len(rows[0]) >= max(len(rows[1]), table.width):
         units, lines = rows.pop(), lines[:-1]

@@ -27,6 +27,7 @@ _PIECE_BYTES = 2**21
 _MOST_THREADS = 8
 _TAIL_BYTES = 50_000
 _MOST_FOOTER_LINES = 12
+_MOST_TRAILING = 256
 _DAY_S = 86_400
 _MISSING = [
     "",
@@ -69,7 +70,7 @@ def _parse(table: Table, content: bytes, start: int, end: int, progress: Progres
     options: dict[str, Any] = {
         "sep": r"\s+" if table.delimiter == " " else table.delimiter,
         "decimal": table.decimal,
-        "names": range(max(count + 1, min(trailing, count + 64))),
+        "names": range(max(count + 1, min(trailing, count + _MOST_TRAILING))),
         "dtype": {place: str for place, each in enumerate(table.headings) if each.role in ("label", "marker")},
         "index_col": False,
         "keep_default_na": False,
@@ -164,6 +165,8 @@ def _values(table: Table, heading: Heading, cells: pd.Series) -> NDArray[Any]:
         codes, labels = pd.factorize(cells)
         names = [re.sub(r"^(\d+)[.,]0+$|^#[*\d]+ ", r"\1", plain_text(str(label))) for label in labels]
         return np.array([*names, ""], dtype=object)[codes]
+    if cells.dtype.kind == "b":
+        return np.empty(0, dtype=object)
     if cells.dtype.kind in "fiu":
         return cells.to_numpy(dtype=float)
     texts = cells.map(lambda cell: cell.strip() if isinstance(cell, str) else "").astype(str)

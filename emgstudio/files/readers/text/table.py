@@ -17,7 +17,7 @@ _SAMPLED_ROWS = 60
 
 @dataclass
 class Table:
-    """A vendor's rule, or the plain one, fills in what follows `width`."""
+    """A vendor's rule, or the plain one, fills in `headings` and what follows."""
 
     name: str
     above: list[str]
@@ -27,6 +27,8 @@ class Table:
     numeric: list[int]
     """The columns that hold numbers."""
     width: int
+    names_rows: bool = False
+    """As R does, in a first column that may have no title."""
     headings: list[Heading] = field(default_factory=list)
     rate_hz: float | None = None
     claimed: int | None = None
@@ -88,6 +90,7 @@ def find_table(name: str, lines: Sequence[str], hints: Hints, earliest: int = 0)
     rows += [split(lines[place], delimiter) for place in filled[first : first + _SAMPLED_ROWS]]
     rows = [row for row in rows if table.fits(row, wholly=False)]
     table.above, table.decimal = list(lines[: filled[first]]), find_decimal(name, rows, delimiter, hints)
+    table.names_rows = lines[filled[first]].startswith(f'"1"{delimiter}')
     table.width = max((place for row in rows for place, cell in enumerate(row, 1) if cell), default=1)
     return table
 
