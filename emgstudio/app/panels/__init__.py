@@ -1,1 +1,1 @@
-"""The five panels."""
+"""A module for each panel of the rail."""

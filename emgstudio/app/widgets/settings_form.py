@@ -1,7 +1,7 @@
 """A form made from a `Settings` class."""
 
 import functools
-from collections.abc import Callable, Collection
+from collections.abc import Callable
 
 from PySide6.QtCore import QSignalBlocker, Qt
 from PySide6.QtWidgets import QComboBox, QDoubleSpinBox, QGridLayout, QWidget
@@ -21,10 +21,10 @@ _UNITS = {
 
 
 class SettingsForm(QWidget):
-    def __init__(self, kind: type[Settings], change: Callable[..., None], only: Collection[str] = ()) -> None:
+    def __init__(self, kind: type[Settings], change: Callable[..., None]) -> None:
         super().__init__()
         self._change = change
-        self._infos = {name: info for name, info in kind.described().items() if name in only or not only}
+        self._infos = kind.described()
         self._shown: Settings | None = None
         self.fields: dict[str, QComboBox | QDoubleSpinBox] = {}
         self.fold = toggle("Advanced", Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
