@@ -78,6 +78,7 @@ def _stretches(length: int, taps: int) -> Indices:
     return sliding_window_view(_wrapped(length, taps), taps)[::2].copy()
 
 
+@functools.lru_cache(maxsize=64)
 def _wrapped(length: int, taps: int) -> Indices:
     """As in PyWavelets, an odd length repeats its last sample."""
     even = length + length % 2
@@ -87,7 +88,10 @@ def _wrapped(length: int, taps: int) -> Indices:
 def split_level(signals: Samples, filters: Samples) -> tuple[Samples, Samples]:
     """One level for ``(time, signals)``."""
     taps = filters.shape[1]
-    stretches = sliding_window_view(signals[_wrapped(len(signals), taps)], taps, axis=0)[::2].swapaxes(1, 2)
+    wrapped = signals.take(_wrapped(len(signals), taps), axis=0)
+    # By hand, as `sliding_window_view` takes longer to check its arguments than a deep level takes to filter.
+    shape = ((len(wrapped) - taps) // 2 + 1, taps, wrapped.shape[1])
+    stretches = np.ndarray(shape, wrapped.dtype, wrapped, strides=(2 * wrapped.strides[0], *wrapped.strides))
     bands = filters @ stretches
     return bands[:, 0], bands[:, 1]
 

@@ -41,6 +41,10 @@ def plain_loop(data, taps):
         cross_val_score(make_pipeline(StandardScaler(), LinearSVC()), np.hstack(marginals), data.labels, cv=folds)
 
 
+def in_turn(data, taps):
+    return seconds(plain_loop, data, taps), seconds(trained, data, "wavelet-svm", taps=taps)
+
+
 if __name__ == "__main__":
     for name in TESTED:
         for decoder, taps in SEARCHES:
@@ -55,9 +59,6 @@ if __name__ == "__main__":
     with threadpool_limits(1):
         train, _ = split("3dc", subjects("3dc")[0])
         trained(train, "wavelet-svm", taps=4)
-        pairs = {
-            taps: (seconds(plain_loop, train, taps), seconds(trained, train, "wavelet-svm", taps=taps))
-            for taps in (4, 6)
-        }
+        pairs = {taps: np.median([in_turn(train, taps) for _ in range(3)], axis=0) for taps in (4, 6)}
     rows = [[taps, plain, ours, plain / ours] for taps, (plain, ours) in pairs.items()]
     show("One 3DC subject", ["Taps", "Plain loop (s)", "Search and training (s)", "Ratio"], rows)
