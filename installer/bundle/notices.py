@@ -19,7 +19,8 @@ _PREFACE = """EMG Studio is under the MIT licence, which comes first. The librar
 Qt, PySide6, Shiboken6 and npTDMS are used under the GNU LGPL, version 3, which closes this file. They are unchanged,
 and lie in the program's folder as separate files that you may replace with your own builds. Their source is at
 https://download.qt.io/official_releases/ and https://github.com/adamreeve/npTDMS. The works of others within Qt are
-listed at https://doc.qt.io/qt-6/licenses-used-in-qt.html."""
+listed at https://doc.qt.io/qt-6/licenses-used-in-qt.html. The same holds for libsndfile, under version 2.1, whose text
+comes with soundfile's and whose source is at https://github.com/libsndfile/libsndfile."""
 _LICENCE_FILE = re.compile(r"licen[cs]e|copying|notice", re.IGNORECASE)
 
 
