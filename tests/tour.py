@@ -96,7 +96,7 @@ def scenes(window, folder, pace=1.0):
         yield tab, window
     space.calibrating.change(decoder="band-covariance")
     do("calibrate", "use live")
-    settle(pace * 10.8)
+    settle(pace * 8.2)
     yield "live", window
     do("stop")
     settle(until=lambda: not space.busy)
