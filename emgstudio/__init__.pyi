@@ -36,20 +36,20 @@ from .live.self_test import self_test
 from .live.session import Session, decode_live
 from .live.settings import ControlSettings, MotionTest, TacTest
 from .needle.analysis import analyse_needle
-from .needle.classifying.cohort import Cohort
-from .needle.classifying.model import Answer, NeedleModel
-from .needle.classifying.training import evaluate_classifier, train_classifier
-from .needle.classifying.validation import Validation
-from .needle.comparison import compare_with_limits
-from .needle.decomposition import Decomposition
-from .needle.findings import Findings
-from .needle.insight import Insight
-from .needle.limits import Limit, Limits, build_limits, example_limits
-from .needle.measures import measure_potential
+from .needle.classification.cohort import Cohort
+from .needle.classification.model import Answer, NeedleModel
+from .needle.classification.training import evaluate_classifier, train_classifier
+from .needle.classification.validation import Validation
+from .needle.editing.decomposition import Decomposition
+from .needle.editing.findings import Findings
+from .needle.editing.review_aids import Insight
+from .needle.examination.comparison import compare_with_limits
+from .needle.examination.limits import Limit, Limits, build_limits, example_limits
+from .needle.examination.study import Site, Study
+from .needle.measures.motor_unit import MotorUnit
+from .needle.measures.muap import measure_potential
 from .needle.scoring import score_candidates, score_units
 from .needle.settings import NeedleSettings
-from .needle.study import Site, Study
-from .needle.unit import MotorUnit
 from .progress import Cancelled, Progress
 from .recording import Recording, Span
 from .reports.gesture_export import save_gesture_results

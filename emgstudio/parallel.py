@@ -9,9 +9,9 @@ from collections.abc import Callable, Generator, Sequence
 from typing import TypeVar
 
 from emgstudio.errors import SettingError
-from emgstudio.lazy import LazyModule
+from emgstudio.lazy_imports import LazyModule
+from emgstudio.package_files import IS_BUNDLE
 from emgstudio.progress import Progress
-from emgstudio.shipped import IS_BUNDLE
 
 distributed = LazyModule("distributed")
 joblib = LazyModule("joblib")

@@ -13,7 +13,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from emgstudio.errors import InputError, MissingInfoError
-from emgstudio.stored import Stored
+from emgstudio.lazy_samples import Stored
 
 Samples = NDArray[np.floating]
 Indices = NDArray[np.intp]

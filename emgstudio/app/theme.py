@@ -8,7 +8,7 @@ from PySide6.QtCore import QByteArray, Qt
 from PySide6.QtGui import QColor, QGuiApplication, QIcon, QPainter, QPalette, QPixmap
 from PySide6.QtSvg import QSvgRenderer
 
-from emgstudio.shipped import RESOURCES
+from emgstudio.package_files import RESOURCES
 
 
 @dataclass(frozen=True)

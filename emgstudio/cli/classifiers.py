@@ -7,13 +7,13 @@ from typing import TYPE_CHECKING, Any
 
 from emgstudio.cli import options as shared
 from emgstudio.cli.output import finish, progress_bar, table
-from emgstudio.needle.classifying.classifiers import CLASSIFIERS
+from emgstudio.needle.classification.classifiers import CLASSIFIERS
 from emgstudio.progress import Progress
 
 if TYPE_CHECKING:
-    from emgstudio.needle.classifying.cohort import Cohort
-    from emgstudio.needle.classifying.model import Answer
-    from emgstudio.needle.classifying.validation import Validation
+    from emgstudio.needle.classification.cohort import Cohort
+    from emgstudio.needle.classification.model import Answer
+    from emgstudio.needle.classification.validation import Validation
 
 MODEL_HELP = "a needle classifier, or built-in for the one that comes with the program"
 
@@ -47,7 +47,7 @@ def add_to(group: shared.Commands) -> None:
 
 def train(options: argparse.Namespace) -> None:
     from emgstudio.files.emgmodel import save_model
-    from emgstudio.needle.classifying.training import train_classifier
+    from emgstudio.needle.classification.training import train_classifier
     from emgstudio.reports.classifier_words import training
     from emgstudio.reports.summaries import summarise_classifier
 
@@ -67,7 +67,7 @@ def train(options: argparse.Namespace) -> None:
 
 def classify(options: argparse.Namespace) -> None:
     from emgstudio.files.emgmodel import load_classifier
-    from emgstudio.needle.classifying.model import DISCLAIMER
+    from emgstudio.needle.classification.model import DISCLAIMER
     from emgstudio.reports.classifier_words import accuracy, training, validation_title
     from emgstudio.reports.summaries import summarise_classifier
 
@@ -88,7 +88,7 @@ def classify(options: argparse.Namespace) -> None:
 
 def evaluate(options: argparse.Namespace) -> None:
     from emgstudio.files.emgmodel import load_classifier
-    from emgstudio.needle.classifying.training import evaluate_classifier
+    from emgstudio.needle.classification.training import evaluate_classifier
     from emgstudio.reports.summaries import summarise_validation
 
     _check_output(options)

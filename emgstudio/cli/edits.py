@@ -11,7 +11,7 @@ from emgstudio.cli.options import whole_numbers
 from emgstudio.progress import Progress
 
 if TYPE_CHECKING:
-    from emgstudio.needle.decomposition import Decomposition
+    from emgstudio.needle.editing.decomposition import Decomposition
 
 _PARSERS: dict[str, Callable[[str], object]] = {
     "IDS": whole_numbers,

@@ -9,8 +9,8 @@ from typing import TYPE_CHECKING
 from emgstudio.errors import OutputError
 
 if TYPE_CHECKING:
-    from emgstudio.needle.findings import Findings
-    from emgstudio.needle.study import Study
+    from emgstudio.needle.editing.findings import Findings
+    from emgstudio.needle.examination.study import Study
 
 
 def add_exports(parser: argparse.ArgumentParser) -> None:
@@ -34,7 +34,7 @@ def check_exports(options: argparse.Namespace) -> None:
 def export(options: argparse.Namespace, source: Findings | Study) -> None:
     from emgstudio.files.eaf import save_annotation
     from emgstudio.files.unit_tables import save_firings, save_measures
-    from emgstudio.needle.study import Study
+    from emgstudio.needle.examination.study import Study
 
     if options.out:
         if isinstance(source, Study):

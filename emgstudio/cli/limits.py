@@ -10,8 +10,8 @@ from emgstudio.cli import options as shared
 from emgstudio.cli.output import finish, progress_bar, table
 
 if TYPE_CHECKING:
-    from emgstudio.needle.limits import Limits
-    from emgstudio.needle.study import Muscle
+    from emgstudio.needle.examination.limits import Limits
+    from emgstudio.needle.examination.study import Muscle
 
 LIMITS_HELP = "A table of reference limits; or examples, for the published ones; or none"
 
@@ -51,7 +51,7 @@ def named_limits(name: str | None) -> Limits | None:
 
 
 def comparison_lines(muscle: Muscle, limits: Limits) -> list[str]:
-    from emgstudio.needle.comparison import compare_with_limits
+    from emgstudio.needle.examination.comparison import compare_with_limits
     from emgstudio.reports.muscle_words import COMPARISON_TITLES, comparison_cells, limit_sources
 
     if not (comparisons := compare_with_limits(muscle, limits)):
@@ -62,7 +62,7 @@ def comparison_lines(muscle: Muscle, limits: Limits) -> list[str]:
 
 def _load(name: str) -> Limits:
     from emgstudio.files.limit_tables import load_limits
-    from emgstudio.needle.limits import Limits, example_limits
+    from emgstudio.needle.examination.limits import Limits, example_limits
 
     special = {"examples": example_limits(), "none": Limits()}
     return special[name] if name in special and not Path(name).is_file() else load_limits(name)

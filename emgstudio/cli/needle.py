@@ -14,8 +14,8 @@ from emgstudio.needle.settings import NeedleSettings
 from emgstudio.progress import Progress
 
 if TYPE_CHECKING:
-    from emgstudio.needle.decomposition import Decomposition
-    from emgstudio.needle.findings import Findings
+    from emgstudio.needle.editing.decomposition import Decomposition
+    from emgstudio.needle.editing.findings import Findings
     from emgstudio.needle.scoring import Firings
 
 _COLUMNS = ("amplitude_uv", "duration_ms", "phases", "turns", "firing_rate_hz")
@@ -78,7 +78,7 @@ def _decompose(options: argparse.Namespace, progress: Progress, with_units: bool
 
 def describe(findings: Findings, truth: Firings | None) -> tuple[dict[str, Any], list[str]]:
     from emgstudio.needle.analysis import detect_with_all
-    from emgstudio.needle.decomposition import Decomposition
+    from emgstudio.needle.editing.decomposition import Decomposition
     from emgstudio.needle.scoring import score_detectors, score_units
     from emgstudio.reports.summaries import summarise_findings, summarise_scores
     from emgstudio.reports.wording import MEASURE_FORMS, activity, counted, measure, percent

@@ -104,7 +104,7 @@ class Announcer:
         self._gaps, self._cue = 0, ""
 
     def __call__(self) -> None:
-        from emgstudio.dsp.health import REMEDIES
+        from emgstudio.dsp.stream_quality import REMEDIES
 
         session = self._session
         gaps = session.stream.faults[self._gaps :]

@@ -14,11 +14,11 @@ from emgstudio.cli.limits import LIMITS_HELP, comparison_lines, named_limits
 from emgstudio.cli.needle import describe
 from emgstudio.cli.output import finish, progress_bar, table
 from emgstudio.errors import InputError
-from emgstudio.needle.details import DATES, DETAIL_TITLES
+from emgstudio.needle.examination.patient import DATES, DETAIL_TITLES
 from emgstudio.needle.settings import NeedleSettings
 
 if TYPE_CHECKING:
-    from emgstudio.needle.study import Study
+    from emgstudio.needle.examination.study import Study
 
 
 def add_to(commands: shared.Commands) -> None:
@@ -54,7 +54,7 @@ def add(options: argparse.Namespace) -> None:
     from emgstudio.files.access import check_writable
     from emgstudio.files.emgstudy import load_study
     from emgstudio.files.sites import analyse_site
-    from emgstudio.needle.study import Study
+    from emgstudio.needle.examination.study import Study
 
     settings, channel = shared.settings_from(options, NeedleSettings), options.channels and options.channels[0]
     study = load_study(options.study) if options.study.exists() else Study()

@@ -5,7 +5,7 @@ from collections.abc import Callable
 import numpy as np
 
 from emgstudio.errors import SettingError
-from emgstudio.lazy import LazyModule
+from emgstudio.lazy_imports import LazyModule
 from emgstudio.recording import Samples
 
 scipy_fft = LazyModule("scipy.fft")

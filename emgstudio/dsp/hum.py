@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from emgstudio.lazy import LazyModule
+from emgstudio.lazy_imports import LazyModule
 from emgstudio.recording import Samples
 
 scipy_fft = LazyModule("scipy.fft")

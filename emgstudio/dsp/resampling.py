@@ -5,7 +5,7 @@ from fractions import Fraction
 import numpy as np
 
 from emgstudio.dsp.filters import bridge_missing
-from emgstudio.lazy import LazyModule
+from emgstudio.lazy_imports import LazyModule
 from emgstudio.recording import Samples
 
 scipy_signal = LazyModule("scipy.signal")

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
 from emgstudio.errors import SettingError
-from emgstudio.lazy import LazyModule
+from emgstudio.lazy_imports import LazyModule
 from emgstudio.recording import Indices, Samples
 
 pywt = LazyModule("pywt")

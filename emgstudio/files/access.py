@@ -12,7 +12,7 @@ from typing import BinaryIO
 import platformdirs
 
 from emgstudio.errors import InputError, OutputError
-from emgstudio.lazy import LazyModule
+from emgstudio.lazy_imports import LazyModule
 
 charset_normalizer = LazyModule("charset_normalizer")
 

@@ -5,7 +5,7 @@ from pathlib import Path
 
 from emgstudio.files.access import PathLike
 from emgstudio.files.tables import number_cell, text_cell, write_table
-from emgstudio.needle.classifying.model import Answer
+from emgstudio.needle.classification.model import Answer
 
 
 def save_answers(answers: Sequence[Answer], path: PathLike, *, overwrite: bool = False) -> None:

@@ -12,10 +12,10 @@ from emgstudio.files.hints import Hints
 from emgstudio.files.records import Reading, Record, into_sites, read_records, recording_of, with_subjects
 from emgstudio.files.sites import checksum
 from emgstudio.log import report_bug
-from emgstudio.needle.classifying.cohort import Cohort, Profiled, Skipped, Subject
-from emgstudio.needle.classifying.profile import RECIPE, Profile, profile_recording
-from emgstudio.needle.findings import Findings
-from emgstudio.needle.study import Site
+from emgstudio.needle.classification.cohort import Cohort, Profiled, Skipped, Subject
+from emgstudio.needle.classification.features.profile import RECIPE, Profile, profile_recording
+from emgstudio.needle.editing.findings import Findings
+from emgstudio.needle.examination.study import Site
 from emgstudio.parallel import in_parallel
 from emgstudio.progress import Cancelled, Progress
 

@@ -10,9 +10,9 @@ from emgstudio.files.access import PathLike
 from emgstudio.files.hints import Hints
 from emgstudio.files.records import Reading, Record, into_sites, read_records, recording_of, with_subjects
 from emgstudio.files.sites import analyse_site
-from emgstudio.needle.classifying.basis import NORMAL_LABELS
-from emgstudio.needle.limits import Limits, build_limits
-from emgstudio.needle.study import Site, Study
+from emgstudio.needle.classification.training_set import NORMAL_LABELS
+from emgstudio.needle.examination.limits import Limits, build_limits
+from emgstudio.needle.examination.study import Site, Study
 from emgstudio.parallel import in_parallel
 from emgstudio.progress import Progress
 

@@ -9,7 +9,7 @@ import numpy as np
 
 from emgstudio.errors import InputError
 from emgstudio.files.access import PathLike, read_text, write_atomically
-from emgstudio.needle.findings import Findings
+from emgstudio.needle.editing.findings import Findings
 from emgstudio.recording import Samples
 
 _REMEDY = "Choose an .eaf file as EMGLAB saves it."

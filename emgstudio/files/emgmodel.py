@@ -7,8 +7,8 @@ from emgstudio.files import gesture_models, needle_models
 from emgstudio.files.access import PathLike
 from emgstudio.files.model_archive import UPDATE, open_archive, write_archive
 from emgstudio.gesture.model import GestureModel
-from emgstudio.needle.classifying.model import NeedleModel
-from emgstudio.shipped import RESOURCES
+from emgstudio.needle.classification.model import NeedleModel
+from emgstudio.package_files import RESOURCES
 
 SUFFIX = ".emgmodel"
 BUILT_IN = "built-in"

@@ -6,7 +6,7 @@ from pathlib import Path
 from emgstudio.errors import InputError, SettingError
 from emgstudio.files.access import PathLike
 from emgstudio.files.tables import TitledTable, number_cell, number_in, text_cell, text_in, write_table
-from emgstudio.needle.limits import Limit, Limits
+from emgstudio.needle.examination.limits import Limit, Limits
 
 _NEEDED = ("muscle", "measure", "mean", "sd")
 _NUMBERS = ("mean", "sd", "outlier_low", "outlier_high", "controls")

@@ -6,12 +6,12 @@ import numpy as np
 
 from emgstudio.errors import InputError
 from emgstudio.files.model_archive import UPDATE, ArrayReader, Arrays, Description
-from emgstudio.needle.classifying.basis import Basis, Pair
-from emgstudio.needle.classifying.model import NeedleModel
-from emgstudio.needle.classifying.profile import AR_ORDER, BAND_HZ, RATE_HZ, RECIPE
-from emgstudio.needle.classifying.scorer import Scorer
-from emgstudio.needle.classifying.traits import TRAITS
-from emgstudio.needle.classifying.validation import Validation
+from emgstudio.needle.classification.features.profile import AR_ORDER, BAND_HZ, RATE_HZ, RECIPE
+from emgstudio.needle.classification.features.traits import TRAITS
+from emgstudio.needle.classification.model import NeedleModel
+from emgstudio.needle.classification.scorer import Scorer
+from emgstudio.needle.classification.training_set import Basis, Pair
+from emgstudio.needle.classification.validation import Validation
 
 _COLUMNS = {"traits": len(TRAITS), "ar": AR_ORDER}
 

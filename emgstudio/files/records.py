@@ -12,9 +12,9 @@ from emgstudio.files.hints import Hints
 from emgstudio.files.manifest import is_manifest, read_manifest
 from emgstudio.files.readers import read
 from emgstudio.files.sites import read_link
-from emgstudio.needle.classifying.cohort import Skipped
-from emgstudio.needle.muscles import UNNAMED_MUSCLE
-from emgstudio.needle.study import Site, Study
+from emgstudio.needle.classification.cohort import Skipped
+from emgstudio.needle.examination.muscle_names import UNNAMED_MUSCLE
+from emgstudio.needle.examination.study import Site, Study
 from emgstudio.recording import Recording
 
 

@@ -12,12 +12,12 @@ from emgstudio.files.access import PathLike
 from emgstudio.files.hints import Hints
 from emgstudio.files.readers import look_into, read
 from emgstudio.needle.analysis import analyse_needle
-from emgstudio.needle.decomposition import Decomposition
-from emgstudio.needle.findings import Findings, parts_of
-from emgstudio.needle.muscles import UNNAMED_MUSCLE
+from emgstudio.needle.editing.decomposition import Decomposition
+from emgstudio.needle.editing.findings import Findings, parts_of
+from emgstudio.needle.examination.muscle_names import UNNAMED_MUSCLE
+from emgstudio.needle.examination.study import Link, Site, Study
+from emgstudio.needle.preprocessing.signal import prepare_signal
 from emgstudio.needle.settings import NeedleSettings
-from emgstudio.needle.signal import prepare_signal
-from emgstudio.needle.study import Link, Site, Study
 from emgstudio.progress import Progress
 from emgstudio.recording import Recording, Samples
 

@@ -5,7 +5,7 @@ import wave
 from pathlib import Path
 
 from emgstudio.files.access import PathLike, write_atomically
-from emgstudio.needle.decomposition import Decomposition
+from emgstudio.needle.editing.decomposition import Decomposition
 from emgstudio.needle.sound import SOUND_RATE_HZ, sound_of
 
 

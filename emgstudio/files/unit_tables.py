@@ -4,9 +4,9 @@ from pathlib import Path
 
 from emgstudio.files.access import PathLike
 from emgstudio.files.tables import number_cell, text_cell, write_table
-from emgstudio.needle.findings import Findings
-from emgstudio.needle.study import Study
-from emgstudio.needle.unit import MEASURES, MotorUnit
+from emgstudio.needle.editing.findings import Findings
+from emgstudio.needle.examination.study import Study
+from emgstudio.needle.measures.motor_unit import MEASURES, MotorUnit
 
 _PLACE = ("muscle", "site", "recording", "unit", "verdict", "simulated")
 

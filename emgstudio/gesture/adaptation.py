@@ -14,7 +14,7 @@ from emgstudio.gesture.steps import Step, Steps, probabilities, through
 from emgstudio.gesture.steps.basic import Linear, Rescale, softmax
 from emgstudio.gesture.steps.prototypes import Prototypes
 from emgstudio.gesture.training import Training
-from emgstudio.lazy import LazyModule
+from emgstudio.lazy_imports import LazyModule
 from emgstudio.recording import Indices, Samples
 
 optimize = LazyModule("scipy.optimize")

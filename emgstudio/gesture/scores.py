@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from emgstudio.gesture.discriminant import balancing_weights, class_means
-from emgstudio.lazy import LazyModule
+from emgstudio.lazy_imports import LazyModule
 from emgstudio.recording import Indices, Samples
 
 special = LazyModule("scipy.special")

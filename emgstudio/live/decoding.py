@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from emgstudio.dsp.health import REMEDIES
+from emgstudio.dsp.stream_quality import REMEDIES
 from emgstudio.gesture.model import Decision, GestureModel
 from emgstudio.live.control import Command, Control
 from emgstudio.live.monitor import Monitor

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from emgstudio.dsp.health import find_faults, spectrum
+from emgstudio.dsp.stream_quality import find_faults, spectrum
 from emgstudio.recording import Samples
 from emgstudio.sources.source import Block, Source
 

@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from emgstudio.lazy import LazyModule
-from emgstudio.needle.decomposition import Decomposition
+from emgstudio.lazy_imports import LazyModule
+from emgstudio.needle.editing.decomposition import Decomposition
 from emgstudio.needle.sound import SOUND_RATE_HZ, sound_of
 from emgstudio.progress import Progress
 

@@ -5,7 +5,7 @@ import re
 from collections.abc import Iterable, Mapping
 
 from emgstudio.errors import SettingError
-from emgstudio.shipped import RESOURCES
+from emgstudio.package_files import RESOURCES
 
 REST = "rest"
 REACH_DEG = 80.0

@@ -5,8 +5,8 @@ import random
 from dataclasses import dataclass
 
 from emgstudio.errors import SettingError
+from emgstudio.package_files import RESOURCES
 from emgstudio.settings import Settings, setting
-from emgstudio.shipped import RESOURCES
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -8,7 +8,7 @@ from pathlib import Path
 
 import numpy as np
 
-from emgstudio.dsp.health import REMEDIES
+from emgstudio.dsp.stream_quality import REMEDIES
 from emgstudio.errors import EmgStudioError
 from emgstudio.files.readers import read
 from emgstudio.live.monitor import Monitor

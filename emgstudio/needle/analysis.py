@@ -6,14 +6,14 @@ from collections.abc import Mapping
 import numpy as np
 
 from emgstudio.errors import SettingError
-from emgstudio.needle.building import Draft, build_units
-from emgstudio.needle.clustering import CLUSTERINGS
-from emgstudio.needle.decomposition import Decomposition
-from emgstudio.needle.detectors import DETECTORS
-from emgstudio.needle.detectors.detection import Detection
-from emgstudio.needle.findings import NO_UNITS, Activity
+from emgstudio.needle.decomposition import CLUSTERINGS
+from emgstudio.needle.detection import DETECTORS
+from emgstudio.needle.detection.candidates import Detection
+from emgstudio.needle.editing.decomposition import Decomposition
+from emgstudio.needle.editing.drafts import Draft, build_units
+from emgstudio.needle.editing.findings import NO_UNITS, Activity
+from emgstudio.needle.preprocessing.signal import NeedleSignal, prepare_signal
 from emgstudio.needle.settings import NeedleSettings
-from emgstudio.needle.signal import NeedleSignal, prepare_signal
 from emgstudio.progress import Progress
 from emgstudio.recording import Indices, Recording, Samples, frozen_array
 

@@ -6,9 +6,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from emgstudio.errors import InputError
-from emgstudio.lazy import LazyModule
-from emgstudio.needle.detectors.detection import Detection
-from emgstudio.needle.signal import NeedleSignal
+from emgstudio.lazy_imports import LazyModule
+from emgstudio.needle.detection.candidates import Detection
+from emgstudio.needle.preprocessing.signal import NeedleSignal
 from emgstudio.recording import Samples
 
 scipy_optimize = LazyModule("scipy.optimize")

@@ -3,9 +3,9 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from emgstudio.lazy import LazyModule
-from emgstudio.needle.averaging import Remainder
-from emgstudio.needle.decomposition import Decomposition
+from emgstudio.lazy_imports import LazyModule
+from emgstudio.needle.editing.decomposition import Decomposition
+from emgstudio.needle.measures.averaging import Remainder
 
 scipy_signal = LazyModule("scipy.signal")
 

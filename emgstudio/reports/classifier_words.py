@@ -1,9 +1,9 @@
 """A classifier, its validation and its answers in words."""
 
-from emgstudio.needle.classifying.evidence import Evidence
-from emgstudio.needle.classifying.model import Answer, NeedleModel
-from emgstudio.needle.classifying.profile import BAND_HZ
-from emgstudio.needle.classifying.validation import Share, Validation
+from emgstudio.needle.classification.evidence import Evidence
+from emgstudio.needle.classification.features.profile import BAND_HZ
+from emgstudio.needle.classification.model import Answer, NeedleModel
+from emgstudio.needle.classification.validation import Share, Validation
 from emgstudio.reports.wording import counted, percent
 
 RATE_TITLES = ("Class", "Subjects", "Sensitivity (95 % CI)", "Specificity (95 % CI)")

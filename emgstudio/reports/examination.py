@@ -7,10 +7,10 @@ from dataclasses import dataclass
 from emgstudio.errors import EmgStudioError
 from emgstudio.files.cohorts import read_cohort
 from emgstudio.files.records import Record
-from emgstudio.needle.classifying.model import Answer, NeedleModel
-from emgstudio.needle.details import Details
-from emgstudio.needle.findings import NO_UNITS
-from emgstudio.needle.study import Muscle, Site, Study
+from emgstudio.needle.classification.model import Answer, NeedleModel
+from emgstudio.needle.editing.findings import NO_UNITS
+from emgstudio.needle.examination.patient import Details
+from emgstudio.needle.examination.study import Muscle, Site, Study
 from emgstudio.progress import Progress
 
 PAPERS = ("A4", "Letter")

@@ -2,10 +2,10 @@
 
 from collections.abc import Sequence
 
-from emgstudio.needle.comparison import Comparison
-from emgstudio.needle.limits import Limit
-from emgstudio.needle.study import Muscle
-from emgstudio.needle.unit import UNITS_WANTED
+from emgstudio.needle.examination.comparison import Comparison
+from emgstudio.needle.examination.limits import Limit
+from emgstudio.needle.examination.study import Muscle
+from emgstudio.needle.measures.motor_unit import UNITS_WANTED
 from emgstudio.reports.wording import MEASURE_FORMS, counted, measure, percent
 
 COMPARISON_TITLES = (

@@ -4,16 +4,16 @@ import dataclasses
 import json
 from typing import Any
 
-from emgstudio.needle.classifying.model import Answer, NeedleModel
-from emgstudio.needle.classifying.validation import Share, Validation
-from emgstudio.needle.comparison import compare_with_limits
-from emgstudio.needle.decomposition import Decomposition
-from emgstudio.needle.findings import Findings
-from emgstudio.needle.insight import Insight
-from emgstudio.needle.limits import Limit, Limits
+from emgstudio.needle.classification.model import Answer, NeedleModel
+from emgstudio.needle.classification.validation import Share, Validation
+from emgstudio.needle.editing.decomposition import Decomposition
+from emgstudio.needle.editing.findings import Findings
+from emgstudio.needle.editing.review_aids import Insight
+from emgstudio.needle.examination.comparison import compare_with_limits
+from emgstudio.needle.examination.limits import Limit, Limits
+from emgstudio.needle.examination.study import Muscle, Study
+from emgstudio.needle.measures.motor_unit import UNITS_WANTED, MotorUnit
 from emgstudio.needle.scoring import DetectionScore, UnitScore
-from emgstudio.needle.study import Muscle, Study
-from emgstudio.needle.unit import UNITS_WANTED, MotorUnit
 from emgstudio.reports.muscle_words import describe_muscle
 
 Summary = dict[str, Any]

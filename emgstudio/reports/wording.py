@@ -1,10 +1,10 @@
 """Numbers and names as people read them."""
 
-from emgstudio.needle.findings import Findings
+from emgstudio.needle.editing.findings import Findings
+from emgstudio.needle.examination.study import Muscle
+from emgstudio.needle.measures.motor_unit import UNITS_WANTED
+from emgstudio.needle.preprocessing.signal import low_pass_hz
 from emgstudio.needle.settings import NeedleSettings
-from emgstudio.needle.signal import low_pass_hz
-from emgstudio.needle.study import Muscle
-from emgstudio.needle.unit import UNITS_WANTED
 
 MEASURE_FORMS = {
     "amplitude_uv": ("Amplitude (µV)", 0),

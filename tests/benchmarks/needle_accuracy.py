@@ -15,8 +15,8 @@ from emgstudio import (
     score_units,
     simulate_needle,
 )
-from emgstudio.needle.detectors import DETECTORS
-from emgstudio.needle.unit import GRADES
+from emgstudio.needle.detection import DETECTORS
+from emgstudio.needle.measures.motor_unit import GRADES
 
 SEEDS = range(100, 120)
 """Apart from those that the method was tuned on."""

@@ -12,8 +12,8 @@ from common import data_folder, show
 import emgstudio
 from emgstudio.dsp.resampling import resample
 from emgstudio.files.records import read_records
+from emgstudio.package_files import RESOURCES
 from emgstudio.reports.classifier_words import interval, rate_rows
-from emgstudio.shipped import RESOURCES
 from emgstudio.simulation.noise import mains_hum
 
 CREDIT = (

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from emgstudio import ControlSettings, Decision
-from emgstudio.dsp.health import find_faults
+from emgstudio.dsp.stream_quality import find_faults
 from emgstudio.live.control import Control
 from emgstudio.live.poses import guess_pose
 

@@ -11,9 +11,9 @@ import emgstudio
 from emgstudio import InputError, Record, evaluate_classifier, read_cohort, simulate_needle, train_classifier
 from emgstudio.dsp.filters import band_pass
 from emgstudio.dsp.resampling import resample
-from emgstudio.needle.classifying.classifiers import CLASSIFIERS
-from emgstudio.needle.classifying.repeats import measure_repeats
-from emgstudio.needle.classifying.validation import Share, Validation
+from emgstudio.needle.classification.classifiers import CLASSIFIERS
+from emgstudio.needle.classification.features.recruitment import measure_repeats
+from emgstudio.needle.classification.validation import Share, Validation
 from emgstudio.simulation.noise import mains_hum
 
 LABELS = ("normal", "myopathic", "neurogenic")

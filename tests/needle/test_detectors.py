@@ -3,10 +3,10 @@ import pytest
 
 from emgstudio import NeedleSettings, Recording, SettingError
 from emgstudio.needle.analysis import detect, detect_with_all
-from emgstudio.needle.detectors import DETECTORS
-from emgstudio.needle.detectors.peak import peak_threshold
-from emgstudio.needle.detectors.wavelet import wavelet_details
-from emgstudio.needle.signal import prepare_signal
+from emgstudio.needle.detection import DETECTORS
+from emgstudio.needle.detection.peak import peak_threshold
+from emgstudio.needle.detection.wavelet import wavelet_details
+from emgstudio.needle.preprocessing.signal import prepare_signal
 
 SETTINGS = NeedleSettings(hum="off")
 

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from emgstudio import NeedleSettings, Progress, Recording, analyse_needle
-from emgstudio.needle.clustering.euclidean import grow_groups
+from emgstudio.needle.decomposition.euclidean import grow_groups
 
 
 def spikes(heights_uv):

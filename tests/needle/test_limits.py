@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from emgstudio import InputError, Limit, Limits, SettingError, Study, build_limits, compare_with_limits, example_limits
-from emgstudio.needle.muscles import muscle_kind
+from emgstudio.needle.examination.muscle_names import muscle_kind
 from tests.studies import study_of
 
 DURATION = Limits((Limit("Biceps brachii", "duration_ms", 10, 1, 5, 15),))

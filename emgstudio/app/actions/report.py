@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QMainWindow
 from emgstudio.app import dialogs
 from emgstudio.app.actions.action import LINE, PATTERNS, Action, choosers
 from emgstudio.app.state.workspace import Workspace
-from emgstudio.needle.limits import Limits, example_limits
+from emgstudio.needle.examination.limits import Limits, example_limits
 from emgstudio.reports.pdf.report import save_report
 
 _CSV = "Tables (*.csv *.tsv *.txt);;All files (*)"

@@ -6,7 +6,7 @@ from functools import partial
 
 from emgstudio.app.actions.action import LINE, Action
 from emgstudio.app.state.workspace import Workspace
-from emgstudio.needle.decomposition import Decomposition
+from emgstudio.needle.editing.decomposition import Decomposition
 
 
 def declare_review(space: Workspace) -> dict[str, list[Action]]:

@@ -8,8 +8,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from emgstudio.package_files import RESOURCES
 from emgstudio.recording import Samples
-from emgstudio.shipped import RESOURCES
 
 Joints = Mapping[str, float]
 """Each one's move from rest, as in `POSES`."""

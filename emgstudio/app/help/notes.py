@@ -14,7 +14,7 @@ from emgstudio.app.widgets.basics import label
 from emgstudio.app.widgets.text_table import TextTable
 from emgstudio.files.access import read_text
 from emgstudio.log import log_path
-from emgstudio.shipped import HOME, IS_BUNDLE
+from emgstudio.package_files import HOME, IS_BUNDLE
 
 _MOST_LOG_CHARACTERS = 100_000
 

@@ -11,9 +11,9 @@ from emgstudio.app.widgets.basics import check, choice, label, offer, row
 from emgstudio.app.widgets.classifier_view import ClassifierView
 from emgstudio.app.widgets.muscle_view import MuscleView
 from emgstudio.app.widgets.pages_view import PagesView
-from emgstudio.needle.classifying.classifiers import CLASSIFIERS
-from emgstudio.needle.classifying.model import DISCLAIMER
-from emgstudio.needle.study import Study
+from emgstudio.needle.classification.classifiers import CLASSIFIERS
+from emgstudio.needle.classification.model import DISCLAIMER
+from emgstudio.needle.examination.study import Study
 from emgstudio.reports.examination import PAPERS
 from emgstudio.reports.muscle_words import EXAMPLES_ONLY, limit_sources
 from emgstudio.reports.wording import counted

@@ -6,7 +6,7 @@ from emgstudio.app.plots.detector_lanes import DetectorLanes
 from emgstudio.app.state.segmenting import Segmentation
 from emgstudio.app.widgets.basics import card, choice, label, offer, row, shrinkable
 from emgstudio.app.widgets.settings_form import SettingsForm
-from emgstudio.needle.detectors import DETECTORS
+from emgstudio.needle.detection import DETECTORS
 from emgstudio.needle.settings import NeedleSettings
 from emgstudio.reports.wording import counted, percent
 

@@ -13,8 +13,8 @@ from emgstudio.app.plots.marks import PeakMarks, tick_lines
 from emgstudio.app.plots.timeline import Timeline, fit_height
 from emgstudio.app.state.segmenting import Segmentation
 from emgstudio.app.theme import Theme, tinted
-from emgstudio.needle.detectors import DETECTORS
-from emgstudio.needle.detectors.detection import Detection
+from emgstudio.needle.detection import DETECTORS
+from emgstudio.needle.detection.candidates import Detection
 
 FIRST_VIEW_S = 0.5
 

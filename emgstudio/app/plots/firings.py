@@ -9,8 +9,8 @@ from PySide6.QtGui import QMouseEvent, QPolygonF
 from emgstudio.app.plots.canvas import Canvas
 from emgstudio.app.plots.marks import Dots
 from emgstudio.app.theme import Theme, tinted
-from emgstudio.needle.rhythm import CLOSE_S
-from emgstudio.needle.unit import MotorUnit
+from emgstudio.needle.decomposition.firing_trains import CLOSE_S
+from emgstudio.needle.measures.motor_unit import MotorUnit
 from emgstudio.recording import Samples
 
 _BIN_MS = 10

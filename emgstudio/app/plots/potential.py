@@ -12,8 +12,8 @@ from emgstudio.app.plots.timeline import draw_channels
 from emgstudio.app.state.focus import gain_for
 from emgstudio.app.state.reviewing import Review
 from emgstudio.app.theme import Theme
-from emgstudio.needle.averaging import REACH_S
-from emgstudio.needle.unit import MotorUnit
+from emgstudio.needle.measures.averaging import REACH_S
+from emgstudio.needle.measures.motor_unit import MotorUnit
 
 _DIVISIONS = 4
 _MOST_UNITS = 4

@@ -13,8 +13,8 @@ from emgstudio.app.plots.timeline import Timeline
 from emgstudio.app.state.focus import Focus
 from emgstudio.app.state.reviewing import Review
 from emgstudio.app.theme import Theme, tinted
-from emgstudio.needle.building import merged
-from emgstudio.needle.unit import MotorUnit
+from emgstudio.needle.editing.drafts import merged
+from emgstudio.needle.measures.motor_unit import MotorUnit
 from emgstudio.recording import Samples
 
 DIVISIONS = 10

@@ -8,11 +8,11 @@ from emgstudio.app.state.desk import Desk, Reading
 from emgstudio.files.answer_tables import save_answers
 from emgstudio.files.cohorts import read_cohort
 from emgstudio.files.emgmodel import built_in_classifier, load_classifier, save_model
-from emgstudio.needle.classifying.classifiers import CLASSIFIERS
-from emgstudio.needle.classifying.cohort import Cohort
-from emgstudio.needle.classifying.model import Answer, NeedleModel
-from emgstudio.needle.classifying.training import evaluate_classifier, train_classifier
-from emgstudio.needle.classifying.validation import Validation
+from emgstudio.needle.classification.classifiers import CLASSIFIERS
+from emgstudio.needle.classification.cohort import Cohort
+from emgstudio.needle.classification.model import Answer, NeedleModel
+from emgstudio.needle.classification.training import evaluate_classifier, train_classifier
+from emgstudio.needle.classification.validation import Validation
 from emgstudio.progress import Progress
 
 BUILT_IN = "Built in"

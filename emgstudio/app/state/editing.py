@@ -9,7 +9,7 @@ from emgstudio.app.state.desk import Desk
 from emgstudio.app.state.focus import Focus
 from emgstudio.app.state.reviewing import Reviewing
 from emgstudio.files.eaf import read_annotation
-from emgstudio.needle.decomposition import Decomposition
+from emgstudio.needle.editing.decomposition import Decomposition
 
 P = ParamSpec("P")
 

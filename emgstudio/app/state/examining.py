@@ -13,10 +13,10 @@ from emgstudio.app.state.history import History
 from emgstudio.app.state.recordings import Opened
 from emgstudio.files.emgstudy import load_study, save_study
 from emgstudio.files.sites import relink
-from emgstudio.needle.findings import Findings
-from emgstudio.needle.muscles import UNNAMED_MUSCLE, muscle_name
+from emgstudio.needle.editing.findings import Findings
+from emgstudio.needle.examination.muscle_names import UNNAMED_MUSCLE, muscle_name
+from emgstudio.needle.examination.study import Link, Site, Study
 from emgstudio.needle.settings import NeedleSettings
-from emgstudio.needle.study import Link, Site, Study
 from emgstudio.reports.wording import counted
 
 

@@ -11,9 +11,9 @@ from emgstudio.files.access import make_folder, state_folder
 from emgstudio.files.controls import limits_from_files
 from emgstudio.files.limit_tables import load_limits, save_limits
 from emgstudio.files.sites import analyse_site, open_site
-from emgstudio.needle.classifying.model import NeedleModel
-from emgstudio.needle.limits import Limits, example_limits
-from emgstudio.needle.study import Study
+from emgstudio.needle.classification.model import NeedleModel
+from emgstudio.needle.examination.limits import Limits, example_limits
+from emgstudio.needle.examination.study import Study
 from emgstudio.progress import Progress
 from emgstudio.reports.examination import PAPERS, Classified, Examination, classify_muscles
 from emgstudio.reports.wording import counted

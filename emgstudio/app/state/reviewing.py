@@ -15,12 +15,12 @@ from emgstudio.app.state.segmenting import Segmentation, Segmenting
 from emgstudio.dsp.envelope import Envelope
 from emgstudio.files.sites import link_to, read_link, with_signal
 from emgstudio.needle.analysis import decompose
-from emgstudio.needle.averaging import Remainder
-from emgstudio.needle.decomposition import Decomposition
-from emgstudio.needle.findings import Findings, parts_of
-from emgstudio.needle.insight import Insight
+from emgstudio.needle.editing.decomposition import Decomposition
+from emgstudio.needle.editing.findings import Findings, parts_of
+from emgstudio.needle.editing.review_aids import Insight
+from emgstudio.needle.examination.study import Link
+from emgstudio.needle.measures.averaging import Remainder
 from emgstudio.needle.scoring import UnitScore, score_units
-from emgstudio.needle.study import Link
 from emgstudio.progress import Progress
 
 Edit = Callable[[Decomposition, Progress], Decomposition]

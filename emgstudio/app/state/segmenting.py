@@ -12,10 +12,10 @@ from emgstudio.app.state.recordings import Opened
 from emgstudio.dsp.envelope import Envelope
 from emgstudio.files.eaf import read_annotation
 from emgstudio.needle.analysis import detect_with_all
-from emgstudio.needle.detectors.detection import Detection
+from emgstudio.needle.detection.candidates import Detection
+from emgstudio.needle.preprocessing.signal import NeedleSignal, prepare_signal
 from emgstudio.needle.scoring import DetectionScore, Firings, score_detectors
 from emgstudio.needle.settings import NeedleSettings
-from emgstudio.needle.signal import NeedleSignal, prepare_signal
 from emgstudio.progress import Progress
 from emgstudio.recording import Recording
 

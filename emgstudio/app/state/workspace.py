@@ -23,7 +23,7 @@ from emgstudio.files.tables import titles_in
 from emgstudio.gesture.model import GestureModel
 from emgstudio.gesture.settings import GestureSettings
 from emgstudio.live.settings import ControlSettings
-from emgstudio.needle.classifying.model import NeedleModel
+from emgstudio.needle.classification.model import NeedleModel
 from emgstudio.needle.settings import NeedleSettings
 
 

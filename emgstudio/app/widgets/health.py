@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QVBoxLayout, QWidget
 
 from emgstudio.app.theme import Theme
 from emgstudio.app.widgets.basics import label, restyle, shrinkable
-from emgstudio.dsp.health import REMEDIES
+from emgstudio.dsp.stream_quality import REMEDIES
 from emgstudio.live.session import Session
 
 _PER_ROW = 8

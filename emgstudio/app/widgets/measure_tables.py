@@ -3,8 +3,8 @@
 from collections.abc import Callable, Iterable, Sequence
 
 from emgstudio.app.widgets.text_table import TextTable
-from emgstudio.needle.study import Study
-from emgstudio.needle.unit import AVERAGED, UNITS_WANTED, MotorUnit
+from emgstudio.needle.examination.study import Study
+from emgstudio.needle.measures.motor_unit import AVERAGED, UNITS_WANTED, MotorUnit
 from emgstudio.reports.wording import MEASURE_FORMS, measure, percent
 
 

@@ -10,7 +10,7 @@ from PySide6.QtWidgets import QFormLayout, QLabel, QLineEdit, QPlainTextEdit, QS
 from emgstudio.app.state.workspace import Workspace
 from emgstudio.app.widgets.basics import card, label, row
 from emgstudio.errors import SettingError
-from emgstudio.needle.details import DATES, DETAIL_TITLES
+from emgstudio.needle.examination.patient import DATES, DETAIL_TITLES
 from emgstudio.progress import Progress
 from emgstudio.reports.examination import Examination
 from emgstudio.reports.pdf.report import lay_out

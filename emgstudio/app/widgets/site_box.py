@@ -5,8 +5,8 @@ from PySide6.QtWidgets import QCompleter, QLineEdit, QProgressBar, QVBoxLayout, 
 from emgstudio.app.actions import Actions
 from emgstudio.app.state.workspace import Workspace
 from emgstudio.app.widgets.basics import choice, label, offer, row
-from emgstudio.needle.muscles import UNNAMED_MUSCLE
-from emgstudio.needle.unit import UNITS_WANTED
+from emgstudio.needle.examination.muscle_names import UNNAMED_MUSCLE
+from emgstudio.needle.measures.motor_unit import UNITS_WANTED
 from emgstudio.reports.wording import muscle_progress
 
 _MUSCLES = (

@@ -10,7 +10,7 @@ from PySide6.QtGui import QColor, QFont, QPainter, QPen, QPixmap
 from PySide6.QtWidgets import QListWidget, QStyle, QStyledItemDelegate, QStyleOptionViewItem
 
 from emgstudio.app.theme import Theme, tinted
-from emgstudio.needle.unit import Average, MotorUnit
+from emgstudio.needle.measures.motor_unit import Average, MotorUnit
 from emgstudio.reports.wording import counted
 
 _SIZE = QSize(158, 108)

@@ -13,7 +13,7 @@ from pathlib import Path
 from emgstudio.errors import EmgStudioError, InputError
 from emgstudio.files.readers.contents import Contents, Request
 from emgstudio.files.readers.formats import READERS, read_as
-from emgstudio.shipped import IS_BUNDLE
+from emgstudio.package_files import IS_BUNDLE
 
 _LEAST_BYTES, _BYTES_PER_BYTE = 2**29, 200
 _LEAST_S, _BYTES_PER_S = 20.0, 200_000

@@ -7,9 +7,9 @@ import numpy as np
 
 from emgstudio.errors import InputError
 from emgstudio.files.hints import Hints
+from emgstudio.lazy_samples import Fetch
 from emgstudio.progress import Progress
 from emgstudio.recording import Samples, Span
-from emgstudio.stored import Fetch
 
 MOST_CHANNELS = 4096
 MOST_VALUES = 2**30

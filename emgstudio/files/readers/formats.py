@@ -6,7 +6,7 @@ from pathlib import Path
 
 from emgstudio.errors import EmgStudioError, InputError
 from emgstudio.files.readers.contents import Contents, Request
-from emgstudio.lazy import Table
+from emgstudio.lazy_imports import Table
 from emgstudio.progress import Cancelled
 
 READERS: Table[Callable[[Path, Request], Contents]] = Table(

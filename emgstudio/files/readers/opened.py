@@ -15,9 +15,9 @@ from emgstudio.files.readers import choosing
 from emgstudio.files.readers.contents import MOST_CHANNELS, MOST_VALUES, Channel, Contents, check_limit
 from emgstudio.files.readers.formats import explaining
 from emgstudio.files.tables import folded
+from emgstudio.lazy_samples import Stored
 from emgstudio.progress import Progress
 from emgstudio.recording import Recording, Samples, Span, standard_unit
-from emgstudio.stored import Stored
 
 _RATE_TOLERANCE = 0.001
 _VALUES_AT_ONCE = 2**21

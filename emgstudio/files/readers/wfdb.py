@@ -11,8 +11,8 @@ import wfdb
 from emgstudio.errors import InputError
 from emgstudio.files.access import read_text
 from emgstudio.files.readers.contents import Channel, Contents, Held, Request, cut_short
+from emgstudio.lazy_samples import Fetch
 from emgstudio.recording import Samples
-from emgstudio.stored import Fetch
 
 _LONGEST_HEADER = 2**20
 _BYTES_PER_SAMPLE = {

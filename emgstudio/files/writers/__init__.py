@@ -6,7 +6,7 @@ from typing import BinaryIO
 
 from emgstudio.errors import OutputError
 from emgstudio.files.access import PathLike, replacing
-from emgstudio.lazy import Table
+from emgstudio.lazy_imports import Table
 from emgstudio.progress import Progress
 from emgstudio.recording import Recording
 

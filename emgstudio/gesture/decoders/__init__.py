@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-from emgstudio.lazy import Table
+from emgstudio.lazy_imports import Table
 
 if TYPE_CHECKING:
     from emgstudio.gesture.decoders.base import Decoder

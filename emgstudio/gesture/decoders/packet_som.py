@@ -7,7 +7,7 @@ import pywt
 from scipy.ndimage import gaussian_filter
 from sklearn.utils.extmath import randomized_svd
 
-from emgstudio.dsp.packets import discriminant_tiling, in_frequency_order, packet_levels
+from emgstudio.dsp.wavelet_packets import discriminant_tiling, in_frequency_order, packet_levels
 from emgstudio.dsp.wavelets import level_count
 from emgstudio.errors import SettingError
 from emgstudio.gesture.decoders.base import Decoder

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from emgstudio.dsp.packets import packet_levels
+from emgstudio.dsp.wavelet_packets import packet_levels
 from emgstudio.recording import Indices, Samples
 
 

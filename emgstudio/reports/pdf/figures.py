@@ -6,9 +6,9 @@ import numpy as np
 from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QPainter, QPen, QPolygonF
 
-from emgstudio.needle.limits import Limit
-from emgstudio.needle.study import Muscle, Site
-from emgstudio.needle.unit import MotorUnit
+from emgstudio.needle.examination.limits import Limit
+from emgstudio.needle.examination.study import Muscle, Site
+from emgstudio.needle.measures.motor_unit import MotorUnit
 from emgstudio.reports.pdf.axes import Axes, Axis, round_step
 from emgstudio.reports.pdf.text import INK, Ink, Style, put
 

@@ -6,9 +6,9 @@ from collections.abc import Sequence
 from PySide6.QtCore import QRectF
 from PySide6.QtGui import QPainter
 
-from emgstudio.needle.comparison import compare_with_limits
-from emgstudio.needle.study import Muscle, Site, Study
-from emgstudio.needle.unit import AVERAGED, MotorUnit
+from emgstudio.needle.examination.comparison import compare_with_limits
+from emgstudio.needle.examination.study import Muscle, Site, Study
+from emgstudio.needle.measures.motor_unit import AVERAGED, MotorUnit
 from emgstudio.reports import classifier_words
 from emgstudio.reports.examination import Classified
 from emgstudio.reports.muscle_words import (

@@ -5,9 +5,9 @@ from pathlib import Path
 import emgstudio
 from emgstudio.errors import InputError
 from emgstudio.files.access import PathLike, check_writable, write_atomically
-from emgstudio.needle.classifying.model import DISCLAIMER, NeedleModel
-from emgstudio.needle.details import DETAIL_TITLES
-from emgstudio.needle.study import Site, Study
+from emgstudio.needle.classification.model import DISCLAIMER, NeedleModel
+from emgstudio.needle.examination.patient import DETAIL_TITLES
+from emgstudio.needle.examination.study import Site, Study
 from emgstudio.progress import Progress
 from emgstudio.reports import classifier_words
 from emgstudio.reports.examination import Examination, classify_muscles

@@ -4,7 +4,7 @@ import contextlib
 from collections.abc import Iterator
 
 from emgstudio.errors import DeviceError
-from emgstudio.lazy import LazyModule
+from emgstudio.lazy_imports import LazyModule
 
 errors = LazyModule("nidaqmx.errors")
 

@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from emgstudio.errors import DeviceError, SettingError
-from emgstudio.lazy import LazyModule
+from emgstudio.lazy_imports import LazyModule
 from emgstudio.recording import Samples
 from emgstudio.sources.ni.devices import NO_DEVICE, Device
 from emgstudio.sources.ni.faults import TIMEOUTS, errors, explained

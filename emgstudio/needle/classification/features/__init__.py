@@ -1,0 +1,1 @@
+"""What a classifier measures in one needle recording."""

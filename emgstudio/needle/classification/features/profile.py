@@ -1,0 +1,128 @@
+"""All that a classifier needs to know of one recording, measured in one band and at one rate."""
+
+import dataclasses
+from dataclasses import dataclass
+
+import numpy as np
+from threadpoolctl import threadpool_limits
+
+from emgstudio.dsp.autoregression import burg
+from emgstudio.dsp.filters import bridge_missing
+from emgstudio.dsp.quality import is_clipped
+from emgstudio.dsp.resampling import resample
+from emgstudio.dsp.windows import centred_windows
+from emgstudio.errors import InputError
+from emgstudio.lazy_imports import LazyModule
+from emgstudio.needle.analysis import decompose, detect
+from emgstudio.needle.classification.features.interference_pattern import measure_pattern
+from emgstudio.needle.classification.features.recruitment import measure_repeats
+from emgstudio.needle.classification.features.traits import UNIT_TRAITS
+from emgstudio.needle.decomposition import CLUSTERINGS
+from emgstudio.needle.editing.drafts import Draft, build_units
+from emgstudio.needle.editing.findings import Findings
+from emgstudio.needle.measures.motor_unit import MotorUnit
+from emgstudio.needle.preprocessing.signal import NeedleSignal, needle_channel, prepare_signal
+from emgstudio.needle.settings import NeedleSettings
+from emgstudio.progress import Progress
+from emgstudio.recording import Recording, Samples
+
+scipy_signal = LazyModule("scipy.signal")
+
+RECIPE = 1
+"""Goes up with any change that moves a profile's values, as cached profiles and saved models depend on them."""
+RATE_HZ = 10_000.0
+BAND_HZ = (30.0, 2500.0)
+"""Below it lie movement and each amplifier's own high-pass, and above it the room's interference."""
+AR_ORDER = 3
+
+_COMMON = NeedleSettings(high_pass_hz=BAND_HZ[0], low_pass_hz=BAND_HZ[1])
+_PUBLISHED, _PUBLISHED_RATE_HZ = NeedleSettings(clustering="euclidean"), 20_000.0
+_SHORTEST_S = 1.0
+_LOWEST_RATE_HZ = 1000.0
+
+
+@dataclass(frozen=True)
+class Profile:
+    rate_hz: float
+    """As recorded."""
+    pattern: dict[str, float]
+    units: list[dict[str, float | None]]
+    """Each unit's traits, and the `weight` that it deserves."""
+    ar_rows: list[list[float]]
+    reviewed: bool
+    clipped: bool
+
+
+def profile_recording(recording: Recording, reviewed: Findings | None, progress: Progress) -> Profile:
+    """Of the first channel. With `reviewed`, its exclusions hold and its accepted units are the ones measured."""
+    if recording.rate_hz < _LOWEST_RATE_HZ:
+        raise InputError(
+            f"{recording.name} has {recording.rate_hz:g} Hz, which holds no needle potentials. "
+            "Check the rate, or record at 10000 Hz or more."
+        )
+    raw_uv = needle_channel(recording, _COMMON, 0).microvolts()
+    common = _signal(recording, raw_uv, RATE_HZ, _COMMON)
+    usable_uv = common.samples_uv[common.usable(reviewed.excluded_s if reviewed else ())]
+    if len(usable_uv) < _SHORTEST_S * RATE_HZ:
+        raise InputError(
+            f"{recording.name} holds {len(usable_uv) / RATE_HZ:.2f} s of usable signal, and a classifier needs "
+            f"{_SHORTEST_S:g} s. Use a recording of several seconds."
+        )
+    published = _signal(recording, raw_uv, _PUBLISHED_RATE_HZ, _PUBLISHED)
+    with threadpool_limits(1):
+        if reviewed:
+            units = _reviewed_units(common, reviewed)
+            trains_s = [unit.firings_s for unit in units]
+        else:
+            units = decompose(common, detect(common, _COMMON, _COMMON.detector).peaks, _COMMON, progress).units
+            peaks = detect(published, _PUBLISHED, _PUBLISHED.detector).peaks
+            trains_s = CLUSTERINGS[_PUBLISHED.clustering](published, peaks, _PUBLISHED, progress.part(1, 1))
+    return Profile(
+        rate_hz=recording.rate_hz,
+        pattern={
+            **measure_pattern(usable_uv, RATE_HZ),
+            **_band_edges(usable_uv),
+            **measure_repeats(usable_uv, RATE_HZ),
+        },
+        units=[_traits(unit) for unit in units],
+        ar_rows=[_ar_row(published, train_s) for train_s in trains_s],
+        reviewed=reviewed is not None,
+        clipped=is_clipped(raw_uv),
+    )
+
+
+def _signal(recording: Recording, raw_uv: Samples, rate_hz: float, settings: NeedleSettings) -> NeedleSignal:
+    """Its steepest slopes rise, so that a recording and its mirror image give the very same profile."""
+    steps_uv = np.diff(bridge_missing(raw_uv))
+    upright_uv = raw_uv if np.sum(steps_uv**3) >= 0 else -raw_uv
+    samples_uv = resample(upright_uv, recording.rate_hz, rate_hz)
+    return prepare_signal(Recording(samples_uv, rate_hz, units=("uV",), name=recording.name), settings)
+
+
+def _reviewed_units(signal: NeedleSignal, reviewed: Findings) -> tuple[MotorUnit, ...]:
+    """The accepted units, or with none, all that are not rejected. The rest are still subtracted."""
+    units, _ = build_units(
+        signal, [Draft(unit.id, unit.firings_s, unit.remarks) for unit in reviewed.units], [], reviewed.excluded_s
+    )
+    accepted = tuple(dataclasses.replace(unit, quality=1.0) for unit in units if unit.verdict == "accepted")
+    return accepted or tuple(unit for unit in units if unit.verdict is None)
+
+
+def _traits(unit: MotorUnit) -> dict[str, float | None]:
+    return {"weight": unit.quality**2, **{name: unit.measures[name] for name in UNIT_TRAITS}}
+
+
+def _ar_row(signal: NeedleSignal, train_s: Samples) -> list[float]:
+    potentials_uv = centred_windows(
+        signal.samples_uv, signal.indices(train_s), signal.to_samples(_PUBLISHED.window_s / 2)
+    )
+    return burg(potentials_uv.mean(axis=0), AR_ORDER).tolist()
+
+
+def _band_edges(samples_uv: Samples) -> dict[str, float]:
+    """The power at each end of the band over that in its middle, which betrays a filter that cut into it."""
+    hertz, power = scipy_signal.welch(samples_uv, RATE_HZ, nperseg=1000)
+    low, middle, high = (
+        power[(hertz >= start) & (hertz <= stop)].mean() for start, stop in ((30, 60), (150, 500), (1600, 2500))
+    )
+    return {"low_edge": float(low / middle), "high_edge": float(high / middle)}

@@ -1,0 +1,130 @@
+"""A trained needle classifier, and its answer on a subject."""
+
+from __future__ import annotations
+
+import functools
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from emgstudio.errors import InputError
+from emgstudio.needle.classification.cohort import FULL, Cohort, Subject
+from emgstudio.needle.classification.evidence import Evidence, weigh_evidence
+from emgstudio.needle.classification.scorer import Scorer
+from emgstudio.needle.classification.training_set import Basis
+from emgstudio.needle.classification.validation import Validation
+
+DISCLAIMER = "This is decision support, not a diagnosis. EMG Studio is not a certified medical device."
+
+_CLOSE = 0.2
+_NEAR = 0.2
+
+
+@dataclass(frozen=True)
+class Answer:
+    subject: str
+    label: str
+    """The best class, even if the answer is inconclusive."""
+    scores: dict[str, float]
+    """Probabilities, if all classes were equally common."""
+    inconclusive: bool
+    findings: tuple[Evidence, ...]
+    warnings: tuple[str, ...]
+    notes: tuple[str, ...]
+    """What is worth knowing, but casts no doubt."""
+    truth: str | None
+    simulated: bool
+
+
+@dataclass(frozen=True)
+class Evaluated:
+    validation: Validation
+    answers: tuple[Answer, ...]
+    warnings: tuple[str, ...]
+
+
+@dataclass(frozen=True, eq=False)
+class NeedleModel:
+    classifier: str
+    features: str
+    labels: tuple[str, ...]
+    scorer: Scorer = field(repr=False)
+    basis: Basis = field(repr=False)
+    validations: tuple[Validation, ...] = field(default=(), repr=False)
+    credit: str = ""
+    warnings: tuple[str, ...] = ()
+    """What its training had to say."""
+
+    @property
+    def simulated(self) -> bool:
+        return self.basis.simulated
+
+    def classify(self, cohort: Cohort) -> list[Answer]:
+        return [self.answer(subject, self._weaknesses) for subject in cohort.subjects]
+
+    def test(self, cohort: Cohort) -> Evaluated:
+        """On labelled subjects. Any that it was trained on are left out."""
+        known = {label.casefold() for label in self.labels}
+        labelled = [subject for subject in cohort.subjects if (subject.label or "").casefold() in known]
+        fresh = [subject for subject in labelled if not self.basis.has_seen(subject)]
+        warnings = list(cohort.warnings)
+        if strange := [subject.name for subject in cohort.subjects if subject not in labelled]:
+            warnings.append(f"Left out, as their label is none of {', '.join(self.labels)}: {', '.join(strange)}.")
+        if len(fresh) < len(labelled):
+            warnings.append(f"Left out, as the classifier was trained on them: {len(labelled) - len(fresh)} subjects.")
+        if not fresh:
+            raise InputError(f"{cohort.name} has no subject to test on. {warnings[-1]} Choose other subjects.")
+        answers = tuple(self.answer(subject, self._weaknesses) for subject in fresh)
+        return Evaluated(Validation.of("separate set", cohort.name, self.labels, answers), answers, tuple(warnings))
+
+    def answer(self, subject: Subject, weaknesses: tuple[str, ...] = ()) -> Answer:
+        logits = self.scorer.pooled_logits(subject.rows(self.features))
+        scores = np.exp(logits - np.logaddexp.reduce(logits))
+        best, second = np.argsort(-scores, kind="stable")[:2].tolist()
+        doubts = [*self.basis.doubts(subject), *weaknesses]
+        if scores[best] - scores[second] < _CLOSE:
+            doubts.append(f"The scores of {self.labels[best]} and {self.labels[second]} are close.")
+        spellings = {label.casefold(): label for label in self.labels}
+        return Answer(
+            subject=subject.name,
+            label=self.labels[best],
+            scores=dict(zip(self.labels, scores.tolist(), strict=True)),
+            inconclusive=bool(doubts),
+            findings=weigh_evidence(subject, self.basis, self.scorer if self.features == "traits" else None, best),
+            warnings=(*doubts, *subject.warnings),
+            notes=tuple(self._notes(subject)),
+            truth=subject.label and spellings.get(subject.label.casefold(), subject.label),
+            simulated=self.simulated or subject.simulated,
+        )
+
+    @functools.cached_property
+    def _weaknesses(self) -> tuple[str, ...]:
+        if not self.validations:
+            return ("The classifier had too few subjects to be validated. Train it on more.",)
+        if self.validations[0].balanced_accuracy.low <= 1 / len(self.labels):
+            return ("The classifier was not shown to do better than chance. Train it on more subjects.",)
+        return ()
+
+    def _notes(self, subject: Subject) -> list[str]:
+        records, muscles = subject.active, ", ".join(self.basis.muscles)
+        reviewed, silent = sum(each.profile.reviewed for each in records), len(subject.records) - len(records)
+        far = self.features == "traits" and self.scorer.nearness(subject.rows("traits")).max() < _NEAR
+        notes = {
+            "The classifier was trained on this very recording, so this is no test of it.": self.basis.has_seen(
+                subject
+            ),
+            f"The muscle is not given. The training set has {muscles}.": muscles
+            and not all(each.muscle for each in records),
+            f"Reviewed units were used in {reviewed} of {len(records)} recordings.": reviewed,
+            f"Left out for lack of activity: {silent} of {len(subject.records)} recordings.": silent,
+            "A recording is clipped, so the largest amplitudes are too small.": any(
+                each.profile.clipped for each in records
+            ),
+            "The effort or the pattern is unlike that of any training subject, so the answer rests on the measures "
+            "that effort changes least.": far,
+            "The pattern is too full for single units to count much.": self.features == "traits"
+            and subject.pattern_log("fullness") > np.log(FULL)
+            and not reviewed,
+            "This classifier goes by AR coefficients, so the findings only describe.": self.features == "ar",
+        }
+        return [note for note, applies in notes.items() if applies]

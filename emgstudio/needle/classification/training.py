@@ -1,0 +1,142 @@
+"""Training a classifier, calibrating its scores, and cross-validating it with whole subjects held out."""
+
+import dataclasses
+from collections import Counter
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+from threadpoolctl import threadpool_limits
+
+from emgstudio.errors import InputError
+from emgstudio.needle.classification.classifiers import CLASSIFIERS
+from emgstudio.needle.classification.cohort import Cohort, Subject
+from emgstudio.needle.classification.model import Evaluated, NeedleModel
+from emgstudio.needle.classification.scorer import Scorer
+from emgstudio.needle.classification.training_set import Basis
+from emgstudio.needle.classification.validation import Validation
+from emgstudio.progress import Progress
+
+_FOLDS, _INNER_FOLDS = 10, 5
+_FAIR_SUBJECTS = 10
+_USUAL_ORDER = ("normal", "myopathic", "neurogenic")
+_SHARPNESSES = np.geomspace(0.05, 8, 100)
+
+
+def train_classifier(
+    cohort: Cohort,
+    classifier: str = CLASSIFIERS.default,
+    *,
+    test: Cohort | None = None,
+    credit: str = "",
+    progress: Progress | None = None,
+) -> NeedleModel:
+    """The model keeps its cross-validation, and its result on `test`. `credit` names whose recordings these are."""
+    progress, (usable, labels) = progress or Progress(), _for_training(cohort, classifier)
+    validations, warnings = [], list(usable.warnings)
+    if lone := _lone_labels(usable.subjects):
+        warnings.append(f"It is not validated: {lone} has one subject, and none could be held out.")
+    else:
+        validations.append(_cross_validate(usable, classifier, labels, 0, progress.part(0, 0.9)).validation)
+    progress.report(0.9, "Training")
+    model = dataclasses.replace(_fit(usable, classifier, labels), validations=tuple(validations), credit=credit)
+    if test:
+        tested = model.test(test)
+        validations.append(tested.validation)
+        warnings += tested.warnings
+    return dataclasses.replace(model, validations=tuple(validations), warnings=tuple(warnings))
+
+
+def evaluate_classifier(
+    cohort: Cohort, classifier: str = CLASSIFIERS.default, *, seed: int = 0, progress: Progress | None = None
+) -> Evaluated:
+    """Each subject is answered by a model that was trained and calibrated without it. `seed` deals the folds."""
+    usable, labels = _for_training(cohort, classifier)
+    if lone := _lone_labels(usable.subjects):
+        raise InputError(
+            f"{cohort.name} has one subject labelled {lone}, so none can be held out. Add subjects, or mend that label."
+        )
+    return _cross_validate(usable, classifier, labels, seed, progress or Progress())
+
+
+def _for_training(cohort: Cohort, classifier: str) -> tuple[Cohort, tuple[str, ...]]:
+    features, subjects, warnings = CLASSIFIERS[classifier].features, [], list(cohort.warnings)
+    owners: dict[str, str] = {}
+    for subject in cohort.subjects:
+        twins = {owners.setdefault(record.checksum, subject.name) for record in subject.records} - {subject.name}
+        if twins:
+            warnings.append(f"{subject.name} is left out, as it shares a recording with {min(twins)}.")
+        elif subject.label is None:
+            warnings.append(f"{subject.name} is left out, as it has no label.")
+        elif not len(subject.rows(features)):
+            warnings.append(f"{subject.name} is left out, as no template was found.")
+        else:
+            subjects.append(subject)
+    counts = Counter(str(subject.label) for subject in subjects)
+    if len(counts) < 2:
+        raise InputError(
+            f"{cohort.name} has {f'only the label {min(counts)}' if counts else 'no labelled subject'}. Training needs "
+            "two classes or more: give each row a label, such as normal, myopathic or neurogenic."
+        )
+    if few := [f"{label} has {count}" for label, count in counts.items() if count < _FAIR_SUBJECTS]:
+        warnings.append(f"There are few subjects, so the figures are rough: {', '.join(few)}.")
+    order = {label: place for place, label in enumerate(_USUAL_ORDER)}
+    labels = tuple(sorted(counts, key=lambda label: (order.get(label.casefold(), len(order)), label)))
+    subjects.sort(key=lambda subject: subject.name)  # The order of a manifest's rows must not change the result.
+    return dataclasses.replace(cohort, subjects=tuple(subjects), warnings=tuple(warnings)), labels
+
+
+def _lone_labels(subjects: Sequence[Subject]) -> str:
+    return ", ".join(label for label, count in Counter(str(each.label) for each in subjects).items() if count < 2)
+
+
+def _folds(subjects: Sequence[Subject], count: int, seed: int) -> Iterator[tuple[list[Subject], list[Subject]]]:
+    """The subjects to train on and to hold out. They are dealt out class by class, so each fold has its share."""
+    shuffled = [subjects[place] for place in np.random.default_rng(seed).permutation(len(subjects))]
+    dealt, count = sorted(shuffled, key=lambda subject: str(subject.label)), min(count, len(subjects))
+    for fold in range(count):
+        yield [subject for place, subject in enumerate(dealt) if place % count != fold], dealt[fold::count]
+
+
+def _cross_validate(
+    cohort: Cohort, classifier: str, labels: tuple[str, ...], seed: int, progress: Progress
+) -> Evaluated:
+    answers, folds = [], list(_folds(cohort.subjects, _FOLDS, seed))
+    for done, (kept, held) in enumerate(folds):
+        progress.report(done / len(folds), "Validating")
+        model = _fit(dataclasses.replace(cohort, subjects=tuple(kept)), classifier, labels)
+        answers += [model.answer(subject) for subject in held]
+    answers.sort(key=lambda answer: answer.subject)
+    return Evaluated(Validation.of("cross-validation", cohort.name, labels, answers), tuple(answers), cohort.warnings)
+
+
+def _fit(cohort: Cohort, classifier: str, labels: tuple[str, ...]) -> NeedleModel:
+    with threadpool_limits(1):
+        scorer = _fit_scorer(cohort.subjects, classifier, labels)
+        factor = 1.0 if _lone_labels(cohort.subjects) else _sharpness(cohort.subjects, classifier, labels)
+    scaled = {name: factor * getattr(scorer, name) for name in ("weights", "bias", "heights")}
+    features = CLASSIFIERS[classifier].features
+    return NeedleModel(classifier, features, labels, dataclasses.replace(scorer, **scaled), Basis.of(cohort))
+
+
+def _fit_scorer(subjects: Sequence[Subject], classifier: str, labels: tuple[str, ...]) -> Scorer:
+    estimator = CLASSIFIERS[classifier]()
+    rows = [subject.rows(estimator.features) for subject in subjects]
+    classes = np.repeat([labels.index(str(subject.label)) for subject in subjects], [len(each) for each in rows])
+    return estimator.fit(np.vstack(rows), classes).scorer_
+
+
+def _sharpness(subjects: Sequence[Subject], classifier: str, labels: tuple[str, ...]) -> float:
+    """The factor on the logits that best predicts held-out labels. It changes no answer's label.
+
+    Targets are softened as in Platt scaling, so that a few flawless subjects do not claim certainty.
+    """
+    logits, classes = [], []
+    for kept, held in _folds(subjects, _INNER_FOLDS, 0):
+        scorer = _fit_scorer(kept, classifier, labels)
+        logits += [scorer.pooled_logits(subject.rows(CLASSIFIERS[classifier].features)) for subject in held]
+        classes += [labels.index(str(subject.label)) for subject in held]
+    counts = np.bincount(classes)[classes, None]
+    targets = (np.eye(len(labels))[classes] * counts + 1 / len(labels)) / (counts + 1)
+    scaled = _SHARPNESSES[:, None, None] * np.array(logits)
+    logs = scaled - np.logaddexp.reduce(scaled, axis=2, keepdims=True)
+    return float(_SHARPNESSES[(targets / counts * logs).sum(axis=(1, 2)).argmax()])

@@ -1,0 +1,87 @@
+"""Template fitting that resolves superpositions."""
+
+import numpy as np
+from threadpoolctl import threadpool_limits
+
+from emgstudio.dsp.hum import MAINS_HZ
+from emgstudio.dsp.windows import centred_windows
+from emgstudio.needle.decomposition.firing_trains import CLOSE_S, REFRACTORY_S, Rhythm
+from emgstudio.needle.decomposition.templates.fit import Fit, Template
+from emgstudio.needle.decomposition.templates.learning import learn, settle
+from emgstudio.needle.decomposition.templates.quality import estimate_quality
+from emgstudio.needle.decomposition.templates.time_locked import by_size, is_locked
+from emgstudio.needle.preprocessing.signal import NeedleSignal
+from emgstudio.needle.settings import NeedleSettings
+from emgstudio.progress import Progress
+from emgstudio.recording import Indices, Samples
+
+_ROUNDS = 7
+_PEAK_REACH_S = 0.008
+_SLOWEST_S = 0.3
+_FEWEST, _MANY = 5, 12
+_REGULARITY_PER_FIRING, _REGULARITY_PER_DOUBLE = 0.1, 1.5
+"""What a train must show, as a long or crowded one gathers some regularity by chance."""
+_HINT_OF_RHYTHM = 3.5
+_LEAST_QUALITY = 0.35
+_DISTINCT, _UNMISTAKABLE = 500.0, 3000.0
+"""Energies, in variances of the noise."""
+
+
+def cluster(signal: NeedleSignal, peaks: Indices, settings: NeedleSettings, progress: Progress) -> list[Samples]:
+    fit = Fit(signal.sharpened)
+    # The matrices are small, so more threads would only take turns, and could change the order of sums.
+    with threadpool_limits(1):
+        learn(fit, _ROUNDS, progress.part(0, 0.7), near=fit.signal.places(peaks / signal.rate_hz))
+        real = [owner for owner, forms in fit.units().items() if _is_unit(fit, forms)]
+        if real:
+            settle(fit, progress.part(0.7, 1))
+    trains_s: list[Samples] = []
+    for forms in by_size(fit):
+        train_s = _at_main_peak(fit.train_s(forms), signal) if forms[0].owner in real else np.empty(0)
+        if len(train_s) < _FEWEST or is_locked(train_s, trains_s):
+            continue
+        if forms[0].energy > _UNMISTAKABLE * forms[0].noise or estimate_quality(fit, forms) > _LEAST_QUALITY:
+            trains_s.append(train_s)
+    return trains_s
+
+
+def _at_main_peak(train_s: Samples, signal: NeedleSignal) -> Samples:
+    """The same firings, timed at a large deflection near the middle of the wide-band potential."""
+    if not len(train_s):
+        return train_s
+    reach = signal.to_samples(_PEAK_REACH_S)
+    middle_uv = np.median(centred_windows(signal.samples_uv, signal.indices(train_s[:100]), reach), axis=0)
+    heights_uv = np.abs(middle_uv - np.median(middle_uv)) * np.hanning(len(middle_uv))
+    train_s = train_s + (int(heights_uv.argmax()) - reach) / signal.rate_hz
+    return train_s[(train_s >= 0) & (train_s < signal.duration_s)]
+
+
+def _is_unit(fit: Fit, forms: list[Template]) -> bool:
+    """A unit fires regularly, or else has a shape far above the noise. Other templates only absorb the background."""
+    train_s = fit.train_s(forms)
+    if len(train_s) < _FEWEST or _follows_mains(train_s):
+        return False
+    rhythm = Rhythm.of(train_s)
+    doubles = np.sum(np.diff(train_s) < REFRACTORY_S)
+    if (
+        rhythm.is_regular
+        and rhythm.regularity > _REGULARITY_PER_FIRING * len(train_s) + _REGULARITY_PER_DOUBLE * doubles
+    ):
+        return True
+    exact = sum(int((fit.misfits(form, alone=True) < 0.5).sum()) for form in forms)
+    return bool(
+        (exact >= _MANY or rhythm.regularity > _HINT_OF_RHYTHM)
+        and forms[0].energy > _DISTINCT * forms[0].noise
+        and exact >= max(_FEWEST, 0.5 * len(train_s))
+        and np.mean(np.diff(train_s) < CLOSE_S) < 0.05
+        and np.median(np.diff(train_s)) < _SLOWEST_S
+    )
+
+
+def _follows_mains(train_s: Samples) -> bool:
+    """Whether the intervals are whole half cycles of the mains, as the spikes from a dimmer or a lamp are."""
+    intervals_s = np.diff(train_s)
+    short_s = intervals_s[intervals_s < 0.0405]
+    return len(short_s) > len(intervals_s) / 2 and any(
+        np.median(np.abs((short_s * 2 * mains_hz + 0.5) % 1 - 0.5)) < 0.03 for mains_hz in MAINS_HZ
+    )

@@ -1,0 +1,182 @@
+"""Templates with their firings, and what they leave of the signal."""
+
+from __future__ import annotations
+
+import dataclasses
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+
+import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
+from numpy.typing import NDArray
+
+from emgstudio.dsp.interpolation import HALF, LENGTH, add_at, median, read_at, slope, smoothed
+from emgstudio.needle.preprocessing.whitening import MARGIN, Sharpened
+from emgstudio.recording import Samples
+
+_GAIN_SPREAD = 0.07
+_GAIN_LIMIT = 0.2
+_EVIDENCE_WIDTH = 6.0
+_MISFIT = 0.15
+"""The share of its energy by which a potential may normally differ from its template."""
+_NOISE_ALLOWED = 1.5
+_QUIETEST = 0.02
+
+
+@dataclass(eq=False)
+class Template:
+    shape: Samples
+    owner: int
+    """Templates of one owner are forms of one unit's potential, as it drifts or jiggles."""
+    noise: float
+    """The variance of the residual in the direction of the shape."""
+    places: Samples = field(default_factory=lambda: np.empty(0))
+    gains: Samples = field(default_factory=lambda: np.empty(0))
+
+    @property
+    def energy(self) -> float:
+        return float(self.shape @ self.shape)
+
+
+class Fit:
+    """Every change goes through a method, which keeps `residual` true."""
+
+    def __init__(self, signal: Sharpened) -> None:
+        self.whole = self.signal = signal
+        """The signal as it came, and the part of it that the templates are to explain."""
+        self.residual = signal.samples.copy()
+        self.templates: list[Template] = []
+        self.variance = 1.0
+        """The variance of a sample of the residual, away from potentials."""
+        self._owners = 0
+        self.measure_noise()
+
+    def new_owner(self) -> int:
+        self._owners += 1
+        return self._owners
+
+    def aim_at(self, samples: Samples) -> None:
+        self.residual += samples - self.signal.samples
+        self.signal = dataclasses.replace(self.signal, samples=samples)
+
+    def add(self, shape: Samples, places: Samples | None = None, owner: int | None = None) -> Template:
+        template = Template(shape.astype(np.float32), self.new_owner() if owner is None else owner, self.variance)
+        self.templates.append(template)
+        if places is not None:
+            self.fire(template, places)
+        return template
+
+    def remove(self, template: Template) -> None:
+        self.unfire(template, np.ones(len(template.places), dtype=bool))
+        self.templates.remove(template)
+
+    def fire(self, template: Template, places: Samples, gains: Samples | None = None) -> None:
+        gains = np.ones(len(places)) if gains is None else gains
+        places = np.clip(places, MARGIN - HALF, len(self.residual) - MARGIN + HALF)
+        add_at(self.residual, template.shape, places, -gains)
+        places, gains = np.append(template.places, places), np.append(template.gains, gains)
+        order = np.argsort(places, kind="stable")
+        template.places, template.gains = places[order], gains[order]
+
+    def unfire(self, template: Template, chosen: NDArray[np.bool_]) -> None:
+        if chosen.any():
+            add_at(self.residual, template.shape, template.places[chosen], template.gains[chosen])
+            template.places, template.gains = template.places[~chosen], template.gains[~chosen]
+
+    def rewrite(self, template: Template, shape: Samples, places: Samples, gains: Samples | None = None) -> None:
+        self.unfire(template, np.ones(len(template.places), dtype=bool))
+        template.shape = shape.astype(np.float32)
+        self.fire(template, places, gains)
+
+    def units(self) -> dict[int, list[Template]]:
+        units: dict[int, list[Template]] = {}
+        for template in self.templates:
+            units.setdefault(template.owner, []).append(template)
+        return units
+
+    def train_s(self, templates: Iterable[Template]) -> Samples:
+        return self.signal.times_s(every_place(templates))
+
+    def potentials(self, template: Template) -> Samples:
+        """The signal at each of its firings, without the other firings."""
+        return read_at(self.residual, template.places) + template.gains[:, None].astype(np.float32) * template.shape
+
+    def polish(self, template: Template, learn: bool = True) -> None:
+        """Fit each firing's time and gain, and with `learn` average the shape anew."""
+        if not len(template.places):
+            return
+        potentials, shape = self.potentials(template), template.shape
+        if learn:
+            shape = robust_average(potentials)
+        rise = slope(shape)
+        shifts = np.clip(-(potentials @ rise) / (rise @ rise + template.noise), -0.5, 0.5)
+        energy = shape @ shape
+        gains = 1 + (potentials @ shape - energy) / (energy + template.noise / _GAIN_SPREAD**2)
+        self.rewrite(template, shape, template.places + shifts, np.clip(gains, 1 - _GAIN_LIMIT, 1 + _GAIN_LIMIT))
+
+    def evidence(self, template: Template) -> Samples:
+        """Per firing, the log odds that it gives against there being none.
+
+        The noise at each moment is taken from what is left there, so a firing earns nothing by nibbling at
+        something large that no template explains.
+        """
+        left = read_at(self.residual, template.places)
+        without = left + template.gains[:, None].astype(np.float32) * template.shape
+        before, after = (smoothed(each**2, _EVIDENCE_WIDTH) + self.variance for each in (without, left))
+        return self.variance / template.noise * np.log(before / after).sum(axis=1)
+
+    def misfits(self, template: Template, alone: bool = False) -> Samples:
+        """Per firing, what is left where the template is strong, over what noise and normal variation would leave.
+
+        With `alone`, no other template helps.
+        """
+        weights = focus(template.shape)
+        potentials = read_at(self.signal.samples, template.places) if alone else self.potentials(template)
+        allowed = _NOISE_ALLOWED * self.variance * weights.sum() + _MISFIT * template.energy
+        return (potentials - template.shape) ** 2 @ weights / (allowed + 1e-9)
+
+    def instability(self, template: Template) -> float:
+        """The share of its energy by which a potential differs from the template, where nothing overlaps it."""
+        if not len(template.places):
+            return 0.0
+        weights = focus(template.shape)
+        errors = (read_at(self.signal.samples, template.places) - template.shape) ** 2 @ weights
+        excess = float(np.quantile(errors, 0.2) - 2 * self.variance * weights.sum())
+        return float(np.clip(excess / (template.energy + 1e-9), 0, _MISFIT))
+
+    def measure_noise(self) -> None:
+        places = np.flatnonzero(self.signal.usable)
+        if not len(places):
+            return
+        stretches = sliding_window_view(self.residual, LENGTH)[places[:: 1 + len(places) // 2000] - HALF]
+        self.variance = _robust_variance(stretches[:, HALF - 2 : HALF + 3])
+        for template in self.templates:
+            template.noise = _robust_variance(stretches @ template.shape / (template.energy + 1e-9) ** 0.5)
+
+
+def every_place(templates: Iterable[Template]) -> Samples:
+    return np.sort(np.concatenate([[], *(template.places for template in templates)]))
+
+
+def _robust_variance(values: Samples) -> float:
+    return max(_QUIETEST, float(median(np.abs(values).ravel()) / 0.6745) ** 2)
+
+
+def focus(shape: Samples) -> Samples:
+    """From 0 to 1: where a shape is strong."""
+    power = smoothed(shape**2, 5.0)
+    return power / (power + 0.05 * power.max() + 1e-12)
+
+
+def robust_average(potentials: Samples) -> Samples:
+    """An average that an overlap here and there does not bend, faded out where it is no larger than its own error."""
+    middle = median(potentials)
+    errors = smoothed((potentials - middle) ** 2, 4.0)
+    usual = median(errors) + 1e-9
+    weights = 1 / np.maximum(errors, 1.5 * usual)
+    average = (weights * potentials).sum(axis=0) / weights.sum(axis=0)
+    power = smoothed(average**2, 6.0)
+    fade = np.clip(1.2 - 3 * usual / len(potentials) / (power + 1e-12), 0, 1)
+    steps = np.arange(1, len(average) + 1)
+    edges = np.minimum(1, np.minimum(steps, steps[::-1]) / 8)
+    return average * fade * edges

@@ -1,0 +1,68 @@
+"""Which templates are forms of one unit's potential."""
+
+from collections.abc import Collection
+
+import numpy as np
+
+from emgstudio.dsp.interpolation import HALF, unlikeness
+from emgstudio.needle.decomposition.firing_trains import interleaving
+from emgstudio.needle.decomposition.templates.fit import Fit, Template
+from emgstudio.needle.decomposition.templates.tidying import FORM, WORTH, shift_template
+from emgstudio.recording import Samples
+
+_ALIKE = 0.8
+_VERY_ALIKE = 0.2
+_DEMAND = 20.0
+_SIZE_WEIGHT = 0.3
+
+
+def group(fit: Fit, settled: Collection[int] = ()) -> None:
+    """Give one owner to look-alikes whose trains interleave. `settled` owners keep theirs, and stay apart."""
+    templates = [template for template in fit.templates if len(template.places)]
+    if len(templates) < 2:
+        return
+    distances, lags = unlikeness(np.array([template.shape for template in templates]))
+    unlike = relative_unlikeness(distances, np.array([template.energy for template in templates]))
+    owners = np.array([each.owner if each.owner in settled else fit.new_owner() for each in templates])
+    shifts = np.zeros(len(templates))
+    for flat in np.argsort(unlike, axis=None, kind="stable").tolist():
+        pair = divmod(flat, len(templates))
+        if unlike[pair] > _ALIKE:
+            break
+        if pair[0] > pair[1] or owners[pair[0]] == owners[pair[1]] or all(owners[each] in settled for each in pair):
+            continue
+        trains_s = {one: fit.train_s(templates[each] for each in np.flatnonzero(owners == owners[one])) for one in pair}
+        minor, major = sorted(pair, key=lambda each: (owners[each] in settled, len(trains_s[each])))
+        odds = interleaving(*trains_s.values())
+        if distances[pair] < 4 * fit.variance or odds > _DEMAND * (unlike[pair] - _VERY_ALIKE):
+            moved = owners == owners[minor]
+            shifts[moved] += shifts[major] - lags[major, minor] - shifts[minor]
+            owners[moved] = owners[major]
+    for template, owner, shift in zip(templates, owners.tolist(), shifts.tolist(), strict=True):
+        template.owner = owner
+        if abs(shift) > 0.1:
+            shift_template(fit, template, float(np.clip(shift, -HALF, HALF)))
+    for forms in fit.units().values():
+        _fuse(fit, forms)
+
+
+def relative_unlikeness(distances: Samples, energies: Samples) -> Samples:
+    """From 0 for the same shape. A difference in size counts for less, as a needle that moves changes little else."""
+    sizes = np.sqrt(energies) + 1e-9
+    likeness = (energies[:, None] + energies - distances) / (2 * np.outer(sizes, sizes))
+    return 2 * (1 - likeness) + _SIZE_WEIGHT * np.log(sizes[:, None] / sizes) ** 2
+
+
+def _fuse(fit: Fit, forms: list[Template]) -> None:
+    """A form that hardly differs from a commoner one is not worth a template."""
+    kept: list[Template] = []
+    for form in sorted(forms, key=lambda each: -len(each.places)):
+        distances = [float(np.sum((form.shape - each.shape) ** 2)) for each in kept]
+        nearest = min(distances, default=np.inf)
+        saving = (nearest / fit.variance - 4) * max(len(form.places), 1)
+        if nearest < FORM * form.energy or saving < 4 * WORTH:
+            places = form.places
+            fit.remove(form)
+            fit.fire(kept[distances.index(nearest)], places)
+        else:
+            kept.append(form)

@@ -1,0 +1,97 @@
+"""New templates, from dense groups of look-alikes in what the fit does not yet explain."""
+
+import numpy as np
+
+from emgstudio.dsp.interpolation import add_at, read_at, smoothed, summit, unlikeness
+from emgstudio.lazy_imports import LazyModule
+from emgstudio.needle.decomposition.templates.fit import Fit, robust_average
+from emgstudio.recording import Indices, Samples
+
+scipy_ndimage = LazyModule("scipy.ndimage")
+
+_THRESHOLD = 3.0
+"""In standard deviations of the noise."""
+_REACH, _COMPARED, _BLUR = 25, 22, 6.0
+"""In samples: the least distance between peaks, the half-length that is compared, and the width of the smoothing."""
+_NEIGHBOURS = 4
+_MOST_PEAKS = 1500
+_LOOSEST, _SAME = 0.25, 0.04
+"""Squared distances as shares of the energy: the widest group, and what counts as a template that is known."""
+_FAINT = 20.0
+"""An energy, in variances of the noise, that noise itself reaches."""
+_QUIETEST = 0.1
+_SHARP_FIRST = 3
+_MOST_BLURRED = 2
+_MEMBERS = 2.0
+
+
+def seed(fit: Fit, most: int, near: Samples | None = None) -> None:
+    """Add up to `most` templates. With `near`, look only around those places."""
+    leftover = fit.residual.copy()
+    for template in fit.templates:
+        poor = fit.misfits(template) > 1
+        add_at(leftover, template.shape, template.places[poor], template.gains[poor])
+    shapes = _candidates(fit, leftover, leftover, most, near)
+    if near is None:
+        # A distant unit is low and wide, and stands out only once the fast noise is smoothed away.
+        shapes[_SHARP_FIRST:_SHARP_FIRST] = _candidates(fit, leftover, smoothed(leftover, _BLUR), _MOST_BLURRED, None)
+    known = len(fit.templates)
+    if not shapes:
+        return
+    every = np.array([*(template.shape for template in fit.templates), *shapes])
+    distances, energies = unlikeness(every)[0], np.sum(every**2, axis=1)
+    kept = list(range(known))
+    for new in range(known, len(every)):
+        if len(kept) < known + most and (distances[new, kept] > _SAME * energies[new] + _FAINT * fit.variance).all():
+            kept.append(new)
+            fit.add(every[new])
+
+
+def _candidates(fit: Fit, leftover: Samples, view: Samples, most: int, near: Samples | None) -> list[Samples]:
+    """The shapes in `leftover` of the groups that are dense in `view`."""
+    if not fit.signal.usable.any():
+        return []
+    level = max(float(np.median(np.abs(view[fit.signal.usable]))) / 0.6745, _QUIETEST)
+    places = _peaks(view, level, near)
+    if len(places) <= _NEIGHBOURS:
+        return []
+    groups = _dense_groups(read_at(view, places, _COMPARED), level**2, 2 * most)
+    shapes = [robust_average(read_at(leftover, places[members])) for members in groups]
+    return [shape for shape in shapes if shape @ shape > _FAINT * fit.variance]
+
+
+def _peaks(leftover: Samples, level: float, near: Samples | None) -> Samples:
+    size = np.abs(leftover)
+    tops: Indices = np.flatnonzero(
+        (size > _THRESHOLD * level) & (size == scipy_ndimage.maximum_filter1d(size, 2 * _REACH + 1))
+    )
+    if near is not None:
+        tops = tops[np.searchsorted(near, tops - _REACH) < np.searchsorted(near, tops + _REACH)]
+    if len(tops) > _MOST_PEAKS:
+        tops = tops[np.linspace(0, len(tops) - 1, _MOST_PEAKS).astype(np.intp)]
+    return summit(leftover, tops)
+
+
+def _dense_groups(potentials: Samples, noise: float, most: int) -> list[Indices]:
+    """Groups that are tight for their size, the tightest first."""
+    taper = np.hanning(2 * _COMPARED + 3)[1:-1].astype(np.float32) ** 0.25
+    cores = potentials * taper
+    energies = np.sum(cores**2, axis=1)
+    distances = energies[:, None] + energies - 2 * cores @ cores.T
+    radii = np.partition(distances, _NEIGHBOURS, axis=1)[:, _NEIGHBOURS]
+    floor = 2 * noise * float(taper @ taper)
+    free = np.ones(len(cores), dtype=bool)
+    groups: list[Indices] = []
+    for centre in np.argsort(radii / energies, kind="stable").tolist():
+        if len(groups) == most:
+            break
+        if not free[centre] or radii[centre] > min(_LOOSEST * energies[centre] + floor, 0.8 * energies[centre]):
+            continue
+        close = distances[centre] <= 1.3 * radii[centre] + 1e-6 * energies[centre]
+        offsets = np.sum((cores - cores[close].mean(axis=0)) ** 2, axis=1)
+        members = offsets <= _MEMBERS * np.median(offsets[close]) + 1e-6 * energies[centre]
+        if (members & free).sum() >= max(_NEIGHBOURS, 0.6 * members.sum()):
+            groups.append(np.flatnonzero(members & free))
+            free &= offsets > 1.5 * _MEMBERS * np.median(offsets[close])
+        free &= ~members
+    return groups

@@ -1,0 +1,1 @@
+"""A decomposition as a value, the clinician's edits to it, and the look-alikes and doubts that guide them."""

@@ -1,0 +1,232 @@
+"""A decomposition is a value: each edit returns a new one."""
+
+from __future__ import annotations
+
+import dataclasses
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+
+from emgstudio.errors import InputError, SettingError
+from emgstudio.needle.decomposition.firing_trains import is_near
+from emgstudio.needle.decomposition.templates.fit import Fit
+from emgstudio.needle.editing import refitting
+from emgstudio.needle.editing.drafts import Draft, build_units, merged
+from emgstudio.needle.editing.findings import NO_UNITS, Activity, Findings, parts_of
+from emgstudio.needle.editing.unit_templates import fit_units
+from emgstudio.needle.measures.averaging import Remainder
+from emgstudio.needle.measures.motor_unit import MotorUnit, Remarks, Verdict
+from emgstudio.needle.preprocessing.signal import NeedleSignal
+from emgstudio.progress import Progress
+from emgstudio.recording import Samples
+
+NEAR_S = 0.005
+"""How close to a firing a given time must be, to mean that firing."""
+_WORSE = 0.03
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Decomposition(Findings):
+    signal: NeedleSignal = field(repr=False)
+
+    @property
+    def residual_uv(self) -> Samples:
+        """The signal less every unit's average at each of its firings."""
+        return Remainder(self.signal, self.units).samples_uv
+
+    def accept(self, ids: Iterable[int]) -> Decomposition:
+        return self._judged(ids, "accepted")
+
+    def reject(self, ids: Iterable[int]) -> Decomposition:
+        """A rejected unit counts for nothing, but is still subtracted from the others."""
+        return self._judged(ids, "rejected")
+
+    def clear_verdict(self, ids: Iterable[int]) -> Decomposition:
+        return self._judged(ids, None)
+
+    def write_note(self, unit_id: int, note: str) -> Decomposition:
+        return self._remarked(f"Wrote a note on unit {unit_id}", [self.unit(unit_id)], note=note)
+
+    def set_markers(self, unit_id: int, markers_ms: tuple[float, float] | None) -> Decomposition:
+        """Put the onset and the end at these times from the firing. None leaves them to the program again."""
+        markers_ms = markers_ms and (float(markers_ms[0]), float(markers_ms[1]))
+        result = self._remarked(f"Set the markers of unit {unit_id}", [self.unit(unit_id)], markers_ms=markers_ms)
+        _ = result.unit(unit_id).shape  # Refuses markers that are out of order or out of reach.
+        return result
+
+    def discard(self, ids: Iterable[int]) -> Decomposition:
+        dropped = self._find(ids)
+        return self._rebuilt(f"Discarded {_named(dropped)}", [], dropped) if dropped else self
+
+    def merge(self, ids: Iterable[int]) -> Decomposition:
+        """One unit with a new id in place of those given, lined up with the one that fires most."""
+        parts = self._find(ids)
+        if len(parts) < 2:
+            raise SettingError(f"Merging takes at least two units, but {len(parts)} was given. Choose more.")
+        return self._rebuilt(f"Merged {_named(parts)} into {self.next_id}", [merged(self.next_id, parts)], parts)
+
+    def split(self, unit_id: int, firings_s: Iterable[float] | None = None) -> Decomposition:
+        """Two units with new ids: the rest, and these firings. Without `firings_s`, the program chooses them."""
+        unit = self.unit(unit_id)
+        if firings_s is None:
+            fit = self._fit()
+            chosen = refitting.best_split(fit, fit.templates[self.units.index(unit)])
+        else:
+            chosen = np.isin(unit.firings_s, [self._firing(unit, time_s) for time_s in firings_s])
+        if chosen is None or chosen.all() or not chosen.any():
+            raise SettingError(f"A split of unit {unit_id} would leave one part empty. Choose some of its firings.")
+        rest, part = (
+            Draft(self.next_id + side, unit.firings_s[chosen == side], unit.remarks) for side in (False, True)
+        )
+        if firings_s is not None:
+            rest, part = rest.without(part.firings_s), part.with_firings(part.firings_s)
+        return self._rebuilt(f"Split unit {unit_id} into {rest.id} and {part.id}", [rest, part], [unit])
+
+    def add_firing(self, unit_id: int | None, time_s: float) -> Decomposition:
+        """A firing where the unit fits best within 2 ms of `time_s`. With no unit, it starts a new one there."""
+        self._check_time(time_s)
+        if unit_id is None:
+            draft = Draft(self.next_id, np.empty(0))
+        else:
+            unit, fit = self.unit(unit_id), self._fit()
+            draft, time_s = Draft.of(unit), refitting.align(fit, fit.templates[self.units.index(unit)], time_s)
+            self._check_time(time_s)
+            if is_near(np.array([time_s]), unit.firings_s, NEAR_S).any():
+                raise SettingError(f"Unit {unit_id} already fires at {time_s:.3f} s. Choose another time or unit.")
+        return self._rebuilt(f"Added a firing to unit {draft.id} at {time_s:.4f} s", [draft.with_firings([time_s])])
+
+    def remove_firing(self, unit_id: int, time_s: float) -> Decomposition:
+        """A unit that loses its last firing is gone."""
+        unit = self.unit(unit_id)
+        time_s = self._firing(unit, time_s)
+        edit = f"Removed the firing of unit {unit_id} at {time_s:.4f} s"
+        return self._rebuilt(edit, [Draft.of(unit).without([time_s])])
+
+    def reassign_firing(self, unit_id: int, time_s: float, to_id: int | None) -> Decomposition:
+        if unit_id == to_id:
+            raise SettingError(f"That firing belongs to unit {unit_id} already. Choose another unit.")
+        time_s = self._firing(self.unit(unit_id), time_s)
+        result = self.remove_firing(unit_id, time_s).add_firing(to_id, time_s)
+        edit = f"Moved the firing at {time_s:.4f} s from unit {unit_id} to {to_id or self.next_id}"
+        return dataclasses.replace(result, edits=(*self.edits, edit))
+
+    def resolve(self, time_s: float) -> Decomposition:
+        """Explain the 10 ms around `time_s` anew, by a wider search than the analysis can afford everywhere."""
+        self._check_time(time_s)
+        drafts = [
+            Draft.of(unit)
+            .without(np.setdiff1d(unit.firings_s, new_s))
+            .with_firings(np.setdiff1d(new_s, unit.firings_s))
+            for unit, new_s in zip(self.units, refitting.resolve(self._fit(), self.units, time_s), strict=True)
+            if not np.array_equal(new_s, unit.firings_s)
+        ]
+        return self._rebuilt(f"Resolved the superposition at {time_s:.4f} s", drafts) if drafts else self
+
+    def exclude(self, start_s: float, stop_s: float) -> Decomposition:
+        """Mark a stretch as artefact. It loses its firings, and counts for no measure."""
+        if not (start_s < stop_s and stop_s > 0 and start_s < self.signal.duration_s):
+            raise SettingError(
+                f"A stretch from {start_s:g} to {stop_s:g} s holds none of the recording. "
+                f"Give a start before the stop, between 0 and {self.signal.duration_s:g} s."
+            )
+        start_s, stop_s = max(float(start_s), 0.0), min(float(stop_s), self.signal.duration_s)
+        drafts = [
+            Draft.of(unit) for unit in self.units if ((unit.firings_s >= start_s) & (unit.firings_s <= stop_s)).any()
+        ]
+        excluded_s = tuple(sorted({*self.excluded_s, (start_s, stop_s)}))
+        return self._rebuilt(f"Excluded {start_s:.3f} to {stop_s:.3f} s", drafts, excluded_s=excluded_s)
+
+    def include(self, time_s: float) -> Decomposition:
+        """Take back the exclusion of the stretch at `time_s`. A refit then finds its firings."""
+        excluded_s = tuple(stretch for stretch in self.excluded_s if not stretch[0] <= time_s <= stretch[1])
+        if excluded_s == self.excluded_s:
+            raise SettingError(f"Nothing is excluded at {time_s:g} s. Choose a time inside an excluded stretch.")
+        return self._rebuilt(f"Included the stretch at {time_s:.3f} s", [], excluded_s=excluded_s)
+
+    def refit(self, *, progress: Progress | None = None) -> Decomposition:
+        """Match these units over the whole signal again. Every edit stays in force, and so does a better train."""
+        if not self.units:
+            return self
+        trains_s = refitting.refit(self._fit(), self.units, self.excluded_s, progress or Progress())
+        drafts = [Draft(unit.id, train_s, unit.remarks) for unit, train_s in zip(self.units, trains_s, strict=True)]
+        refitted = self._rebuilt("Refitted", drafts)
+        better = [draft for draft in drafts if refitted.unit(draft.id).quality > self.unit(draft.id).quality - _WORSE]
+        return refitted if len(better) == len(drafts) else self._rebuilt("Refitted", better)
+
+    def adopt(self, firings_s: Mapping[int, Samples]) -> Decomposition:
+        """These firings in place of the present units. They keep their numbers if none of those was ever in use."""
+        trains_s = {number: np.asarray(train_s, dtype=float) for number, train_s in firings_s.items() if len(train_s)}
+        every_s = np.concatenate([[0], *trains_s.values()])
+        if not (every_s.min() >= 0 and every_s.max() <= self.signal.duration_s + NEAR_S):
+            raise InputError(
+                f"The firings run from {every_s.min():g} to {every_s.max():g} s, but the recording from 0 to "
+                f"{self.signal.duration_s:g} s. Choose the annotation of this recording."
+            )
+        if min(trains_s, default=0) >= self.next_id:
+            drafts = [Draft(int(number), train_s) for number, train_s in trains_s.items()]
+        else:
+            drafts = [
+                Draft(unit_id, train_s, Remarks(note=f"Unit {number} in the annotation"))
+                for unit_id, (number, train_s) in enumerate(trains_s.items(), self.next_id)
+            ]
+        return self._rebuilt("Imported firings", drafts, self.units)
+
+    def restore(self) -> Decomposition:
+        """The automatic result, without any edit."""
+        return Decomposition(**{**parts_of(self.automatic or self), "next_id": self.next_id}, signal=self.signal)
+
+    def _rebuilt(
+        self, edit: str, drafts: Sequence[Draft], dropped: Sequence[MotorUnit] = (), **changes: Any
+    ) -> Decomposition:
+        """Only the drafts are averaged anew, so an edit never changes the measures of a unit that it leaves alone."""
+        excluded_s = changes.get("excluded_s", self.excluded_s)
+        if excluded_s != self.excluded_s:
+            changes["activity"] = Activity.of(self.signal, excluded_s)
+        redone = {draft.id for draft in drafts}
+        kept = [unit for unit in self.units if unit not in dropped and unit.id not in redone]
+        units, explained = build_units(self.signal, drafts, kept, excluded_s)
+        next_id = max([self.next_id, *(unit_id + 1 for unit_id in redone)])
+        changes["warnings"] = tuple(warning for warning in self.warnings if warning != NO_UNITS or not units)
+        return self._edited(edit, units=units, explained=explained, next_id=next_id, **changes)
+
+    def _judged(self, ids: Iterable[int], verdict: Verdict | None) -> Decomposition:
+        units = self._find(ids)
+        edit = f"{verdict.capitalize() if verdict else 'Cleared the verdict on'} {_named(units)}"
+        return self._remarked(edit, units, verdict=verdict)
+
+    def _remarked(self, edit: str, units: Sequence[MotorUnit], **changes: Any) -> Decomposition:
+        remarks = {unit: dataclasses.replace(unit.remarks, **changes) for unit in units}
+        new = {unit: dataclasses.replace(unit, remarks=each) for unit, each in remarks.items() if each != unit.remarks}
+        return self._edited(edit, units=tuple(new.get(unit, unit) for unit in self.units)) if new else self
+
+    def _edited(self, edit: str, **changes: Any) -> Decomposition:
+        automatic = self.automatic or Findings(**parts_of(self))
+        return dataclasses.replace(self, edits=(*self.edits, edit), automatic=automatic, **changes)
+
+    def _fit(self) -> Fit:
+        return fit_units(self.signal, self.units, self.excluded_s)
+
+    def _find(self, ids: Iterable[int]) -> list[MotorUnit]:
+        return [self.unit(unit_id) for unit_id in sorted(set(ids))]
+
+    def _firing(self, unit: MotorUnit, time_s: float) -> float:
+        nearest_s = float(unit.firings_s[np.abs(unit.firings_s - time_s).argmin()])
+        if not abs(nearest_s - time_s) <= NEAR_S:
+            raise SettingError(
+                f"Unit {unit.id} does not fire at {time_s:g} s. Its nearest firing is at {nearest_s:.4f} s."
+            )
+        return nearest_s
+
+    def _check_time(self, time_s: float) -> None:
+        if not 0 <= time_s <= self.signal.duration_s:
+            raise SettingError(
+                f"{time_s:g} s is outside the recording. Give a time from 0 to {self.signal.duration_s:g} s."
+            )
+        if any(start_s <= time_s <= stop_s for start_s, stop_s in self.excluded_s):
+            raise SettingError(f"{time_s:g} s lies in an excluded stretch. Include that stretch first.")
+
+
+def _named(units: Sequence[MotorUnit]) -> str:
+    return f"unit{'s' * (len(units) > 1)} {', '.join(str(unit.id) for unit in units)}"

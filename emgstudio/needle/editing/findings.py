@@ -1,0 +1,74 @@
+"""What was found in one recording, apart from the recording itself. A study stores this."""
+
+from __future__ import annotations
+
+import dataclasses
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+
+from emgstudio.errors import SettingError
+from emgstudio.needle.editing.unit_templates import Stretch
+from emgstudio.needle.measures.motor_unit import MotorUnit
+from emgstudio.needle.preprocessing.signal import NeedleSignal
+from emgstudio.needle.settings import NeedleSettings
+from emgstudio.recording import Samples
+
+NO_UNITS = (
+    "No motor units were found: no shape repeats. Check the unit of measure, move the needle until the potentials are "
+    "sharp, and record several seconds at slight effort."
+)
+
+
+@dataclass(frozen=True)
+class Activity:
+    """Turns and amplitude analysis, which needs no units."""
+
+    turns_per_s: float
+    amplitude_per_turn_uv: float | None
+
+    @classmethod
+    def of(cls, signal: NeedleSignal, excluded_s: tuple[Stretch, ...]) -> Activity:
+        counted = signal.usable(excluded_s)
+        kept = counted[signal.turns]
+        swings_uv = np.abs(np.diff(signal.samples_uv[signal.turns]))[kept[1:] & kept[:-1]]
+        turns_per_s = float(kept.sum() * signal.rate_hz / max(counted.sum(), 1))
+        return cls(turns_per_s, float(swings_uv.mean()) if len(swings_uv) else None)
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Findings:
+    settings: NeedleSettings = field(repr=False)
+    candidates_s: Samples = field(repr=False)
+    activity: Activity
+    units: tuple[MotorUnit, ...] = ()
+    explained: float = 0.0
+    """The share of the sharpened signal's energy that the units explain."""
+    next_id: int = 1
+    """Ids are never reused, so that a number always means the same unit."""
+    excluded_s: tuple[Stretch, ...] = ()
+    edits: tuple[str, ...] = ()
+    """What was done since the automatic result, in words."""
+    automatic: Findings | None = field(default=None, repr=False)
+    """The result before any edit, or None if this is it."""
+    hum_hz: int | None = None
+    simulated: bool = False
+    warnings: tuple[str, ...] = ()
+
+    @property
+    def firings_s(self) -> dict[int, Samples]:
+        """Each unit's firing times, by its id."""
+        return {unit.id: unit.firings_s for unit in self.units}
+
+    def unit(self, unit_id: int) -> MotorUnit:
+        for unit in self.units:
+            if unit.id == unit_id:
+                return unit
+        present = ", ".join(str(unit.id) for unit in self.units) or "none"
+        raise SettingError(f"There is no unit {unit_id}. The units are: {present}.")
+
+
+def parts_of(findings: Findings) -> dict[str, Any]:
+    """Its fields by name, without the signal of a decomposition."""
+    return {each.name: getattr(findings, each.name) for each in dataclasses.fields(Findings)}

@@ -1,0 +1,78 @@
+"""What helps to judge a decomposition: look-alikes, doubtful places, and features to plot."""
+
+import functools
+from dataclasses import dataclass
+
+import numpy as np
+
+from emgstudio.dsp.interpolation import unlikeness
+from emgstudio.needle.decomposition.firing_trains import collisions
+from emgstudio.needle.decomposition.templates.fit import focus
+from emgstudio.needle.decomposition.templates.grouping import relative_unlikeness
+from emgstudio.needle.decomposition.templates.quality import Doubt, find_doubts
+from emgstudio.needle.editing.decomposition import Decomposition
+from emgstudio.needle.editing.unit_templates import fit_units
+from emgstudio.recording import Samples
+
+_MOST_FOR_AXES = 300
+_FARTHEST = 3.0  # A firing in an artefact is drawn at the edge, and does not shrink the rest to a dot.
+
+
+@dataclass(frozen=True)
+class LookAlike:
+    id: int
+    likeness: float
+    """From 0 to 1, which is the same shape and size."""
+    clashes: int
+    """The pairs of firings within 30 ms. Parts of one unit have next to none."""
+    clashes_if_separate: float
+
+
+class Insight:
+    def __init__(self, decomposition: Decomposition) -> None:
+        self._decomposition = decomposition
+        self._fit = fit_units(decomposition.signal, decomposition.units, decomposition.excluded_s)
+        self._doubts: dict[int, list[Doubt]] = {}
+
+    def look_alikes(self, unit_id: int) -> list[LookAlike]:
+        """The other units, the most alike first. No figure here justifies a merge on its own."""
+        units, place = self._decomposition.units, self._place(unit_id)
+        unlike = self._unlikeness[place]
+        return [
+            LookAlike(
+                units[other].id,
+                float(np.exp(-max(unlike[other], 0) / 2)),
+                *collisions(units[place].firings_s, units[other].firings_s),
+            )
+            for other in np.argsort(unlike, kind="stable").tolist()
+            if other != place
+        ]
+
+    def doubts(self, unit_id: int) -> list[Doubt]:
+        if unit_id not in self._doubts:
+            self._doubts[unit_id] = find_doubts(self._fit, self._fit.templates[self._place(unit_id)])
+        return list(self._doubts[unit_id])
+
+    def features(self, ids: list[int]) -> list[Samples]:
+        """For each unit ``(firings, 2)``: the two main ways in which the potentials differ, in noise levels."""
+        templates = [self._fit.templates[self._place(unit_id)] for unit_id in ids]
+        weights = np.max([focus(template.shape) for template in templates], axis=0) ** 0.5
+        potentials = [self._fit.potentials(template) * weights for template in templates]
+        some = np.concatenate(potentials)
+        some = some[:: 1 + len(some) // _MOST_FOR_AXES]
+        centre = some.mean(axis=0)
+        sizes = np.linalg.norm(some - centre, axis=1, keepdims=True)
+        # An unexplained overlap must not claim an axis for itself.
+        bounded = (some - centre) * np.minimum(1, np.quantile(sizes, 0.9) / (sizes + 1e-12))
+        axes = np.linalg.eigh(bounded.T @ bounded)[1][:, :-3:-1]
+        axes *= np.sign(axes[np.abs(axes).argmax(axis=0), [0, 1]])
+        limit = _FARTHEST * np.quantile(np.abs((some - centre) @ axes), 0.9, axis=0)
+        return [np.clip((each - centre) @ axes, -limit, limit) / self._fit.variance**0.5 for each in potentials]
+
+    @functools.cached_property
+    def _unlikeness(self) -> Samples:
+        shapes = np.array([template.shape for template in self._fit.templates])
+        return relative_unlikeness(unlikeness(shapes)[0], np.sum(shapes**2, axis=1))
+
+    def _place(self, unit_id: int) -> int:
+        return self._decomposition.units.index(self._decomposition.unit(unit_id))

@@ -1,0 +1,39 @@
+"""A set of units as the sorter sees them: on the sharpened signal, each without the others."""
+
+import dataclasses
+import weakref
+from collections.abc import Sequence
+
+import numpy as np
+
+from emgstudio.dsp.interpolation import read_at
+from emgstudio.needle.decomposition.templates.fit import Fit, Template, robust_average
+from emgstudio.needle.measures.motor_unit import Average, MotorUnit
+from emgstudio.needle.preprocessing.signal import NeedleSignal
+from emgstudio.recording import Samples
+
+Stretch = tuple[float, float]
+
+# A unit's average changes exactly when its firings do, so the shape that it is sorted by can be kept as long.
+_shapes: weakref.WeakKeyDictionary[Average, Samples] = weakref.WeakKeyDictionary()
+
+
+def fit_units(signal: NeedleSignal, units: Sequence[MotorUnit], excluded_s: Sequence[Stretch] = ()) -> Fit:
+    """A fit with one template for each unit, in their order."""
+    sharp = signal.sharpened
+    if excluded_s:
+        usable = sharp.usable.copy()
+        for start, stop in sharp.places(np.array(excluded_s)).astype(np.intp).tolist():
+            usable[start:stop] = False
+        sharp = dataclasses.replace(sharp, samples=sharp.samples * usable, usable=usable)
+    fit = Fit(sharp)
+    unknown: list[tuple[MotorUnit, Template]] = []
+    for unit in units:
+        places, shape = sharp.places(unit.firings_s), _shapes.get(unit.average)
+        template = fit.add(robust_average(read_at(sharp.samples, places)) if shape is None else shape, places)
+        unknown += [(unit, template)] * (shape is None)
+    for unit, template in unknown:
+        fit.rewrite(template, robust_average(fit.potentials(template)), template.places)
+        _shapes[unit.average] = template.shape
+    fit.measure_noise()
+    return fit

@@ -1,0 +1,53 @@
+"""A muscle against its reference limits, by the mean rule and the outlier rule."""
+
+from __future__ import annotations
+
+import statistics
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Literal
+
+from emgstudio.needle.examination.limits import OUTLIERS, Limit, Limits
+from emgstudio.needle.measures.motor_unit import UNITS_WANTED
+
+if TYPE_CHECKING:
+    from emgstudio.needle.examination.study import Muscle
+
+
+@dataclass(frozen=True)
+class Comparison:
+    limit: Limit
+    units: int
+    mean: float
+    below: int | None
+    """Of the first 20 units, those under the outlier limit. None without such a limit, as is `above`."""
+    above: int | None
+
+    @property
+    def deviation(self) -> float:
+        """From the controls' mean, in their standard deviations."""
+        return (self.mean - self.limit.mean) / self.limit.sd
+
+    @property
+    def mean_rule(self) -> Literal["low", "within", "high"]:
+        return "low" if self.mean < self.limit.mean_low else "high" if self.mean > self.limit.mean_high else "within"
+
+    @property
+    def outlier_rule(self) -> Literal["low", "within", "high", "both", "too few"] | None:
+        """Three outliers settle it at any count, but only 20 units can show that there are not three."""
+        if self.below is None or self.above is None:
+            return None
+        if self.below >= OUTLIERS:
+            return "both" if self.above >= OUTLIERS else "low"
+        return "high" if self.above >= OUTLIERS else "within" if self.units >= UNITS_WANTED else "too few"
+
+
+def compare_with_limits(muscle: Muscle, limits: Limits) -> list[Comparison]:
+    """One for each measure that has limits and accepted units."""
+    comparisons = []
+    for limit in limits.of(muscle.name):
+        if values := muscle.values(limit.measure):
+            first, low, high = values[:UNITS_WANTED], limit.outlier_low, limit.outlier_high
+            below = None if low is None else sum(value < low for value in first)
+            above = None if high is None else sum(value > high for value in first)
+            comparisons.append(Comparison(limit, len(values), statistics.fmean(values), below, above))
+    return comparisons

@@ -1,0 +1,124 @@
+"""Wide-band averages that are cleaned of the other units, and what all of them leave of the signal."""
+
+from collections.abc import Iterable, Mapping, Sequence
+
+import numpy as np
+
+from emgstudio.dsp.interpolation import FINE, delayed, median, read_at
+from emgstudio.needle.measures.motor_unit import Average, MotorUnit
+from emgstudio.needle.preprocessing.signal import NeedleSignal
+from emgstudio.recording import Samples
+
+REACH_S = 0.025
+"""How far an average reaches to each side of the firing."""
+
+_BASELINE_S = 0.006
+_JIGGLE_S = 0.005
+_MOST_POTENTIALS = 300
+_ROUNDS = 3
+_TRIMMED = 0.2
+
+
+def half_length(rate_hz: float) -> int:
+    return max(4, round(REACH_S * rate_hz))
+
+
+class Remainder:
+    """The signal less some units' averages."""
+
+    def __init__(self, signal: NeedleSignal, units: Iterable[MotorUnit] = ()) -> None:
+        self._signal, self._half = signal, half_length(signal.rate_hz)
+        self._margin = self._half + 10
+        self._padded = np.pad(signal.samples_uv.astype(np.float32), self._margin, mode="edge")
+        for unit in units:
+            self.add(-unit.template_uv, unit.firings_s)
+
+    @property
+    def samples_uv(self) -> Samples:
+        return self._padded[self._margin : -self._margin]
+
+    def add(self, waveform_uv: Samples, firings_s: Samples) -> None:
+        # An average ends near zero, but not at it.
+        fade = np.minimum(1, 5 * (1 - np.abs(np.linspace(-1, 1, len(waveform_uv)))))
+        phases = delayed((waveform_uv * fade).astype(np.float32))
+        wholes, fractions = np.divmod(np.rint(self._places(firings_s) * FINE).astype(np.intp), FINE)
+        for start, fraction in zip((wholes - len(fade) // 2).tolist(), fractions.tolist(), strict=True):
+            self._padded[start : start + len(fade)] += phases[fraction]
+
+    def potentials(self, firings_s: Samples) -> Samples:
+        """The stretch around each firing, on a baseline of zero."""
+        stretches = read_at(self._padded, self._places(firings_s), self._half)
+        return stretches - median(stretches[:, :: 1 + self._half // 40].T)[:, None]
+
+    def _places(self, firings_s: Samples) -> Samples:
+        return firings_s * self._signal.rate_hz + self._margin
+
+
+def average_trains(
+    signal: NeedleSignal, trains_s: Sequence[Samples], others: Iterable[MotorUnit], known_uv: Mapping[int, Samples]
+) -> list[Average]:
+    """Each train is averaged in turn, the largest first, on what the rest leave, so that overlaps cancel out.
+
+    `known_uv` holds earlier averages by the place of their train. With one for each, a single round is enough.
+    """
+    remainder = Remainder(signal, others)
+    means_uv, averages = dict(known_uv), {}
+    sizes_uv = [
+        np.ptp(known_uv[place] if place in known_uv else remainder.potentials(train_s[:12]).mean(axis=0))
+        for place, train_s in enumerate(trains_s)
+    ]
+    for place, mean_uv in known_uv.items():
+        remainder.add(-mean_uv, trains_s[place])
+    for last in [False] * (_ROUNDS - 1) * (len(trains_s) > max(1, len(known_uv))) + [True]:
+        for place, train_s in sorted(enumerate(trains_s), key=lambda each: -sizes_uv[each[0]]):
+            if place in means_uv:
+                remainder.add(means_uv[place], train_s)
+            potentials_uv = remainder.potentials(_some(train_s))
+            means_uv[place], spread_uv = _levelled_mean(potentials_uv, signal)
+            remainder.add(-means_uv[place], train_s)
+            if last:
+                # A single firing shows no spread, so its noise is read from its own baseline.
+                edges_uv = np.append(*_edges(means_uv[place], signal))
+                noise_uv = np.median(spread_uv) / len(potentials_uv) ** 0.5 or edges_uv.std()
+                jiggle = _jiggle(potentials_uv, means_uv[place], signal)
+                averages[place] = Average(means_uv[place], spread_uv, signal.rate_hz, float(noise_uv), *jiggle)
+    return [averages[place] for place in range(len(trains_s))]
+
+
+def _some(train_s: Samples) -> Samples:
+    """Of a long train, runs of successive firings from all over it."""
+    runs = np.arange(len(train_s)) // 10
+    return train_s[runs % (1 + len(train_s) // _MOST_POTENTIALS) == 0]
+
+
+def _levelled_mean(potentials_uv: Samples, signal: NeedleSignal) -> tuple[Samples, Samples]:
+    """A trimmed mean, which a potential that no unit explains does not bend, and a robust standard deviation."""
+    ordered, count = np.sort(np.ascontiguousarray(potentials_uv.T), axis=1), len(potentials_uv)
+    cut = round(_TRIMMED * count)
+    mean_uv = ordered[:, cut : count - cut].mean(axis=1)
+    spread_uv = (ordered[:, count - 1 - count // 4] - ordered[:, count // 4]) / np.float32(1.349)
+    before_uv, after_uv = (np.median(edge) for edge in _edges(mean_uv, signal))
+    mean_uv = (mean_uv - np.linspace(before_uv, after_uv, len(mean_uv))).astype(np.float32)
+    mean_uv.flags.writeable = spread_uv.flags.writeable = False
+    return mean_uv, spread_uv
+
+
+def _edges(waveform_uv: Samples, signal: NeedleSignal) -> tuple[Samples, Samples]:
+    length = signal.to_samples(_BASELINE_S)
+    return waveform_uv[:length], waveform_uv[-length:]
+
+
+def _jiggle(potentials_uv: Samples, mean_uv: Samples, signal: NeedleSignal) -> tuple[float | None, float | None]:
+    """The median amplitude difference and correlation of successive potentials, around the main peak."""
+    length = max(2, signal.to_samples(_JIGGLE_S))
+    if len(potentials_uv) < 3 or not mean_uv.any():
+        return None, None
+    start = int(np.clip(np.abs(mean_uv).argmax() - length // 2, 0, len(mean_uv) - length))
+    main_uv, quiet_uv = (
+        part - part.mean(axis=1, keepdims=True)
+        for part in (potentials_uv[:, start : start + length].astype(float), potentials_uv[:, :length].astype(float))
+    )
+    change, noise = (np.median(np.abs(np.diff(part, axis=0)).sum(axis=1)) for part in (main_uv, quiet_uv))
+    cad = np.sqrt(max(change**2 - noise**2, 0)) / np.abs(mean_uv[start : start + length]).sum()
+    directions = main_uv / (np.linalg.norm(main_uv, axis=1, keepdims=True) + 1e-12)
+    return float(cad), float(np.median(np.sum(directions[1:] * directions[:-1], axis=1)))

@@ -1,0 +1,132 @@
+"""A motor unit: its firings, its average potential, its measures and what the clinician made of it."""
+
+from __future__ import annotations
+
+import dataclasses
+import functools
+from dataclasses import dataclass, field
+from typing import Literal
+
+import numpy as np
+
+from emgstudio.needle.decomposition.firing_trains import PAUSE_S
+from emgstudio.needle.measures.muap import Measures, measure_potential
+from emgstudio.recording import Samples
+
+Verdict = Literal["accepted", "rejected"]
+
+MEASURES = (
+    *(each.name for each in dataclasses.fields(Measures)),
+    "firing_rate_hz",
+    "interval_cv",
+    "jiggle_cad",
+    "jiggle_ccc",
+)
+AVERAGED = (
+    "amplitude_uv",
+    "duration_ms",
+    "area_uv_ms",
+    "thickness_ms",
+    "size_index",
+    "phases",
+    "turns",
+    "rise_time_ms",
+    "firing_rate_hz",
+)
+"""The measures whose mean over a muscle is of use."""
+GRADES = {"good": 0.85, "fair": 0.6, "poor": 0.0}
+"""The lowest quality for each."""
+UNITS_WANTED = 20
+"""The accepted units that make a fair sample of a muscle."""
+
+
+@dataclass(frozen=True, eq=False)
+class Average:
+    """A unit's wide-band potential without those of the other units. The firing is at its centre."""
+
+    mean_uv: Samples
+    spread_uv: Samples
+    rate_hz: float
+    noise_uv: float
+    """The error of the mean."""
+    jiggle_cad: float | None
+    jiggle_ccc: float | None
+
+    @property
+    def times_ms(self) -> Samples:
+        return (np.arange(len(self.mean_uv)) - len(self.mean_uv) // 2) * 1000 / self.rate_hz
+
+
+@dataclass(frozen=True)
+class Remarks:
+    """What the clinician decided about a unit. It outlives merges, splits and refits."""
+
+    verdict: Verdict | None = None
+    note: str = ""
+    markers_ms: tuple[float, float] | None = None
+    pinned_s: tuple[float, ...] = ()
+    """Firings that were placed by hand, which a refit keeps."""
+    banned_s: tuple[float, ...] = ()
+    """Firings that were taken away by hand, which a refit does not bring back."""
+
+
+@dataclass(frozen=True, eq=False)
+class MotorUnit:
+    id: int
+    firings_s: Samples = field(repr=False)
+    average: Average = field(repr=False)
+    quality: float
+    """From 0 to 1: an estimate of how well the firings agree with the truth."""
+    remarks: Remarks = field(default=Remarks(), repr=False)
+
+    @property
+    def template_uv(self) -> Samples:
+        return self.average.mean_uv
+
+    @property
+    def verdict(self) -> Verdict | None:
+        return self.remarks.verdict
+
+    @property
+    def note(self) -> str:
+        return self.remarks.note
+
+    @property
+    def grade(self) -> str:
+        return next(grade for grade, lowest in GRADES.items() if self.quality >= lowest)
+
+    @functools.cached_property
+    def shape(self) -> Measures:
+        average = self.average
+        return measure_potential(
+            average.mean_uv, average.rate_hz, markers_ms=self.remarks.markers_ms, noise_uv=average.noise_uv
+        )
+
+    @property
+    def amplitude_uv(self) -> float:
+        return self.shape.amplitude_uv
+
+    @functools.cached_property
+    def firing_rate_hz(self) -> float | None:
+        """From the median interval, which a few missed firings leave alone. None with a single firing."""
+        return float(1 / np.median(np.diff(self.firings_s))) if len(self.firings_s) > 1 else None
+
+    @functools.cached_property
+    def measures(self) -> dict[str, float | None]:
+        """Every measure by name, with None for one that the firings are too few for."""
+        return {
+            **vars(self.shape),
+            "firing_rate_hz": self.firing_rate_hz,
+            "interval_cv": _interval_variation(np.diff(self.firings_s)),
+            "jiggle_cad": self.average.jiggle_cad,
+            "jiggle_ccc": self.average.jiggle_ccc,
+        }
+
+
+def _interval_variation(intervals_s: Samples) -> float | None:
+    """Over the intervals that span no missed or extra firing."""
+    intervals_s = intervals_s[intervals_s < PAUSE_S]
+    if len(intervals_s) < 2:
+        return None
+    typical_s = intervals_s[np.abs(np.log(intervals_s / np.median(intervals_s))) < np.log(1.7)]
+    return float(typical_s.std(ddof=1) / typical_s.mean()) if len(typical_s) > 1 else None
