@@ -17,17 +17,17 @@ from .files.sound import save_sound
 from .files.unit_tables import save_firings, save_measures
 from .files.writers import save_recording
 from .gesture.calibration import Calibration, calibrate, refine
-from .gesture.cohort import CohortEvaluation
-from .gesture.decoders.band_covariance import BandCovariance
-from .gesture.decoders.packet_som import PacketSom
-from .gesture.decoders.synergy import Synergy
-from .gesture.decoders.wavelet_svm import WaveletSvm
-from .gesture.evaluation import compare_decoders, evaluate_gestures
+from .gesture.data.trials import Trial, trials_from_spans
+from .gesture.decoders.band_covariance.decoder import BandCovariance
+from .gesture.decoders.packet_som.decoder import PacketSom
+from .gesture.decoders.synergy.decoder import Synergy
+from .gesture.decoders.wavelet_svm.decoder import WaveletSvm
+from .gesture.evaluation.cohort import CohortEvaluation
+from .gesture.evaluation.cross_validation import compare_decoders, evaluate_gestures
+from .gesture.evaluation.scores import Evaluation
+from .gesture.evaluation.survey import Survey, survey_trials
 from .gesture.model import Classification, Decision, GestureModel
-from .gesture.scores import Evaluation
 from .gesture.settings import GestureSettings
-from .gesture.survey import Survey, survey_trials
-from .gesture.trials import Trial, trials_from_spans
 from .live.decoding import LiveDecision
 from .live.playback import listen
 from .live.preferences import Preferences

@@ -13,7 +13,7 @@ def add_to(commands: Commands) -> None:
 
 def run(options: argparse.Namespace) -> None:
     from emgstudio.gesture.calibration import calibrate
-    from emgstudio.gesture.trials import trials_from_spans
+    from emgstudio.gesture.data.trials import trials_from_spans
     from emgstudio.needle.analysis import analyse_needle
     from emgstudio.reports.gesture_summaries import summarise_calibration
     from emgstudio.reports.wording import percent

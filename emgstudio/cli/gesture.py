@@ -60,7 +60,7 @@ def train(options: argparse.Namespace) -> None:
     from emgstudio.files.access import check_writable
     from emgstudio.files.manifest import read_trials
     from emgstudio.gesture.calibration import calibrate
-    from emgstudio.gesture.survey import survey_trials
+    from emgstudio.gesture.evaluation.survey import survey_trials
     from emgstudio.reports.gesture_export import save_gesture_results
     from emgstudio.reports.gesture_results import GestureResults
 

@@ -13,7 +13,7 @@ from emgstudio.gesture.settings import GestureSettings
 
 def check(options: argparse.Namespace) -> None:
     from emgstudio.files.manifest import read_trials
-    from emgstudio.gesture.survey import survey_trials
+    from emgstudio.gesture.evaluation.survey import survey_trials
     from emgstudio.reports import gesture_words as words
     from emgstudio.reports.gesture_summaries import summarise_survey
 
@@ -30,7 +30,7 @@ def check(options: argparse.Namespace) -> None:
 
 def compare(options: argparse.Namespace) -> None:
     from emgstudio.files.manifest import read_trials
-    from emgstudio.gesture.evaluation import compare_decoders
+    from emgstudio.gesture.evaluation.cross_validation import compare_decoders
     from emgstudio.reports import gesture_words as words
     from emgstudio.reports.gesture_summaries import summarise_decoders
 

@@ -17,14 +17,14 @@ from emgstudio.files.cache import cache_folder, cached
 from emgstudio.files.gesture_models import pack_evaluation, unpack_evaluation
 from emgstudio.files.hints import Hints
 from emgstudio.files.manifest import ManifestRow, is_manifest, read_manifest, read_trials, select_rows, trials_of_rows
-from emgstudio.gesture.cohort import HOLD_OUTS, CohortEvaluation, one_against_others
-from emgstudio.gesture.evaluation import evaluate_folds, required_folds
-from emgstudio.gesture.folds import Fold
-from emgstudio.gesture.layout import Layout
-from emgstudio.gesture.scores import Evaluation
+from emgstudio.gesture.data.folds import Fold
+from emgstudio.gesture.data.layout import Layout
+from emgstudio.gesture.data.training import MOST_WINDOWS
+from emgstudio.gesture.data.trials import LabelledWindows, Trial, cut_windows, subjects_of
+from emgstudio.gesture.evaluation.cohort import HOLD_OUTS, CohortEvaluation, one_against_others
+from emgstudio.gesture.evaluation.cross_validation import evaluate_folds, required_folds
+from emgstudio.gesture.evaluation.scores import Evaluation
 from emgstudio.gesture.settings import GestureSettings
-from emgstudio.gesture.training import MOST_WINDOWS
-from emgstudio.gesture.trials import LabelledWindows, Trial, cut_windows, subjects_of
 from emgstudio.parallel import in_parallel
 from emgstudio.progress import Progress
 

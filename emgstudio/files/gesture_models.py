@@ -7,11 +7,11 @@ import numpy as np
 
 from emgstudio.errors import InputError
 from emgstudio.files.model_archive import UPDATE, ArrayReader, Arrays, Description
-from emgstudio.gesture.adaptation import Reference
-from emgstudio.gesture.layout import Layout
+from emgstudio.gesture.adaptation.alignment import Reference
+from emgstudio.gesture.chain import STEPS, Steps, probabilities, through
+from emgstudio.gesture.data.layout import Layout
+from emgstudio.gesture.evaluation.scores import FALSE_RATES, Evaluation
 from emgstudio.gesture.model import GestureModel
-from emgstudio.gesture.scores import FALSE_RATES, Evaluation
-from emgstudio.gesture.steps import STEPS, Steps, probabilities, through
 
 _MOST_WINDOW_VALUES = 20_000_000
 

@@ -13,7 +13,7 @@ from emgstudio.files.access import PathLike
 from emgstudio.files.hints import Hints
 from emgstudio.files.readers import read
 from emgstudio.files.tables import TitledTable, folded, number_in, text_cell, text_in, titles_in, write_table
-from emgstudio.gesture.trials import Trial, repetitions_of, trials_from_spans
+from emgstudio.gesture.data.trials import Trial, repetitions_of, trials_from_spans
 from emgstudio.progress import Progress
 from emgstudio.recording import Recording
 

@@ -9,18 +9,18 @@ from threadpoolctl import threadpool_limits
 
 from emgstudio.dsp.windows import to_samples
 from emgstudio.errors import InputError
-from emgstudio.gesture.adaptation import refined
+from emgstudio.gesture.adaptation.alignment import refined
+from emgstudio.gesture.classifiers.lda import dense
+from emgstudio.gesture.data.folds import split_by_group
+from emgstudio.gesture.data.training import Training
+from emgstudio.gesture.data.trials import LabelledWindows, Trial, cut_windows, subjects_of
 from emgstudio.gesture.decoders import DECODERS
-from emgstudio.gesture.discriminant import dense
-from emgstudio.gesture.evaluation import HeldOut, evaluate_folds, fitted, too_few
-from emgstudio.gesture.folds import split_by_group
+from emgstudio.gesture.decoders.packet_view import PacketView
+from emgstudio.gesture.evaluation.cross_validation import HeldOut, evaluate_folds, fitted, too_few
 from emgstudio.gesture.model import GestureModel
-from emgstudio.gesture.packet_view import PacketView
-from emgstudio.gesture.search import WaveletSearch
 from emgstudio.gesture.settings import GestureSettings
 from emgstudio.gesture.strength import strength_ranges
-from emgstudio.gesture.training import Training
-from emgstudio.gesture.trials import LabelledWindows, Trial, cut_windows, subjects_of
+from emgstudio.gesture.wavelet_search.grid import WaveletSearch
 from emgstudio.progress import Progress
 
 

@@ -12,12 +12,10 @@ from threadpoolctl import threadpool_limits
 
 from emgstudio.dsp.windows import WindowCutter, to_samples
 from emgstudio.errors import InputError
-from emgstudio.gesture.adaptation import Reference, adapted
-from emgstudio.gesture.layout import Channels, Layout
-from emgstudio.gesture.scores import Evaluation
-from emgstudio.gesture.steps import Steps, probabilities
-from emgstudio.gesture.strength import Ranges, strength_ranges, strengths_of
-from emgstudio.gesture.trials import (
+from emgstudio.gesture.adaptation.alignment import Reference, adapted
+from emgstudio.gesture.chain import Steps, probabilities
+from emgstudio.gesture.data.layout import Channels, Layout
+from emgstudio.gesture.data.trials import (
     Trial,
     as_trained_on,
     has_signal,
@@ -25,6 +23,8 @@ from emgstudio.gesture.trials import (
     subjects_of,
     trial_windows,
 )
+from emgstudio.gesture.evaluation.scores import Evaluation
+from emgstudio.gesture.strength import Ranges, strength_ranges, strengths_of
 from emgstudio.progress import Progress
 from emgstudio.recording import Recording, Samples
 

@@ -6,8 +6,8 @@ from pathlib import Path
 from emgstudio.errors import InputError, OutputError
 from emgstudio.files.access import PathLike, check_writable, write_atomically
 from emgstudio.files.tables import number_cell, text_cell, write_table
-from emgstudio.gesture.scores import Evaluation
-from emgstudio.gesture.trials import subjects_of
+from emgstudio.gesture.data.trials import subjects_of
+from emgstudio.gesture.evaluation.scores import Evaluation
 from emgstudio.reports.gesture_results import GestureResults
 
 _COLUMNS = ("source", "subject", "decoder", "held_out", "measure", "variant", "gesture", "decision", "channel")

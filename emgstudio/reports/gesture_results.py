@@ -4,10 +4,10 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
 from emgstudio.gesture.calibration import Calibration
-from emgstudio.gesture.cohort import CohortEvaluation
-from emgstudio.gesture.scores import Evaluation
-from emgstudio.gesture.survey import Survey
-from emgstudio.gesture.trials import Trial
+from emgstudio.gesture.data.trials import Trial
+from emgstudio.gesture.evaluation.cohort import CohortEvaluation
+from emgstudio.gesture.evaluation.scores import Evaluation
+from emgstudio.gesture.evaluation.survey import Survey
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)

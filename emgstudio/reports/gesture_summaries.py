@@ -3,11 +3,11 @@
 from collections.abc import Mapping, Sequence
 
 from emgstudio.gesture.calibration import Calibration
-from emgstudio.gesture.cohort import CohortEvaluation
+from emgstudio.gesture.data.trials import Trial
+from emgstudio.gesture.evaluation.cohort import CohortEvaluation
+from emgstudio.gesture.evaluation.scores import FALSE_RATES, Evaluation
+from emgstudio.gesture.evaluation.survey import Survey
 from emgstudio.gesture.model import Classification, Decision
-from emgstudio.gesture.scores import FALSE_RATES, Evaluation
-from emgstudio.gesture.survey import Survey
-from emgstudio.gesture.trials import Trial
 from emgstudio.reports.summaries import Summary
 
 

@@ -4,12 +4,12 @@ import math
 import statistics
 from collections.abc import Mapping, Sequence
 
-from emgstudio.gesture.cohort import CohortEvaluation
+from emgstudio.gesture.data.trials import Trial
+from emgstudio.gesture.evaluation.cohort import CohortEvaluation
+from emgstudio.gesture.evaluation.scores import Evaluation
+from emgstudio.gesture.evaluation.survey import Survey
 from emgstudio.gesture.model import GestureModel
-from emgstudio.gesture.scores import Evaluation
-from emgstudio.gesture.search import WaveletSearch
-from emgstudio.gesture.survey import Survey
-from emgstudio.gesture.trials import Trial
+from emgstudio.gesture.wavelet_search.grid import WaveletSearch
 from emgstudio.reports.wording import counted, percent
 
 Table = tuple[list[str], list[list[str]]]

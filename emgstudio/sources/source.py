@@ -9,7 +9,7 @@ from typing import Protocol
 
 from emgstudio.dsp.windows import to_samples
 from emgstudio.files.hints import Hints
-from emgstudio.gesture.layout import Channels
+from emgstudio.gesture.data.layout import Channels
 from emgstudio.gesture.model import GestureModel
 from emgstudio.recording import Samples, Span
 from emgstudio.sources.setup import DeviceSetup

@@ -11,8 +11,8 @@ from sklearn.svm import LinearSVC
 from threadpoolctl import threadpool_limits
 
 from emgstudio.dsp.wavelets import scaling_filter
-from emgstudio.gesture.folds import split_by_group
-from emgstudio.gesture.search import WaveletSearch
+from emgstudio.gesture.data.folds import split_by_group
+from emgstudio.gesture.wavelet_search.grid import WaveletSearch
 
 TESTED = {"3dc": [(5, 6, 7, 8), (1, 2, 3, 4)], "biopatrec": [(3,), (2,), (1,)]}
 """Every part is tested in turn, as one part alone is too small to show a gain of a point or two."""

@@ -7,8 +7,8 @@ from common import data_folder
 
 from emgstudio import GestureSettings, read_trials
 from emgstudio.files.manifest import read_manifest
+from emgstudio.gesture.data.trials import cut_windows
 from emgstudio.gesture.decoders import DECODERS
-from emgstudio.gesture.trials import cut_windows
 
 LAST_TRAINING_REPETITION = {"3dc": 4, "biopatrec": 2}
 

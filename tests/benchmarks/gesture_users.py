@@ -7,10 +7,10 @@ from common import in_parallel, show
 from gesture_sets import manifest, subjects
 
 import emgstudio
+from emgstudio.gesture.data.trials import cut_windows
 from emgstudio.gesture.decoders import DECODERS
-from emgstudio.gesture.evaluation import fitted
-from emgstudio.gesture.scores import calibration_error, roc_curve
-from emgstudio.gesture.trials import cut_windows
+from emgstudio.gesture.evaluation.cross_validation import fitted
+from emgstudio.gesture.evaluation.scores import calibration_error, roc_curve
 
 SIX = ("rest", "hand close", "wrist flexion", "wrist extension", "pronation", "index point")
 

@@ -10,11 +10,11 @@ from gesture_sets import LAST_TRAINING_REPETITION, error, split, subjects, train
 from rival import Rival
 
 import emgstudio
+from emgstudio.gesture.chain import probabilities
+from emgstudio.gesture.classifiers.prototypes import Prototypes
 from emgstudio.gesture.decoders import DECODERS
-from emgstudio.gesture.scores import calibration_error
-from emgstudio.gesture.steps import probabilities
-from emgstudio.gesture.steps.basic import Detrend
-from emgstudio.gesture.steps.prototypes import Prototypes
+from emgstudio.gesture.evaluation.scores import calibration_error
+from emgstudio.gesture.steps import Detrend
 
 FEATURE_SETS = ("LS4", "TDAR")
 

@@ -10,7 +10,7 @@ from pathlib import Path
 import numpy as np
 from common import ROOT
 
-from emgstudio.gesture.steps.basic import Detrend
+from emgstudio.gesture.steps import Detrend
 
 LIBEMG = "libemg==2.0.3"
 

@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 
 import emgstudio
 from emgstudio import InputError, Recording, Trial, calibrate, evaluate_gestures, trials_from_spans
-from emgstudio.gesture.folds import split_by_group
+from emgstudio.gesture.data.folds import split_by_group
 
 
 @given(st.lists(st.tuples(st.integers(0, 2), st.integers(0, 7)), min_size=1, max_size=40))

@@ -7,8 +7,8 @@ from sklearn.svm import LinearSVC
 
 from emgstudio import GestureSettings, Progress, WaveletSvm, trials_from_spans
 from emgstudio.dsp.wavelets import scaling_filter
-from emgstudio.gesture.svm import fit_svm
-from emgstudio.gesture.trials import cut_windows
+from emgstudio.gesture.classifiers.svm import fit_svm
+from emgstudio.gesture.data.trials import cut_windows
 from emgstudio.reports.gesture_words import search_verdict
 
 

@@ -12,7 +12,7 @@ from emgstudio.app.state.recordings import Opened
 from emgstudio.app.widgets.basics import card, check, choice, label, make_primary, offer, row
 from emgstudio.app.widgets.stream_view import StreamView
 from emgstudio.dsp.long_envelope import LongEnvelope
-from emgstudio.gesture.layout import Channels
+from emgstudio.gesture.data.layout import Channels
 from emgstudio.live.session import Session
 from emgstudio.reports.device_words import describe_setup
 from emgstudio.reports.wording import counted, unit_name

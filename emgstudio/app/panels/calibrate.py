@@ -14,7 +14,7 @@ from emgstudio.app.widgets.score_views import MistakesView, ScoresView
 from emgstudio.app.widgets.settings_form import SettingsForm
 from emgstudio.app.widgets.trials_view import TrialsView
 from emgstudio.gesture.calibration import Calibration
-from emgstudio.gesture.cohort import HOLD_OUTS
+from emgstudio.gesture.evaluation.cohort import HOLD_OUTS
 from emgstudio.gesture.settings import GestureSettings
 from emgstudio.reports import gesture_words as words
 from emgstudio.reports.wording import counted, percent

@@ -7,7 +7,7 @@ import numpy as np
 from emgstudio.app.plots.canvas import Canvas
 from emgstudio.app.plots.timeline import draw_channels
 from emgstudio.app.theme import Theme, tinted
-from emgstudio.gesture.scores import FALSE_RATES
+from emgstudio.gesture.evaluation.scores import FALSE_RATES
 
 ROC_TITLE = "ROC: each gesture, and their mean"
 

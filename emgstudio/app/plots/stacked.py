@@ -9,7 +9,7 @@ from emgstudio.app.plots.marks import SpanBands
 from emgstudio.app.plots.timeline import AXIS_WIDTH, Timeline, draw_channels
 from emgstudio.app.theme import Theme
 from emgstudio.dsp.envelope import Envelope
-from emgstudio.gesture.layout import Channels, Layout
+from emgstudio.gesture.data.layout import Channels, Layout
 from emgstudio.live.scope import Sweep
 from emgstudio.recording import Recording, Samples, Span
 from emgstudio.reports.wording import unit_name

@@ -11,7 +11,7 @@ from emgstudio.app.plots.canvas import Canvas
 from emgstudio.app.plots.timeline import draw_channels
 from emgstudio.app.theme import Theme, tinted
 from emgstudio.dsp.wavelets import Angles
-from emgstudio.gesture.search import WaveletSearch
+from emgstudio.gesture.wavelet_search.grid import WaveletSearch
 from emgstudio.recording import Samples
 from emgstudio.reports.gesture_words import degrees
 from emgstudio.reports.wording import percent

@@ -15,13 +15,13 @@ from emgstudio.errors import EmgStudioError
 from emgstudio.files.emgmodel import save_model
 from emgstudio.files.gesture_cohorts import evaluate_cohort
 from emgstudio.gesture.calibration import Calibration, calibrate
-from emgstudio.gesture.cohort import CohortEvaluation
-from emgstudio.gesture.evaluation import compare_decoders
+from emgstudio.gesture.evaluation.cohort import CohortEvaluation
+from emgstudio.gesture.evaluation.cross_validation import compare_decoders
+from emgstudio.gesture.evaluation.scores import Evaluation
+from emgstudio.gesture.evaluation.survey import Survey, survey_trials
 from emgstudio.gesture.model import GestureModel
-from emgstudio.gesture.scores import Evaluation
-from emgstudio.gesture.search import WaveletSearch
 from emgstudio.gesture.settings import GestureSettings
-from emgstudio.gesture.survey import Survey, survey_trials
+from emgstudio.gesture.wavelet_search.grid import WaveletSearch
 from emgstudio.progress import Progress
 from emgstudio.recording import Samples
 from emgstudio.reports.gesture_results import GestureResults

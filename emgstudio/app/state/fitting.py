@@ -7,8 +7,8 @@ from emgstudio.app.state.desk import Desk, Reading, TextQuestion
 from emgstudio.app.state.operating import Operating
 from emgstudio.files.manifest import read_for_decoding, read_trials
 from emgstudio.gesture.calibration import Calibration, refine
+from emgstudio.gesture.data.trials import Trial, subjects_of
 from emgstudio.gesture.model import GestureModel
-from emgstudio.gesture.trials import Trial, subjects_of
 from emgstudio.progress import Progress
 from emgstudio.recording import Recording
 from emgstudio.reports.wording import percent

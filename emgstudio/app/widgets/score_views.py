@@ -10,8 +10,8 @@ from emgstudio.app.state.calibrating import Calibrating
 from emgstudio.app.theme import Theme
 from emgstudio.app.widgets.basics import card, label
 from emgstudio.app.widgets.text_table import TextTable
-from emgstudio.gesture.cohort import CohortEvaluation
-from emgstudio.gesture.scores import Evaluation
+from emgstudio.gesture.evaluation.cohort import CohortEvaluation
+from emgstudio.gesture.evaluation.scores import Evaluation
 from emgstudio.reports import gesture_words as words
 
 

@@ -13,10 +13,10 @@ DECODERS: Table[type[Decoder]] = Table(
     "decoder",
     __name__,
     {
-        "band-covariance": "band_covariance:BandCovariance",
-        "wavelet-svm": "wavelet_svm:WaveletSvm",
-        "packet-som": "packet_som:PacketSom",
-        "synergy": "synergy:Synergy",
+        "band-covariance": "band_covariance.decoder:BandCovariance",
+        "wavelet-svm": "wavelet_svm.decoder:WaveletSvm",
+        "packet-som": "packet_som.decoder:PacketSom",
+        "synergy": "synergy.decoder:Synergy",
     },
 )
 

@@ -8,9 +8,9 @@ import numpy as np
 from PySide6.QtCore import QRectF, Qt
 from PySide6.QtGui import QColor, QImage, QPainter, QPen, QPolygonF
 
-from emgstudio.gesture.packet_view import PacketView
-from emgstudio.gesture.scores import FALSE_RATES, Evaluation
-from emgstudio.gesture.search import WaveletSearch
+from emgstudio.gesture.decoders.packet_view import PacketView
+from emgstudio.gesture.evaluation.scores import FALSE_RATES, Evaluation
+from emgstudio.gesture.wavelet_search.grid import WaveletSearch
 from emgstudio.reports.pdf.axes import Axes, Axis
 from emgstudio.reports.pdf.text import INK, Ink, Style, put, wrap
 

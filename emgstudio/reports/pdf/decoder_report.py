@@ -8,7 +8,7 @@ from PySide6.QtGui import QPainter
 
 import emgstudio
 from emgstudio.gesture.calibration import Calibration
-from emgstudio.gesture.scores import Evaluation
+from emgstudio.gesture.evaluation.scores import Evaluation
 from emgstudio.progress import Progress
 from emgstudio.reports import gesture_words as words
 from emgstudio.reports.gesture_results import GestureResults

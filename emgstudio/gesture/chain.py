@@ -8,12 +8,12 @@ from collections.abc import Callable, Sequence
 
 import numpy as np
 
-from emgstudio.gesture.steps.bands import BandFeatures
-from emgstudio.gesture.steps.basic import Detrend, Linear, Rescale, Sigmoid, Step, Tanh, softmax
-from emgstudio.gesture.steps.marginals import SpectralBands, WaveletMarginals
-from emgstudio.gesture.steps.packets import ChannelComponents, Flatten, MapWinners, PacketMagnitudes
-from emgstudio.gesture.steps.prototypes import Prototypes
-from emgstudio.gesture.steps.synergies import LogMagnitude, Synergies
+from emgstudio.gesture.classifiers.prototypes import Prototypes
+from emgstudio.gesture.decoders.band_covariance.tangent_space import BandFeatures
+from emgstudio.gesture.decoders.packet_som.steps import ChannelComponents, Flatten, MapWinners, PacketMagnitudes
+from emgstudio.gesture.decoders.synergy.steps import LogMagnitude, Synergies
+from emgstudio.gesture.decoders.wavelet_svm.marginals import SpectralBands, WaveletMarginals
+from emgstudio.gesture.steps import Detrend, Linear, Rescale, Sigmoid, Step, Tanh, softmax
 from emgstudio.recording import Samples
 
 __all__ = ["STEPS", "Step", "Steps", "probabilities", "through"]

@@ -4,8 +4,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from emgstudio.gesture.discriminant import class_means
-from emgstudio.gesture.training import Training
+from emgstudio.gesture.classifiers.lda import class_means
+from emgstudio.gesture.data.training import Training
 from emgstudio.recording import Indices, Samples
 
 EFFORTS = (0.5, 2.0)

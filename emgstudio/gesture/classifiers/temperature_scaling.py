@@ -4,9 +4,9 @@ from collections.abc import Callable, Iterable, Sequence
 
 import numpy as np
 
-from emgstudio.gesture.discriminant import balancing_weights
-from emgstudio.gesture.folds import Fold
-from emgstudio.gesture.steps.basic import softmax
+from emgstudio.gesture.classifiers.lda import balancing_weights
+from emgstudio.gesture.data.folds import Fold
+from emgstudio.gesture.steps import softmax
 from emgstudio.recording import Indices, Samples
 
 Scored = tuple[Samples, Indices]

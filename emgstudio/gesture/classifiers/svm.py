@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from emgstudio.gesture.discriminant import balancing_weights
-from emgstudio.gesture.steps.basic import Linear, Rescale
+from emgstudio.gesture.classifiers.lda import balancing_weights
+from emgstudio.gesture.steps import Linear, Rescale
 from emgstudio.recording import Indices, Samples
 
 _MOST_STEPS = 100

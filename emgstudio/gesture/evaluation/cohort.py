@@ -10,11 +10,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from emgstudio.errors import InputError
-from emgstudio.gesture.discriminant import dense
-from emgstudio.gesture.folds import Fold
-from emgstudio.gesture.scores import Counts, Evaluation
-from emgstudio.gesture.training import Training
-from emgstudio.gesture.trials import LabelledWindows, Labels
+from emgstudio.gesture.classifiers.lda import dense
+from emgstudio.gesture.data.folds import Fold
+from emgstudio.gesture.data.training import Training
+from emgstudio.gesture.data.trials import LabelledWindows, Labels
+from emgstudio.gesture.evaluation.scores import Counts, Evaluation
 from emgstudio.recording import Indices, Samples
 
 HOLD_OUTS = ("repetition", "subject")

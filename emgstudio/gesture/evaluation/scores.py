@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 import numpy as np
 from numpy.typing import NDArray
 
-from emgstudio.gesture.discriminant import balancing_weights, class_means
+from emgstudio.gesture.classifiers.lda import balancing_weights, class_means
 from emgstudio.lazy_imports import LazyModule
 from emgstudio.recording import Indices, Samples
 

@@ -6,11 +6,11 @@ from dataclasses import dataclass
 from sklearn.exceptions import ConvergenceWarning
 from sklearn.neural_network import MLPClassifier
 
-from emgstudio.gesture.discriminant import balancing_weights
-from emgstudio.gesture.sharpness import fit_sharpness, held_out_scores
-from emgstudio.gesture.steps import Step, Steps, through
-from emgstudio.gesture.steps.basic import Linear, Rescale, Sigmoid, Tanh
-from emgstudio.gesture.training import Training
+from emgstudio.gesture.chain import Step, Steps, through
+from emgstudio.gesture.classifiers.lda import balancing_weights
+from emgstudio.gesture.classifiers.temperature_scaling import fit_sharpness, held_out_scores
+from emgstudio.gesture.data.training import Training
+from emgstudio.gesture.steps import Linear, Rescale, Sigmoid, Tanh
 from emgstudio.progress import Progress
 from emgstudio.recording import Indices, Samples
 

@@ -10,15 +10,15 @@ from sklearn.utils.extmath import randomized_svd
 from emgstudio.dsp.wavelet_packets import discriminant_tiling, in_frequency_order, packet_levels
 from emgstudio.dsp.wavelets import level_count
 from emgstudio.errors import SettingError
+from emgstudio.gesture.chain import Steps, through
+from emgstudio.gesture.classifiers.lda import balancing_weights
+from emgstudio.gesture.classifiers.mlp import Network
+from emgstudio.gesture.data.training import Training
 from emgstudio.gesture.decoders.base import Decoder
-from emgstudio.gesture.discriminant import balancing_weights
-from emgstudio.gesture.network import Network
-from emgstudio.gesture.packet_view import PacketView
-from emgstudio.gesture.som import SIDE, train_map
-from emgstudio.gesture.steps import Steps, through
-from emgstudio.gesture.steps.basic import Detrend, Tanh
-from emgstudio.gesture.steps.packets import ChannelComponents, Flatten, MapWinners, PacketMagnitudes
-from emgstudio.gesture.training import Training
+from emgstudio.gesture.decoders.packet_som.self_organising_map import SIDE, train_map
+from emgstudio.gesture.decoders.packet_som.steps import ChannelComponents, Flatten, MapWinners, PacketMagnitudes
+from emgstudio.gesture.decoders.packet_view import PacketView
+from emgstudio.gesture.steps import Detrend, Tanh
 from emgstudio.progress import Progress
 from emgstudio.recording import Indices, Samples
 

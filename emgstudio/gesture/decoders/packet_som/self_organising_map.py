@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from emgstudio.gesture.discriminant import balancing_weights
+from emgstudio.gesture.classifiers.lda import balancing_weights
 from emgstudio.recording import Indices, Samples
 
 SIDE = 40

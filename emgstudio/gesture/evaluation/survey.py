@@ -9,15 +9,15 @@ from threadpoolctl import threadpool_limits
 from emgstudio.dsp.quality import is_clipped, is_flat
 from emgstudio.dsp.wavelets import DAUBECHIES_ANGLES, scaling_filter
 from emgstudio.errors import InputError
-from emgstudio.gesture.discriminant import class_means, dense, shrunk, without_gaps
-from emgstudio.gesture.folds import split_by_group
+from emgstudio.gesture.chain import through
+from emgstudio.gesture.classifiers.lda import class_means, dense, shrunk, without_gaps
+from emgstudio.gesture.classifiers.prototypes import Prototypes
+from emgstudio.gesture.data.folds import split_by_group
+from emgstudio.gesture.data.training import Training
+from emgstudio.gesture.data.trials import LabelledWindows, Trial, cut_windows, subjects_of
+from emgstudio.gesture.decoders.band_covariance.tangent_space import BandFeatures
 from emgstudio.gesture.settings import GestureSettings
-from emgstudio.gesture.steps import through
-from emgstudio.gesture.steps.bands import BandFeatures
-from emgstudio.gesture.steps.basic import Detrend
-from emgstudio.gesture.steps.prototypes import Prototypes
-from emgstudio.gesture.training import Training
-from emgstudio.gesture.trials import LabelledWindows, Trial, cut_windows, subjects_of
+from emgstudio.gesture.steps import Detrend
 from emgstudio.progress import Progress
 from emgstudio.recording import Indices, Samples
 

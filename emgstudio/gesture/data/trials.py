@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from emgstudio.dsp.quality import quality_warnings
 from emgstudio.dsp.windows import sliding_windows, to_samples
 from emgstudio.errors import InputError, SettingError
-from emgstudio.gesture.layout import Layout
+from emgstudio.gesture.data.layout import Layout
 from emgstudio.gesture.settings import GestureSettings
 from emgstudio.recording import Indices, Recording, Samples
 

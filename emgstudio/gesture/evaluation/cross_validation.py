@@ -10,14 +10,14 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from emgstudio.errors import InputError
-from emgstudio.gesture import scores
-from emgstudio.gesture.adaptation import adapted
+from emgstudio.gesture.adaptation.alignment import adapted
+from emgstudio.gesture.chain import Steps, probabilities
+from emgstudio.gesture.data.folds import Fold, split_by_group
+from emgstudio.gesture.data.trials import LabelledWindows, Trial, cut_windows
 from emgstudio.gesture.decoders import DECODERS
-from emgstudio.gesture.folds import Fold, split_by_group
-from emgstudio.gesture.scores import Evaluation, count_confusion, mean_class_error
+from emgstudio.gesture.evaluation import scores
+from emgstudio.gesture.evaluation.scores import Evaluation, count_confusion, mean_class_error
 from emgstudio.gesture.settings import GestureSettings
-from emgstudio.gesture.steps import Steps, probabilities
-from emgstudio.gesture.trials import LabelledWindows, Trial, cut_windows
 from emgstudio.progress import Progress
 from emgstudio.recording import Indices, Samples
 

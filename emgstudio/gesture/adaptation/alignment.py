@@ -8,12 +8,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from emgstudio.gesture.discriminant import balancing_weights, shrunk, without_gaps
-from emgstudio.gesture.sharpness import fit_sharpness, held_out_scores
-from emgstudio.gesture.steps import Step, Steps, probabilities, through
-from emgstudio.gesture.steps.basic import Linear, Rescale, softmax
-from emgstudio.gesture.steps.prototypes import Prototypes
-from emgstudio.gesture.training import Training
+from emgstudio.gesture.chain import Step, Steps, probabilities, through
+from emgstudio.gesture.classifiers.lda import balancing_weights, shrunk, without_gaps
+from emgstudio.gesture.classifiers.prototypes import Prototypes
+from emgstudio.gesture.classifiers.temperature_scaling import fit_sharpness, held_out_scores
+from emgstudio.gesture.data.training import Training
+from emgstudio.gesture.steps import Linear, Rescale, softmax
 from emgstudio.lazy_imports import LazyModule
 from emgstudio.recording import Indices, Samples
 

@@ -8,7 +8,7 @@ from functools import cached_property
 
 import numpy as np
 
-from emgstudio.gesture.folds import Fold, split_by_group, split_in_halves
+from emgstudio.gesture.data.folds import Fold, split_by_group, split_in_halves
 from emgstudio.recording import Indices, Samples
 
 MOST_WINDOWS = 12_000

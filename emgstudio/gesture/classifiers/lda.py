@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from emgstudio.gesture.steps.basic import Linear
+from emgstudio.gesture.steps import Linear
 from emgstudio.recording import Indices, Samples
 
 

@@ -1,0 +1,1 @@
+"""Fitting a trained decoder to a new user, with or without labels."""

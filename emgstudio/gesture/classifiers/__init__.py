@@ -1,0 +1,1 @@
+"""The classifiers that decoders end in, from features to calibrated scores."""

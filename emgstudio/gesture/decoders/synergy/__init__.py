@@ -1,0 +1,1 @@
+"""Multiresolution muscle synergies and a multilayer perceptron (Ison and Artemiadis 2013)."""

@@ -1,0 +1,1 @@
+"""Wavelet marginals and a linear SVM (Lucas et al. 2008)."""

@@ -1,0 +1,1 @@
+"""Tuning the wavelet to one subject, after Lucas et al. (2008)."""
