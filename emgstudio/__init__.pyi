@@ -1,21 +1,16 @@
 from .errors import DeviceError, EmgStudioError, InputError, MissingInfoError, OutputError, SettingError
-from .files.answer_tables import save_answers
-from .files.cohorts import read_cohort
-from .files.controls import limits_from_files
-from .files.eaf import read_annotation, save_annotation
-from .files.emgmodel import built_in_classifier, load_model, save_model
-from .files.emgstudy import load_study, save_study
-from .files.gesture_cohorts import evaluate_cohort
+from .files.annotations import read_annotation, save_annotation
 from .files.hints import Hints
-from .files.limit_tables import load_limits, save_limits
-from .files.manifest import read_trials, save_trials
+from .files.native.emgmodel import built_in_classifier, load_model, save_model
+from .files.native.emgstudy import load_study, save_study
 from .files.readers import read
-from .files.readers.emgrec import read_decisions
-from .files.records import Record
-from .files.sites import analyse_site, open_site, relink
-from .files.sound import save_sound
-from .files.unit_tables import save_firings, save_measures
+from .files.readers.formats.emgrec import read_decisions
+from .files.tables.answers import save_answers
+from .files.tables.limits import load_limits, save_limits
+from .files.tables.manifest import read_trials, save_trials
+from .files.tables.motor_units import save_firings, save_measures
 from .files.writers import save_recording
+from .files.writers.sound import save_sound
 from .gesture.calibration import Calibration, calibrate, refine
 from .gesture.data.trials import Trial, trials_from_spans
 from .gesture.decoders.band_covariance.decoder import BandCovariance
@@ -60,6 +55,11 @@ from .simulation.needle import simulate_needle
 from .simulation.surface import simulate_gestures
 from .sources.ni.devices import list_devices
 from .sources.setup import DeviceSetup
+from .workflows.controls import limits_from_files
+from .workflows.gesture_cohorts import evaluate_cohort
+from .workflows.needle_cohorts import read_cohort
+from .workflows.records import Record
+from .workflows.sites import analyse_site, open_site, relink
 
 __version__: str
 

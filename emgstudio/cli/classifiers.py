@@ -46,7 +46,7 @@ def add_to(group: shared.Commands) -> None:
 
 
 def train(options: argparse.Namespace) -> None:
-    from emgstudio.files.emgmodel import save_model
+    from emgstudio.files.native.emgmodel import save_model
     from emgstudio.needle.classification.training import train_classifier
     from emgstudio.reports.classifier_words import training
     from emgstudio.reports.summaries import summarise_classifier
@@ -66,7 +66,7 @@ def train(options: argparse.Namespace) -> None:
 
 
 def classify(options: argparse.Namespace) -> None:
-    from emgstudio.files.emgmodel import load_classifier
+    from emgstudio.files.native.emgmodel import load_classifier
     from emgstudio.needle.classification.model import DISCLAIMER
     from emgstudio.reports.classifier_words import accuracy, training, validation_title
     from emgstudio.reports.summaries import summarise_classifier
@@ -87,7 +87,7 @@ def classify(options: argparse.Namespace) -> None:
 
 
 def evaluate(options: argparse.Namespace) -> None:
-    from emgstudio.files.emgmodel import load_classifier
+    from emgstudio.files.native.emgmodel import load_classifier
     from emgstudio.needle.classification.training import evaluate_classifier
     from emgstudio.reports.summaries import summarise_validation
 
@@ -144,14 +144,14 @@ def _check_output(options: argparse.Namespace) -> None:
 
 
 def _read(options: argparse.Namespace, path: str, progress: Progress, name: str = "") -> Cohort:
-    from emgstudio.files.cohorts import read_cohort
+    from emgstudio.workflows.needle_cohorts import read_cohort
 
     choices = {"muscle": options.muscle, "scheduler": options.scheduler, **shared.reading(options)}
     return read_cohort(path, name=name, progress=progress, **choices)
 
 
 def _answers(options: argparse.Namespace, answers: list[Answer]) -> dict[str, Any]:
-    from emgstudio.files.answer_tables import save_answers
+    from emgstudio.files.tables.answers import save_answers
     from emgstudio.reports.summaries import summarise_answer
 
     if options.out:

@@ -73,7 +73,7 @@ def add_edits(parser: argparse.ArgumentParser) -> None:
 
 
 def apply_edits(decomposition: Decomposition, edits: Sequence[Edit], progress: Progress) -> Decomposition:
-    from emgstudio.files.eaf import read_annotation
+    from emgstudio.files.annotations import read_annotation
 
     for method, arguments in edits:
         values = [read_annotation(each) if isinstance(each, Path) else each for each in arguments]

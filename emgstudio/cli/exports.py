@@ -32,8 +32,8 @@ def check_exports(options: argparse.Namespace) -> None:
 
 
 def export(options: argparse.Namespace, source: Findings | Study) -> None:
-    from emgstudio.files.eaf import save_annotation
-    from emgstudio.files.unit_tables import save_firings, save_measures
+    from emgstudio.files.annotations import save_annotation
+    from emgstudio.files.tables.motor_units import save_firings, save_measures
     from emgstudio.needle.examination.study import Study
 
     if options.out:

@@ -58,7 +58,7 @@ def add_to(commands: shared.Commands) -> None:
 
 def train(options: argparse.Namespace) -> None:
     from emgstudio.files.access import check_writable
-    from emgstudio.files.manifest import read_trials
+    from emgstudio.files.tables.manifest import read_trials
     from emgstudio.gesture.calibration import calibrate
     from emgstudio.gesture.evaluation.survey import survey_trials
     from emgstudio.reports.gesture_export import save_gesture_results
@@ -78,8 +78,8 @@ def train(options: argparse.Namespace) -> None:
 
 
 def adapt(options: argparse.Namespace) -> None:
-    from emgstudio.files.emgmodel import load_decoder
-    from emgstudio.files.manifest import read_for_decoding
+    from emgstudio.files.native.emgmodel import load_decoder
+    from emgstudio.files.tables.manifest import read_for_decoding
     from emgstudio.gesture.calibration import Calibration
 
     model = load_decoder(options.model)
@@ -89,8 +89,8 @@ def adapt(options: argparse.Namespace) -> None:
 
 
 def refine(options: argparse.Namespace) -> None:
-    from emgstudio.files.emgmodel import load_decoder
-    from emgstudio.files.manifest import read_trials
+    from emgstudio.files.native.emgmodel import load_decoder
+    from emgstudio.files.tables.manifest import read_trials
     from emgstudio.gesture import calibration
 
     model = load_decoder(options.model)
@@ -101,8 +101,8 @@ def refine(options: argparse.Namespace) -> None:
 
 
 def classify(options: argparse.Namespace) -> None:
-    from emgstudio.files.emgmodel import load_decoder
-    from emgstudio.files.manifest import read_for_decoding
+    from emgstudio.files.native.emgmodel import load_decoder
+    from emgstudio.files.tables.manifest import read_for_decoding
     from emgstudio.reports.gesture_summaries import summarise_classification
     from emgstudio.reports.wording import percent
 
@@ -131,7 +131,7 @@ def describe(calibration: Calibration) -> list[str]:
 
 
 def _save(options: argparse.Namespace, calibration: Calibration) -> None:
-    from emgstudio.files.emgmodel import save_model
+    from emgstudio.files.native.emgmodel import save_model
     from emgstudio.reports.gesture_summaries import summarise_calibration
 
     save_model(calibration.model, options.out, overwrite=options.overwrite)

@@ -12,7 +12,7 @@ from emgstudio.gesture.settings import GestureSettings
 
 
 def check(options: argparse.Namespace) -> None:
-    from emgstudio.files.manifest import read_trials
+    from emgstudio.files.tables.manifest import read_trials
     from emgstudio.gesture.evaluation.survey import survey_trials
     from emgstudio.reports import gesture_words as words
     from emgstudio.reports.gesture_summaries import summarise_survey
@@ -29,7 +29,7 @@ def check(options: argparse.Namespace) -> None:
 
 
 def compare(options: argparse.Namespace) -> None:
-    from emgstudio.files.manifest import read_trials
+    from emgstudio.files.tables.manifest import read_trials
     from emgstudio.gesture.evaluation.cross_validation import compare_decoders
     from emgstudio.reports import gesture_words as words
     from emgstudio.reports.gesture_summaries import summarise_decoders
@@ -44,9 +44,9 @@ def compare(options: argparse.Namespace) -> None:
 
 
 def evaluate(options: argparse.Namespace) -> None:
-    from emgstudio.files.gesture_cohorts import evaluate_cohort
     from emgstudio.reports import gesture_words as words
     from emgstudio.reports.gesture_summaries import summarise_cohort
+    from emgstudio.workflows.gesture_cohorts import evaluate_cohort
 
     check_outputs(options, options.out)
     choices = {"hold_out": options.hold_out, "scheduler": options.scheduler, **shared.picking(options)}

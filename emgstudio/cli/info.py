@@ -16,7 +16,7 @@ def add_to(commands: Commands) -> None:
 def run(options: argparse.Namespace) -> None:
     from emgstudio.dsp.quality import quality_warnings
     from emgstudio.files.readers import look_into
-    from emgstudio.files.readers.emgrec import read_decisions
+    from emgstudio.files.readers.formats.emgrec import read_decisions
     from emgstudio.reports.file_summaries import summarise_file
 
     with progress_bar() as progress:

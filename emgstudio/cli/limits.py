@@ -32,7 +32,7 @@ def add_to(commands: shared.Commands) -> None:
 
 def build(options: argparse.Namespace) -> None:
     from emgstudio.files.access import check_writable
-    from emgstudio.files.controls import limits_from_files
+    from emgstudio.workflows.controls import limits_from_files
 
     check_writable(options.out, options.overwrite)
     with progress_bar() as progress:
@@ -61,7 +61,7 @@ def comparison_lines(muscle: Muscle, limits: Limits) -> list[str]:
 
 
 def _load(name: str) -> Limits:
-    from emgstudio.files.limit_tables import load_limits
+    from emgstudio.files.tables.limits import load_limits
     from emgstudio.needle.examination.limits import Limits, example_limits
 
     special = {"examples": example_limits(), "none": Limits()}
@@ -69,7 +69,7 @@ def _load(name: str) -> Limits:
 
 
 def _finish(options: argparse.Namespace, limits: Limits) -> None:
-    from emgstudio.files.limit_tables import save_limits
+    from emgstudio.files.tables.limits import save_limits
     from emgstudio.reports.muscle_words import limit_sources, span
     from emgstudio.reports.summaries import summarise_limit
     from emgstudio.reports.wording import MEASURE_FORMS

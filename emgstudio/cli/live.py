@@ -38,7 +38,7 @@ def add_to(commands: shared.Commands) -> None:
 
 
 def run(options: argparse.Namespace) -> None:
-    from emgstudio.files.emgmodel import load_decoder
+    from emgstudio.files.native.emgmodel import load_decoder
     from emgstudio.live.session import Session
 
     model, choices = load_decoder(options.model), _choices(options)

@@ -38,7 +38,7 @@ def add_to(commands: shared.Commands) -> None:
 
 
 def analyse(options: argparse.Namespace) -> None:
-    from emgstudio.files.eaf import read_annotation
+    from emgstudio.files.annotations import read_annotation
 
     check_exports(options)
     truth = read_annotation(options.annotation) if options.annotation else None
@@ -51,7 +51,7 @@ def analyse(options: argparse.Namespace) -> None:
 
 def listen(options: argparse.Namespace) -> None:
     from emgstudio.files.access import check_writable
-    from emgstudio.files.sound import save_sound
+    from emgstudio.files.writers.sound import save_sound
     from emgstudio.live import playback
 
     if options.out:

@@ -21,8 +21,8 @@ def add_to(group: shared.Commands) -> None:
 
 
 def run(options: argparse.Namespace) -> None:
-    from emgstudio.files.emgmodel import load_classifier
-    from emgstudio.files.emgstudy import load_study
+    from emgstudio.files.native.emgmodel import load_classifier
+    from emgstudio.files.native.emgstudy import load_study
 
     try:
         from emgstudio.reports.pdf.report import save_report

@@ -52,9 +52,9 @@ def add_to(commands: shared.Commands) -> None:
 
 def add(options: argparse.Namespace) -> None:
     from emgstudio.files.access import check_writable
-    from emgstudio.files.emgstudy import load_study
-    from emgstudio.files.sites import analyse_site
+    from emgstudio.files.native.emgstudy import load_study
     from emgstudio.needle.examination.study import Study
+    from emgstudio.workflows.sites import analyse_site
 
     settings, channel = shared.settings_from(options, NeedleSettings), options.channels and options.channels[0]
     study = load_study(options.study) if options.study.exists() else Study()
@@ -71,8 +71,8 @@ def add(options: argparse.Namespace) -> None:
 
 
 def show(options: argparse.Namespace) -> None:
-    from emgstudio.files.emgstudy import load_study
-    from emgstudio.files.sites import read_link
+    from emgstudio.files.native.emgstudy import load_study
+    from emgstudio.workflows.sites import read_link
 
     check_exports(options)
     study, lost = load_study(options.study), []
@@ -86,8 +86,8 @@ def show(options: argparse.Namespace) -> None:
 
 
 def edit(options: argparse.Namespace) -> None:
-    from emgstudio.files.emgstudy import load_study
-    from emgstudio.files.sites import open_site
+    from emgstudio.files.native.emgstudy import load_study
+    from emgstudio.workflows.sites import open_site
 
     study = load_study(options.study).update(options.site, muscle=options.muscle)
     if options.edits:
@@ -98,20 +98,20 @@ def edit(options: argparse.Namespace) -> None:
 
 
 def relink(options: argparse.Namespace) -> None:
-    from emgstudio.files import sites
-    from emgstudio.files.emgstudy import load_study
+    from emgstudio.files.native.emgstudy import load_study
+    from emgstudio.workflows import sites
 
     _save(options, sites.relink(load_study(options.study), options.site, options.file), None)
 
 
 def remove(options: argparse.Namespace) -> None:
-    from emgstudio.files.emgstudy import load_study
+    from emgstudio.files.native.emgstudy import load_study
 
     _save(options, load_study(options.study).remove(options.site), None)
 
 
 def annotate(options: argparse.Namespace) -> None:
-    from emgstudio.files.emgstudy import load_study
+    from emgstudio.files.native.emgstudy import load_study
 
     details = {name: value for name in DETAIL_TITLES if (value := getattr(options, name)) is not None}
     study = load_study(options.study).annotate(
@@ -121,7 +121,7 @@ def annotate(options: argparse.Namespace) -> None:
 
 
 def _save(options: argparse.Namespace, study: Study, shown: int | None) -> None:
-    from emgstudio.files.emgstudy import save_study
+    from emgstudio.files.native.emgstudy import save_study
 
     save_study(study, options.study, overwrite=True)
     _finish(options, study, shown, [])

@@ -8,7 +8,7 @@ from pathlib import Path
 import numpy as np
 
 from emgstudio.files.access import check_writable
-from emgstudio.files.emgrec import RecordingFile, Row, about_row, block_row
+from emgstudio.files.native.emgrec import RecordingFile, Row, about_row, block_row
 from emgstudio.recording import Samples, Span
 from emgstudio.sources.source import Block, Source
 

@@ -5,13 +5,13 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from emgstudio.errors import EmgStudioError
-from emgstudio.files.cohorts import read_cohort
-from emgstudio.files.records import Record
 from emgstudio.needle.classification.model import Answer, NeedleModel
 from emgstudio.needle.editing.findings import NO_UNITS
 from emgstudio.needle.examination.patient import Details
 from emgstudio.needle.examination.study import Muscle, Site, Study
 from emgstudio.progress import Progress
+from emgstudio.workflows.needle_cohorts import read_cohort
+from emgstudio.workflows.records import Record
 
 PAPERS = ("A4", "Letter")
 

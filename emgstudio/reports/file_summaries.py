@@ -3,8 +3,8 @@
 import math
 from typing import Any
 
-from emgstudio.files.readers.choosing import on_one_clock
-from emgstudio.files.readers.opened import SignalFile
+from emgstudio.files.readers.channel_choice import on_one_clock
+from emgstudio.files.readers.signal_file import SignalFile
 from emgstudio.recording import Recording
 
 

@@ -4,7 +4,7 @@ import dataclasses
 from pathlib import Path
 
 from emgstudio.files.access import PathLike, write_atomically
-from emgstudio.files.tables import number_cell, text_cell, write_table
+from emgstudio.files.tables.titled import number_cell, text_cell, write_table
 from emgstudio.live.usability.attempts import UsabilityResult
 from emgstudio.reports.summaries import to_json
 from emgstudio.reports.wording import percent

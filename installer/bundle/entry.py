@@ -7,7 +7,7 @@ from pathlib import Path
 if __name__ == "__main__":
     multiprocessing.freeze_support()
     if sys.argv[1:2] == ["--read-apart"]:
-        from emgstudio.files.readers.apart import serve
+        from emgstudio.files.readers.isolation import serve
 
         serve(Path(sys.argv[2]))
     else:

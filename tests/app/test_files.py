@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QDialog
 
 from emgstudio import Recording, read, save_recording
 from emgstudio.app.forms.importing import ImportDialog
-from emgstudio.files.readers import opened
+from emgstudio.files.readers import signal_file as opened
 
 
 def test_a_missing_rate_is_asked_for_once_for_files_alike(user, saved):

@@ -6,7 +6,7 @@ import numpy as np
 from common import data_folder
 
 from emgstudio import GestureSettings, read_trials
-from emgstudio.files.manifest import read_manifest
+from emgstudio.files.tables.manifest import read_manifest
 from emgstudio.gesture.data.trials import cut_windows
 from emgstudio.gesture.decoders import DECODERS
 

@@ -11,10 +11,10 @@ from common import data_folder, show
 
 import emgstudio
 from emgstudio.dsp.resampling import resample
-from emgstudio.files.records import read_records
 from emgstudio.package_files import RESOURCES
 from emgstudio.reports.classifier_words import interval, rate_rows
 from emgstudio.simulation.noise import mains_hum
+from emgstudio.workflows.records import read_records
 
 CREDIT = (
     "Recordings by Messekher et al. (2023), CC BY 4.0; tested on those of Nikolic (2001), which also guided its design."

@@ -7,7 +7,7 @@ import numpy as np
 from common import data_folder, in_parallel, show
 
 from emgstudio import analyse_needle, read, score_units
-from emgstudio.files.manifest import read_manifest
+from emgstudio.files.tables.manifest import read_manifest
 from emgstudio.needle.decomposition.firing_trains import REFRACTORY_S
 
 TITLES = ["Units", "Good", "Explained", "Regular", "Doubles", "Halves", "Too strong", "Seconds"]

@@ -5,7 +5,7 @@ from distributed import LocalCluster
 from pypdf import PdfReader
 
 import emgstudio
-from emgstudio.files import gesture_cohorts
+from emgstudio.workflows import gesture_cohorts
 
 
 def table(path):

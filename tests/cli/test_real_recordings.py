@@ -4,7 +4,7 @@ import statistics
 
 import pytest
 
-from emgstudio.files.manifest import read_manifest
+from emgstudio.files.tables.manifest import read_manifest
 
 
 @pytest.mark.parametrize(

@@ -6,8 +6,8 @@ import pytest
 
 import emgstudio
 from emgstudio import InputError, MissingInfoError, Record, read_cohort
-from emgstudio.files import cohorts
-from emgstudio.parallel import in_parallel
+from emgstudio.workflows import needle_cohorts as cohorts
+from emgstudio.workflows.parallel import in_parallel
 
 
 def test_a_second_run_measures_nothing_and_a_damaged_cache_is_rebuilt(patients, monkeypatch, tmp_path):
@@ -41,7 +41,7 @@ def test_what_cannot_be_a_cohort_is_refused(patients, as_csv):
 
 @pytest.mark.skipif(joblib.cpu_count() < 2, reason="this machine has one core")
 def test_slow_work_moves_to_other_processes_and_keeps_its_order(monkeypatch):
-    monkeypatch.setattr("emgstudio.parallel._WORTH_STARTING_S", 0.01)
+    monkeypatch.setattr("emgstudio.workflows.parallel._WORTH_STARTING_S", 0.01)
     reports = []
 
     def work(item, progress):

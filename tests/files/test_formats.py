@@ -13,7 +13,8 @@ from scipy.io import savemat
 
 from emgstudio import Hints, InputError, MissingInfoError, Recording, Span, read, read_trials, save_recording
 from emgstudio.dsp.long_envelope import LongEnvelope
-from emgstudio.files.readers import look_into, opened
+from emgstudio.files.readers import look_into
+from emgstudio.files.readers import signal_file as opened
 from emgstudio.live.recorder import Recorder
 from emgstudio.progress import Progress
 from emgstudio.sources.replay import Replay

@@ -7,7 +7,7 @@ from pathlib import Path
 from PySide6.QtWidgets import QWidget
 
 from emgstudio.app import dialogs
-from emgstudio.files.readers.kinds import SUFFIXES
+from emgstudio.files.readers.format_detection import SUFFIXES
 
 PATTERNS = " ".join(f"*{suffix}" for suffix in SUFFIXES)
 RECORDINGS = f"Recordings and manifests ({PATTERNS});;All files (*)"

@@ -12,8 +12,7 @@ from emgstudio.app.state.desk import Desk
 from emgstudio.app.state.labelling import Labelling, TrialSet
 from emgstudio.dsp.wavelets import DAUBECHIES_ANGLES, wavelet_function
 from emgstudio.errors import EmgStudioError
-from emgstudio.files.emgmodel import save_model
-from emgstudio.files.gesture_cohorts import evaluate_cohort
+from emgstudio.files.native.emgmodel import save_model
 from emgstudio.gesture.calibration import Calibration, calibrate
 from emgstudio.gesture.evaluation.cohort import CohortEvaluation
 from emgstudio.gesture.evaluation.cross_validation import compare_decoders
@@ -27,6 +26,7 @@ from emgstudio.recording import Samples
 from emgstudio.reports.gesture_results import GestureResults
 from emgstudio.reports.gesture_words import degrees
 from emgstudio.simulation.surface import simulate_gestures
+from emgstudio.workflows.gesture_cohorts import evaluate_cohort
 
 T = TypeVar("T")
 Tab = Literal["trials", "decoder", "mistakes", "compare", "cohort"]

@@ -5,15 +5,15 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from emgstudio.app.state.desk import Desk, Reading
-from emgstudio.files.answer_tables import save_answers
-from emgstudio.files.cohorts import read_cohort
-from emgstudio.files.emgmodel import built_in_classifier, load_classifier, save_model
+from emgstudio.files.native.emgmodel import built_in_classifier, load_classifier, save_model
+from emgstudio.files.tables.answers import save_answers
 from emgstudio.needle.classification.classifiers import CLASSIFIERS
 from emgstudio.needle.classification.cohort import Cohort
 from emgstudio.needle.classification.model import Answer, NeedleModel
 from emgstudio.needle.classification.training import evaluate_classifier, train_classifier
 from emgstudio.needle.classification.validation import Validation
 from emgstudio.progress import Progress
+from emgstudio.workflows.needle_cohorts import read_cohort
 
 BUILT_IN = "Built in"
 

@@ -11,7 +11,7 @@ from typing import Any, TypeVar
 
 from emgstudio.errors import InputError, OutputError
 from emgstudio.files.access import state_folder, write_atomically
-from emgstudio.files.emgstudy import SUFFIX, load_study, save_study
+from emgstudio.files.native.emgstudy import SUFFIX, load_study, save_study
 from emgstudio.lazy_imports import LazyModule
 from emgstudio.needle.examination.study import Study
 

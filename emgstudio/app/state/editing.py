@@ -8,7 +8,7 @@ from typing import Concatenate, ParamSpec
 from emgstudio.app.state.desk import Desk
 from emgstudio.app.state.focus import Focus
 from emgstudio.app.state.reviewing import Reviewing
-from emgstudio.files.eaf import read_annotation
+from emgstudio.files.annotations import read_annotation
 from emgstudio.needle.editing.decomposition import Decomposition
 
 P = ParamSpec("P")

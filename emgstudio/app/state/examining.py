@@ -11,13 +11,13 @@ from emgstudio.app.state.desk import Confirmation, Desk
 from emgstudio.app.state.drafts import Drafts
 from emgstudio.app.state.history import History
 from emgstudio.app.state.recordings import Opened
-from emgstudio.files.emgstudy import load_study, save_study
-from emgstudio.files.sites import relink
+from emgstudio.files.native.emgstudy import load_study, save_study
 from emgstudio.needle.editing.findings import Findings
 from emgstudio.needle.examination.muscle_names import UNNAMED_MUSCLE, muscle_name
 from emgstudio.needle.examination.study import Link, Site, Study
 from emgstudio.needle.settings import NeedleSettings
 from emgstudio.reports.wording import counted
+from emgstudio.workflows.sites import relink
 
 
 @dataclass(eq=False)

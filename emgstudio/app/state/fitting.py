@@ -5,7 +5,7 @@ from pathlib import Path
 
 from emgstudio.app.state.desk import Desk, Reading, TextQuestion
 from emgstudio.app.state.operating import Operating
-from emgstudio.files.manifest import read_for_decoding, read_trials
+from emgstudio.files.tables.manifest import read_for_decoding, read_trials
 from emgstudio.gesture.calibration import Calibration, refine
 from emgstudio.gesture.data.trials import Trial, subjects_of
 from emgstudio.gesture.model import GestureModel

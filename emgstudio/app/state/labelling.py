@@ -14,7 +14,7 @@ from emgstudio.app.state.long_views import LongView
 from emgstudio.dsp.envelope import Envelope
 from emgstudio.dsp.long_envelope import envelope_of
 from emgstudio.errors import InputError
-from emgstudio.files.manifest import read_trials, save_trials
+from emgstudio.files.tables.manifest import read_trials, save_trials
 from emgstudio.gesture.data.trials import Trial, recording_warnings, repetitions_of, subjects_of, trials_from_spans
 from emgstudio.progress import Progress
 from emgstudio.recording import Recording, Span

@@ -11,9 +11,9 @@ from emgstudio.app.state.desk import Desk, Reading
 from emgstudio.app.state.rig import Rig, ending_of
 from emgstudio.errors import EmgStudioError
 from emgstudio.files.access import write_atomically
-from emgstudio.files.emgmodel import save_model
-from emgstudio.files.manifest import read_for_decoding
+from emgstudio.files.native.emgmodel import save_model
 from emgstudio.files.readers import read
+from emgstudio.files.tables.manifest import read_for_decoding
 from emgstudio.gesture.model import Classification, GestureModel
 from emgstudio.live.decoding import LiveDecision
 from emgstudio.live.poses import poses_of

@@ -6,9 +6,9 @@ from emgstudio.app.state.desk import Desk
 from emgstudio.app.state.focus import Focus
 from emgstudio.app.state.reviewing import Reviewing
 from emgstudio.files.access import write_atomically
-from emgstudio.files.eaf import save_annotation
-from emgstudio.files.sound import save_sound
-from emgstudio.files.unit_tables import save_firings, save_measures
+from emgstudio.files.annotations import save_annotation
+from emgstudio.files.tables.motor_units import save_firings, save_measures
+from emgstudio.files.writers.sound import save_sound
 from emgstudio.live import playback
 from emgstudio.progress import Progress
 from emgstudio.reports.summaries import summarise_findings, to_json

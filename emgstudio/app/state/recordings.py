@@ -13,8 +13,8 @@ from emgstudio.dsp.long_envelope import envelope_of
 from emgstudio.dsp.quality import quality_warnings
 from emgstudio.errors import OutputError
 from emgstudio.files.readers import look_into
-from emgstudio.files.readers.choosing import on_one_clock
-from emgstudio.files.readers.opened import SignalFile
+from emgstudio.files.readers.channel_choice import on_one_clock
+from emgstudio.files.readers.signal_file import SignalFile
 from emgstudio.files.writers import save_recording
 from emgstudio.needle.scoring import Firings
 from emgstudio.progress import Progress

@@ -8,9 +8,7 @@ from emgstudio.app.state.classifying import Classifying
 from emgstudio.app.state.desk import Desk, Reading, explain
 from emgstudio.app.state.examining import Examining
 from emgstudio.files.access import make_folder, state_folder
-from emgstudio.files.controls import limits_from_files
-from emgstudio.files.limit_tables import load_limits, save_limits
-from emgstudio.files.sites import analyse_site, open_site
+from emgstudio.files.tables.limits import load_limits, save_limits
 from emgstudio.needle.classification.model import NeedleModel
 from emgstudio.needle.examination.limits import Limits, example_limits
 from emgstudio.needle.examination.study import Study
@@ -18,6 +16,8 @@ from emgstudio.progress import Progress
 from emgstudio.reports.examination import PAPERS, Classified, Examination, classify_muscles
 from emgstudio.reports.wording import counted
 from emgstudio.simulation.needle import simulate_needle
+from emgstudio.workflows.controls import limits_from_files
+from emgstudio.workflows.sites import analyse_site, open_site
 
 Tab = Literal["muscle", "pages", "classifier"]
 

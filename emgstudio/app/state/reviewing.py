@@ -13,7 +13,6 @@ from emgstudio.app.state.history import History
 from emgstudio.app.state.recordings import Opened, Recordings
 from emgstudio.app.state.segmenting import Segmentation, Segmenting
 from emgstudio.dsp.envelope import Envelope
-from emgstudio.files.sites import link_to, read_link, with_signal
 from emgstudio.needle.analysis import decompose
 from emgstudio.needle.editing.decomposition import Decomposition
 from emgstudio.needle.editing.findings import Findings, parts_of
@@ -22,6 +21,7 @@ from emgstudio.needle.examination.study import Link
 from emgstudio.needle.measures.averaging import Remainder
 from emgstudio.needle.scoring import UnitScore, score_units
 from emgstudio.progress import Progress
+from emgstudio.workflows.sites import link_to, read_link, with_signal
 
 Edit = Callable[[Decomposition, Progress], Decomposition]
 

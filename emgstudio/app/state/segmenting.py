@@ -10,7 +10,7 @@ from typing import Any
 from emgstudio.app.state.desk import Desk
 from emgstudio.app.state.recordings import Opened
 from emgstudio.dsp.envelope import Envelope
-from emgstudio.files.eaf import read_annotation
+from emgstudio.files.annotations import read_annotation
 from emgstudio.needle.analysis import detect_with_all
 from emgstudio.needle.detection.candidates import Detection
 from emgstudio.needle.preprocessing.signal import NeedleSignal, prepare_signal

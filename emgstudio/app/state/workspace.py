@@ -18,8 +18,8 @@ from emgstudio.app.state.reporting import Reporting
 from emgstudio.app.state.reviewing import Reviewing
 from emgstudio.app.state.rig import Rig
 from emgstudio.app.state.segmenting import Segmenting
-from emgstudio.files import emgmodel, emgstudy
-from emgstudio.files.tables import titles_in
+from emgstudio.files.native import emgmodel, emgstudy
+from emgstudio.files.tables.titled import titles_in
 from emgstudio.gesture.model import GestureModel
 from emgstudio.gesture.settings import GestureSettings
 from emgstudio.live.settings import ControlSettings

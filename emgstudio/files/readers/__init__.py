@@ -7,9 +7,9 @@ from emgstudio.errors import MissingInfoError, SettingError
 from emgstudio.files.access import PathLike
 from emgstudio.files.hints import Hints
 from emgstudio.files.readers.contents import Request
+from emgstudio.files.readers.format_detection import kind_of
 from emgstudio.files.readers.formats import READ_APART, read_as
-from emgstudio.files.readers.kinds import kind_of
-from emgstudio.files.readers.opened import SignalFile
+from emgstudio.files.readers.signal_file import SignalFile
 from emgstudio.progress import Progress
 from emgstudio.recording import Recording
 
@@ -46,7 +46,7 @@ def look_into(
     request.progress.report(0, f"Reading {path.name}")
     try:
         if kind in READ_APART:
-            from emgstudio.files.readers.apart import read_apart
+            from emgstudio.files.readers.isolation import read_apart
 
             return SignalFile(path, kind, read_apart(kind, path, request))
         return SignalFile(path, kind, read_as(kind, path, request))

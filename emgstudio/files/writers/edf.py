@@ -9,7 +9,7 @@ import edfio
 import numpy as np
 
 from emgstudio.errors import OutputError
-from emgstudio.files.readers.edf import MISSING, PADDING
+from emgstudio.files.readers.formats.edf import MISSING, PADDING
 from emgstudio.files.writers.pieces import extremes, pieces
 from emgstudio.progress import Progress
 from emgstudio.recording import Recording

@@ -7,7 +7,7 @@ import numpy as np
 import soundfile
 
 from emgstudio.errors import OutputError
-from emgstudio.files.readers.wav import NOTE
+from emgstudio.files.readers.formats.wav import NOTE
 from emgstudio.files.writers.pieces import extremes, pieces
 from emgstudio.progress import Progress
 from emgstudio.recording import Recording

@@ -1,0 +1,1 @@
+"""Our own formats: `.emgrec`, `.emgstudy` and `.emgmodel`. docs/files.md defines them."""

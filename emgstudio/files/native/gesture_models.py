@@ -1,0 +1,153 @@
+"""A gesture decoder as the description and arrays of an `.emgmodel`."""
+
+import dataclasses
+from typing import Any
+
+import numpy as np
+
+from emgstudio.errors import InputError
+from emgstudio.files.native.model_archive import UPDATE, ArrayReader, Arrays, Description
+from emgstudio.gesture.adaptation.alignment import Reference
+from emgstudio.gesture.chain import STEPS, Steps, probabilities, through
+from emgstudio.gesture.data.layout import Layout
+from emgstudio.gesture.evaluation.scores import FALSE_RATES, Evaluation
+from emgstudio.gesture.model import GestureModel
+
+_MOST_WINDOW_VALUES = 20_000_000
+
+
+def pack(model: GestureModel) -> tuple[Description, Arrays]:
+    names = {kind: name for name, kind in STEPS.items()}
+    arrays = {}
+
+    def store(name: str, array: Any) -> str:
+        arrays[f"{name}.npy"] = array
+        return f"{name}.npy"
+
+    def packed(steps: tuple[Any, ...], prefix: str) -> list[Description]:
+        return [
+            {
+                "step": names[type(step)],
+                "arrays": {
+                    part.name: store(f"{prefix}{number}.{part.name}", getattr(step, part.name))
+                    for part in dataclasses.fields(step)
+                },
+            }
+            for number, step in enumerate(steps)
+        ]
+
+    reference = model.reference
+    description = {
+        "decoder": model.decoder,
+        "labels": model.labels,
+        "rate_hz": model.layout.rate_hz,
+        "channel_names": model.layout.channel_names,
+        "dropped_channels": model.layout.dropped,
+        "units": model.layout.units,
+        "window_s": model.window_s,
+        "step_s": model.step_s,
+        "history_s": model.history_s,
+        "wavelet_angles": model.wavelet_angles,
+        "channel_angles": model.channel_angles,
+        "adapted_from": model.adapted_from,
+        "strengths": model.strengths,
+        "simulated": model.simulated,
+        "evaluation": model.evaluation and pack_evaluation(model.evaluation),
+        "steps": packed(model.steps, ""),
+        "reference": reference
+        and {
+            "front": reference.front,
+            "mean": store("reference.mean", reference.mean),
+            "spread": store("reference.spread", reference.spread),
+            "head": packed(reference.head, "reference."),
+        },
+    }
+    return description, arrays
+
+
+def unpack(name: str, description: Description, read_array: ArrayReader) -> GestureModel:
+    def unpacked(entries: list[Description]) -> Steps:
+        if unknown := [entry["step"] for entry in entries if entry["step"] not in STEPS]:
+            raise InputError(f"{name} uses the step '{unknown[0]}', which this program lacks. {UPDATE}")
+        return tuple(
+            STEPS[entry["step"]](**{part: read_array(member) for part, member in entry["arrays"].items()})
+            for entry in entries
+        )
+
+    labels, simulated = tuple(map(str, description["labels"])), bool(description["simulated"])
+    angles, per_channel = description["wavelet_angles"], description.get("channel_angles")
+    names, scores = tuple(map(str, description["channel_names"])), description["evaluation"]
+    units = tuple(unit and str(unit) for unit, _ in zip(description["units"], names, strict=True))
+    typical, adapted_from = description.get("reference"), description.get("adapted_from")
+    ranges = description.get("strengths", ())
+    model = GestureModel(
+        decoder=str(description["decoder"]),
+        labels=labels,
+        layout=Layout(
+            float(description["rate_hz"]), names, units, tuple(map(str, description.get("dropped_channels", ())))
+        ),
+        window_s=float(description["window_s"]),
+        step_s=float(description["step_s"]),
+        steps=unpacked(description["steps"]),
+        wavelet_angles=None if angles is None else tuple(map(float, angles)),
+        evaluation=None if scores is None else unpack_evaluation(scores, labels, simulated),
+        simulated=simulated,
+        channel_angles=None if per_channel is None else tuple(tuple(map(float, each)) for each in per_channel),
+        history_s=float(description.get("history_s", 0)),
+        reference=None
+        if typical is None
+        else Reference(
+            int(typical["front"]), read_array(typical["mean"]), read_array(typical["spread"]), unpacked(typical["head"])
+        ),
+        adapted_from=None if adapted_from is None else str(adapted_from),
+        strengths=tuple((float(low), float(high)) for (low, high), _ in zip(ranges, labels, strict=bool(ranges))),
+    )
+    _try_out(model)
+    return model
+
+
+def pack_evaluation(evaluation: Evaluation) -> Description:
+    kept = "held_out fold_errors comparison warnings interval areas roc calibration_error adapted_error"
+    return {"confusion": evaluation.confusion.tolist(), **{name: getattr(evaluation, name) for name in kept.split()}}
+
+
+def unpack_evaluation(scores: Description, labels: tuple[str, ...], simulated: bool) -> Evaluation:
+    def figure(name: str) -> float | None:
+        return None if scores.get(name) is None else float(scores[name])
+
+    interval, curves = scores.get("interval"), scores.get("roc", {})
+    return Evaluation(
+        labels=labels,
+        confusion=np.array(scores["confusion"], dtype=int).reshape(len(labels), len(labels)),
+        fold_errors=tuple(map(float, scores["fold_errors"])),
+        comparison={name: float(error) for name, error in scores["comparison"].items()},
+        held_out=str(scores["held_out"]),
+        simulated=simulated,
+        warnings=tuple(map(str, scores["warnings"])),
+        interval=None if interval is None else (float(interval[0]), float(interval[1])),
+        areas={label: float(area) for label, area in scores.get("areas", {}).items()},
+        roc={
+            label: tuple(float(rate) for rate, _ in zip(curve, FALSE_RATES, strict=True))
+            for label, curve in curves.items()
+        },
+        calibration_error=figure("calibration_error"),
+        adapted_error=figure("adapted_error"),
+    )
+
+
+def _try_out(model: GestureModel) -> None:
+    """One decision now, so that parts that do not fit together fail here and not in a live run."""
+    timing = (model.window_s, model.step_s, model.layout.rate_hz)
+    if not all(0 < value < np.inf for value in timing) or not 0 <= model.history_s < np.inf:
+        raise ValueError("its window, step or rate is out of range")
+    shape = (1, len(model.layout.used_names), sum(model.window_lengths[:2]))
+    if shape[1] * shape[2] > _MOST_WINDOW_VALUES:
+        raise ValueError("its window is out of range")
+    window, chains = np.random.default_rng(0).standard_normal(shape), [model.steps]
+    with np.errstate(all="ignore"):
+        if reference := model.reference:
+            front, head = reference.parts(model.steps)
+            chains.append((*front, reference.matching(through(front, window), np.ones(1)), *head))
+        results = [probabilities(steps, window) for steps in chains]
+    if not all(chances.shape == (1, len(model.labels)) and np.isfinite(chances).all() for chances in results):
+        raise ValueError("its arrays do not give a probability for each gesture")

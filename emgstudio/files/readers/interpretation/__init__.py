@@ -1,0 +1,1 @@
+"""Telling signals, times and labels apart, in formats that hold only named columns or arrays."""

@@ -1,0 +1,1 @@
+"""Small CSV tables: manifests, reference limits, and exports of measures and answers."""

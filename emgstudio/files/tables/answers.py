@@ -1,0 +1,26 @@
+"""A classifier's answers as CSV."""
+
+from collections.abc import Sequence
+from pathlib import Path
+
+from emgstudio.files.access import PathLike
+from emgstudio.files.tables.titled import number_cell, text_cell, write_table
+from emgstudio.needle.classification.model import Answer
+
+
+def save_answers(answers: Sequence[Answer], path: PathLike, *, overwrite: bool = False) -> None:
+    """A row for each subject."""
+    labels = list(answers[0].scores) if answers else []
+    rows = (
+        [
+            *map(text_cell, (answer.subject, answer.truth or "", answer.label)),
+            *(str(flag).lower() for flag in (answer.inconclusive, answer.simulated)),
+            *(number_cell(answer.scores[label]) for label in labels),
+            "; ".join(finding.text for finding in answer.findings),
+            text_cell(" ".join(answer.warnings)),
+        ]
+        for answer in answers
+    )
+    scores = [f"score_{label}" for label in labels]
+    titles = ["subject", "truth", "label", "inconclusive", "simulated", *scores, "findings", "warnings"]
+    write_table(Path(path), titles, rows, overwrite)

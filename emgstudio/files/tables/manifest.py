@@ -1,0 +1,166 @@
+"""Manifests: CSV tables that list recordings, or stretches of them, with subjects and labels."""
+
+import dataclasses
+import os
+from collections import Counter
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from emgstudio.errors import InputError, MissingInfoError, OutputError, SettingError
+from emgstudio.files.access import PathLike
+from emgstudio.files.hints import Hints
+from emgstudio.files.readers import read
+from emgstudio.files.tables.titled import TitledTable, folded, number_in, text_cell, text_in, titles_in, write_table
+from emgstudio.gesture.data.trials import Trial, repetitions_of, trials_from_spans
+from emgstudio.progress import Progress
+from emgstudio.recording import Recording
+
+_COLUMNS = "file, subject and label, with muscle for needle EMG, or repetition, start_s and stop_s for gestures"
+_TIME_LOOKALIKES = {"start", "stop", "end", "end_s", "start_ms", "stop_ms", "start_time", "stop_time", "end_time"}
+
+
+@dataclass(frozen=True)
+class ManifestRow:
+    index: int
+    line: int
+    file: Path
+    subject: str
+    label: str | None
+    repetition: int
+    start_s: float
+    stop_s: float | None
+    muscle: str
+
+
+def is_manifest(path: Path) -> bool:
+    """Whether the file is text whose header has a `file` column."""
+    return "file" in titles_in(path, "file")
+
+
+def read_manifest(path: Path) -> list[ManifestRow]:
+    table = TitledTable(path, "a manifest", "file")
+    if "file" not in table.titles:
+        raise InputError(f"{path.name} is not a manifest: its first row has no column 'file'. Use {_COLUMNS}.")
+    if misnamed := _TIME_LOOKALIKES.intersection(table.titles):
+        raise InputError(f"{path.name} has a column '{min(misnamed)}'. Give times in seconds, as start_s and stop_s.")
+    if not table.lines:
+        raise InputError(f"{path.name} lists no recordings. Add a row for each.")
+    spellings: dict[tuple[str, str], str] = {}
+    seen: Counter[tuple[str, str]] = Counter()
+    rows = []
+    for index, (line, where, cells) in enumerate(table.rows()):
+        if not cells["file"]:
+            raise InputError(f"{where} names no file. Fill it in, or remove the line.")
+        # One name in two spellings must not become two gestures, or put one subject on both sides of a split.
+        subject, label = (
+            spellings.setdefault((column, folded(name)), name)
+            for column in ("subject", "label")
+            for name in [text_in(cells, column)]
+        )
+        seen[subject, label] += 1
+        repetition = number_in(cells, "repetition", where)
+        if repetition is not None and not repetition.is_integer():
+            raise InputError(f"{where} has the repetition {repetition:g}. Give a whole number.")
+        rows.append(
+            ManifestRow(
+                index=index,
+                line=line,
+                file=path.parent / cells["file"].replace("\\", "/"),
+                subject=subject,
+                label=label or None,
+                repetition=seen[subject, label] if repetition is None else int(repetition),
+                start_s=number_in(cells, "start_s", where) or 0.0,
+                stop_s=number_in(cells, "stop_s", where),
+                muscle=" ".join(cells.get("muscle", "").split()),
+            )
+        )
+    return rows
+
+
+def read_trials(
+    path: PathLike,
+    *,
+    subject: str | None = None,
+    repetitions: Collection[int] | None = None,
+    rate_hz: float | None = None,
+    unit: str | None = None,
+    channels: Sequence[str] | None = None,
+    hints: Hints | None = None,
+    progress: Progress | None = None,
+) -> list[Trial]:
+    """The trials of a manifest, or of a recording with labelled spans. The options of `read` apply to every file."""
+    path, progress = Path(path), progress or Progress()
+    if not is_manifest(path):
+        if subject is not None or repetitions is not None:
+            raise SettingError(f"{path.name} is not a manifest, so no subject or repetition can be picked from it.")
+        try:
+            recording = read(path, rate_hz=rate_hz, unit=unit, channels=channels, hints=hints, progress=progress)
+            return [dataclasses.replace(trial, file=path) for trial in trials_from_spans(recording)]
+        except MissingInfoError as error:
+            raise MissingInfoError(f"{path.name} has no column 'file', so it is not a manifest. {error}") from error
+    rows = select_rows(read_manifest(path), path.name, subject, repetitions)
+    return trials_of_rows(rows, path.name, progress, rate_hz=rate_hz, unit=unit, channels=channels, hints=hints)
+
+
+def trials_of_rows(rows: Sequence[ManifestRow], name: str, progress: Progress, **options: Any) -> list[Trial]:
+    """The options are those of `read`."""
+    recordings: dict[Path, Recording] = {}
+    trials = []
+    for done, row in enumerate(rows):
+        progress.report(done / len(rows), "Reading trials")
+        try:
+            if row.file not in recordings:
+                recordings[row.file] = read(row.file, **options)
+            trial = Trial(recordings[row.file], row.label, start_s=row.start_s, stop_s=row.stop_s)
+        except InputError as error:
+            error.args = (f"Line {row.line} of {name}: {error}",)
+            raise
+        trials.append(
+            dataclasses.replace(trial, subject=row.subject, repetition=row.repetition, row=row.index, file=row.file)
+        )
+    return trials
+
+
+def read_for_decoding(path: PathLike, progress: Progress, **options: Any) -> Recording | list[Trial]:
+    """A manifest's trials, or else the whole recording. The options are those of `read_trials`."""
+    picks = [options.pop("subject", None), options.pop("repetitions", None)]
+    if is_manifest(Path(path)) or picks != [None, None]:
+        return read_trials(path, subject=picks[0], repetitions=picks[1], progress=progress, **options)
+    return read(path, progress=progress, **options)
+
+
+def save_trials(trials: Sequence[Trial], path: PathLike, *, overwrite: bool = False) -> None:
+    """As a manifest that points at the files they were read from."""
+    path, rows = Path(path), []
+    for trial, repetition in zip(trials, repetitions_of(trials), strict=True):
+        if trial.file is None:
+            raise OutputError(f"{trial.recording.name} is not in a file, so no manifest can name it. Save it first.")
+        if trial.file.resolve() == path.resolve():
+            raise OutputError(f"The manifest would replace the recording {path.name}. Give it another name.")
+        names = map(text_cell, (_seen_from(path, trial.file), trial.subject, trial.label or ""))
+        rows.append([*names, repetition, f"{trial.start_s:.12g}", f"{trial.end_s:.12g}"])
+    write_table(path, ["file", "subject", "label", "repetition", "start_s", "stop_s"], rows, overwrite)
+
+
+def _seen_from(manifest: Path, file: Path) -> str:
+    try:
+        name = Path(os.path.relpath(file.resolve(), manifest.resolve().parent)).as_posix()
+    except ValueError:  # Another drive.
+        return str(file.resolve())
+    return name if text_cell(name) == name else f"./{name}"
+
+
+def select_rows(
+    rows: list[ManifestRow], name: str, subject: str | None, repetitions: Collection[int] | None
+) -> list[ManifestRow]:
+    if subject is not None:
+        subjects = ", ".join(dict.fromkeys(row.subject for row in rows))
+        if not (rows := [row for row in rows if row.subject.casefold() == subject.casefold()]):
+            raise SettingError(f"{name} has no subject {subject!r}. Choose from: {subjects}.")
+    if repetitions is not None:
+        numbers = ", ".join(map(str, sorted({row.repetition for row in rows})))
+        if not (rows := [row for row in rows if row.repetition in repetitions]):
+            raise SettingError(f"{name} has none of those repetitions. Choose from: {numbers}.")
+    return rows

@@ -1,0 +1,46 @@
+"""Measures and firings as CSV tables, for a spreadsheet or a statistics program."""
+
+from pathlib import Path
+
+from emgstudio.files.access import PathLike
+from emgstudio.files.tables.titled import number_cell, text_cell, write_table
+from emgstudio.needle.editing.findings import Findings
+from emgstudio.needle.examination.study import Study
+from emgstudio.needle.measures.motor_unit import MEASURES, MotorUnit
+
+_PLACE = ("muscle", "site", "recording", "unit", "verdict", "simulated")
+
+
+def save_measures(source: Findings | Study, path: PathLike, *, overwrite: bool = False) -> None:
+    """A row for each unit."""
+    rows = (
+        [
+            *place,
+            len(unit.firings_s),
+            number_cell(unit.quality),
+            unit.grade,
+            *(number_cell(unit.measures[name]) for name in MEASURES),
+            text_cell(unit.note),
+        ]
+        for place, unit in _units(source)
+    )
+    write_table(Path(path), [*_PLACE, "firings", "quality", "grade", *MEASURES, "note"], rows, overwrite)
+
+
+def save_firings(source: Findings | Study, path: PathLike, *, overwrite: bool = False) -> None:
+    """A row for each firing."""
+    rows = ([*place, f"{time_s:.6f}"] for place, unit in _units(source) for time_s in unit.firings_s.tolist())
+    write_table(Path(path), [*_PLACE, "time_s"], rows, overwrite)
+
+
+def _units(source: Findings | Study) -> list[tuple[list[object], MotorUnit]]:
+    sites = (
+        [(site.muscle, site.link.name, site.findings) for site in source.sites]
+        if isinstance(source, Study)
+        else [("", "", source)]
+    )
+    return [
+        ([text_cell(muscle), number, text_cell(name), unit.id, unit.verdict, str(findings.simulated).lower()], unit)
+        for number, (muscle, name, findings) in enumerate(sites, 1)
+        for unit in findings.units
+    ]

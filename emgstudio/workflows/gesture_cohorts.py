@@ -1,0 +1,153 @@
+"""Evaluating a decoder on every subject of a manifest: a job per subject, each kept so that a run can resume."""
+
+import dataclasses
+import functools
+import hashlib
+from collections.abc import Collection, Iterator, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from threadpoolctl import threadpool_limits
+
+from emgstudio.errors import EmgStudioError, InputError, SettingError
+from emgstudio.files.access import PathLike
+from emgstudio.files.hints import Hints
+from emgstudio.files.native.gesture_models import pack_evaluation, unpack_evaluation
+from emgstudio.files.tables.manifest import (
+    ManifestRow,
+    is_manifest,
+    read_manifest,
+    read_trials,
+    select_rows,
+    trials_of_rows,
+)
+from emgstudio.gesture.data.folds import Fold
+from emgstudio.gesture.data.layout import Layout
+from emgstudio.gesture.data.training import MOST_WINDOWS
+from emgstudio.gesture.data.trials import LabelledWindows, Trial, cut_windows, subjects_of
+from emgstudio.gesture.evaluation.cohort import HOLD_OUTS, CohortEvaluation, one_against_others
+from emgstudio.gesture.evaluation.cross_validation import evaluate_folds, required_folds
+from emgstudio.gesture.evaluation.scores import Evaluation
+from emgstudio.gesture.settings import GestureSettings
+from emgstudio.progress import Progress
+from emgstudio.workflows.cache import cache_folder, cached
+from emgstudio.workflows.parallel import in_parallel
+
+_RECIPE = 1
+"""Raise it with any change to a decoder, so that no kept result is taken for a new one."""
+
+Source = Sequence[ManifestRow] | Sequence[Trial]
+
+
+def evaluate_cohort(
+    source: PathLike | Sequence[Trial],
+    settings: GestureSettings | None = None,
+    *,
+    hold_out: str = "repetition",
+    subject: str | None = None,
+    repetitions: Collection[int] | None = None,
+    rate_hz: float | None = None,
+    unit: str | None = None,
+    channels: Sequence[str] | None = None,
+    hints: Hints | None = None,
+    scheduler: str | None = None,
+    progress: Progress | None = None,
+) -> CohortEvaluation:
+    """Within each subject, or with each left out in turn. One who cannot be evaluated is named in the warnings.
+
+    A manifest is read a subject at a time, and the options of `read_trials` apply to it.
+    """
+    if hold_out not in HOLD_OUTS:
+        raise SettingError(f"A {hold_out!r} cannot be held out. Choose from: {', '.join(HOLD_OUTS)}.")
+    settings, reading = (
+        settings or GestureSettings(),
+        {"rate_hz": rate_hz, "unit": unit, "channels": channels, "hints": hints},
+    )
+    name, sources = _by_subject(source, subject, repetitions, reading)
+    if len(sources) < (needed := 1 + (hold_out == "subject")):
+        raise InputError(f"This evaluation takes at least {needed} subjects, and there are {len(sources)}. Add more.")
+    jobs = [
+        _Job(name, own, [other for other in sources.values() if other is not own] * (hold_out == "subject"))
+        for own in sources.values()
+    ]
+    work = functools.partial(_evaluate, settings=settings, reading=reading, folder=cache_folder("evaluations"))
+    outcomes = dict(zip(sources, in_parallel(work, jobs, "Subject", progress or Progress(), scheduler), strict=True))
+    done = {each: outcome for each, outcome in outcomes.items() if isinstance(outcome, Evaluation)}
+    if not done:
+        raise next(outcome for outcome in outcomes.values() if isinstance(outcome, EmgStudioError))
+    warnings = [
+        f"Subject {each}: " * bool(each) + text
+        for each, outcome in outcomes.items()
+        for text in (outcome.warnings if isinstance(outcome, Evaluation) else [f"Left out. {outcome}"])
+    ]
+    return CohortEvaluation(settings.decoder, hold_out, done, tuple(warnings))
+
+
+@dataclass(frozen=True)
+class _Job:
+    manifest_name: str
+    own: Source
+    others: Sequence[Source]
+
+
+def _by_subject(
+    source: PathLike | Sequence[Trial],
+    subject: str | None,
+    repetitions: Collection[int] | None,
+    reading: dict[str, Any],
+) -> tuple[str, dict[str, Source]]:
+    if isinstance(source, Sequence) and not isinstance(source, str):
+        return "", {each: [trial for trial in source if trial.subject == each] for each in subjects_of(source)}
+    if not is_manifest(path := Path(source).absolute()):
+        return "", {"": read_trials(path, subject=subject, repetitions=repetitions, **reading)}
+    rows = select_rows(read_manifest(path), path.name, subject, repetitions)
+    return path.name, {
+        each: [row for row in rows if row.subject == each] for each in dict.fromkeys(row.subject for row in rows)
+    }
+
+
+def _evaluate(
+    job: _Job, progress: Progress, settings: GestureSettings, reading: dict[str, Any], folder: Path
+) -> Evaluation | EmgStudioError:
+    def windows_of(source: Source, layout: Layout | None = None) -> LabelledWindows:
+        rows = [each for each in source if isinstance(each, ManifestRow)]
+        trials = [each for each in source if isinstance(each, Trial)]
+        return cut_windows(
+            trials or trials_of_rows(rows, job.manifest_name, progress.part(0, 0), **reading), settings, layout
+        )
+
+    def usable_others(layout: Layout) -> Iterator[LabelledWindows]:
+        for other in job.others:
+            try:
+                yield windows_of(other, layout)
+            except InputError as refusal:
+                misfits.append(str(refusal))
+
+    misfits: list[str] = []
+    try:
+        data = windows_of(job.own)
+        if job.others:
+            data, fold = one_against_others(data, usable_others(data.layout), MOST_WINDOWS // len(job.others))
+        evaluation = _kept(data, [fold] if job.others else required_folds(data), settings, folder, progress)
+    except EmgStudioError as refusal:
+        return refusal
+    fewer = [f"Training lacks {len(misfits)} of the other subjects. The first: {misfit}" for misfit in misfits[:1]]
+    return dataclasses.replace(evaluation, warnings=(*data.warnings, *fewer, *evaluation.warnings))
+
+
+def _kept(
+    data: LabelledWindows, folds: Sequence[Fold], settings: GestureSettings, folder: Path, progress: Progress
+) -> Evaluation:
+    def compute() -> dict[str, Any]:
+        with threadpool_limits(1):  # The same sums in the same order, wherever the job runs.
+            return pack_evaluation(evaluate_folds(dataclasses.replace(data, warnings=()), folds, settings, progress))
+
+    digest = hashlib.sha256()
+    for array in (data.windows, data.labels, data.groups, data.trials):
+        digest.update(np.ascontiguousarray(array).view("u1").data)
+    depends_on = [_RECIPE, digest.hexdigest(), data.windows.shape, data.layout.rate_hz, data.grouped_by, repr(settings)]
+    return unpack_evaluation(
+        cached(folder, depends_on, compute), tuple(sorted(set(data.labels.tolist()))), data.simulated
+    )
