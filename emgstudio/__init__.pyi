@@ -23,10 +23,10 @@ from .gesture.evaluation.scores import Evaluation
 from .gesture.evaluation.survey import Survey, survey_trials
 from .gesture.model import Classification, Decision, GestureModel
 from .gesture.settings import GestureSettings
-from .live.decoding import LiveDecision
-from .live.playback import listen
+from .live.control.decoding import LiveDecision
+from .live.outputs.audio import listen
 from .live.preferences import Preferences
-from .live.protocols import Protocol
+from .live.protocols.protocol import Protocol
 from .live.self_test import self_test
 from .live.session import Session, decode_live
 from .live.settings import ControlSettings, MotionTest, TacTest
@@ -47,9 +47,9 @@ from .needle.scoring import score_candidates, score_units
 from .needle.settings import NeedleSettings
 from .progress import Cancelled, Progress
 from .recording import Recording, Span
-from .reports.gesture_export import save_gesture_results
-from .reports.gesture_results import GestureResults
-from .reports.pdf.report import save_report
+from .reports.gesture.export import save_gesture_results
+from .reports.gesture.results import GestureResults
+from .reports.needle.pdf_report import save_report
 from .reports.usability import save_usability
 from .simulation.needle import simulate_needle
 from .simulation.surface import simulate_gestures

@@ -6,7 +6,7 @@ import pytest
 
 import emgstudio
 from emgstudio.app.help.manual import anchor_of
-from emgstudio.cli.examples import EXAMPLES
+from emgstudio.cli.common.examples import EXAMPLES
 from tests.tour import IN_THE_MANUAL
 
 ROOT = Path(__file__).parents[1]

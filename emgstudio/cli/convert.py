@@ -3,8 +3,8 @@
 import argparse
 from pathlib import Path
 
-from emgstudio.cli import options as shared
-from emgstudio.cli.output import finish, progress_bar
+from emgstudio.cli.common import options as shared
+from emgstudio.cli.common.output import finish, progress_bar
 from emgstudio.errors import OutputError, SettingError
 
 _FORMS = ("edf", "csv", "mat", "wav")

@@ -2,9 +2,10 @@
 
 import argparse
 
-from emgstudio.cli import gesture, needle
-from emgstudio.cli.options import Commands, add_command
-from emgstudio.cli.output import finish, progress_bar
+from emgstudio.cli.common.options import Commands, add_command
+from emgstudio.cli.common.output import finish, progress_bar
+from emgstudio.cli.gesture import decoders as gesture
+from emgstudio.cli.needle import analysis as needle
 
 
 def add_to(commands: Commands) -> None:
@@ -15,7 +16,7 @@ def run(options: argparse.Namespace) -> None:
     from emgstudio.gesture.calibration import calibrate
     from emgstudio.gesture.data.trials import trials_from_spans
     from emgstudio.needle.analysis import analyse_needle
-    from emgstudio.reports.gesture_summaries import summarise_calibration
+    from emgstudio.reports.gesture.summaries import summarise_calibration
     from emgstudio.reports.wording import percent
     from emgstudio.simulation.needle import simulate_needle
     from emgstudio.simulation.surface import simulate_gestures

@@ -2,8 +2,8 @@
 
 import argparse
 
-from emgstudio.cli.options import Commands, add_command, add_reading, reading
-from emgstudio.cli.output import finish, progress_bar, table
+from emgstudio.cli.common.options import Commands, add_command, add_reading, reading
+from emgstudio.cli.common.output import finish, progress_bar, table
 
 
 def add_to(commands: Commands) -> None:

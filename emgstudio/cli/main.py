@@ -9,8 +9,13 @@ from collections.abc import Sequence
 from pathlib import Path
 
 import emgstudio
-from emgstudio.cli import convert, demo, devices, gesture, info, limits, live, needle, record, study
-from emgstudio.cli.examples import examples_for
+from emgstudio.cli import convert, demo, info
+from emgstudio.cli.common.examples import examples_for
+from emgstudio.cli.gesture import decoders as gesture
+from emgstudio.cli.live import decode as live
+from emgstudio.cli.live import devices, record
+from emgstudio.cli.needle import analysis as needle
+from emgstudio.cli.needle import limits, study
 from emgstudio.errors import EmgStudioError, InputError, MissingInfoError
 
 _FLAGS = {

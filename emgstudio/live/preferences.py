@@ -15,7 +15,7 @@ import platformdirs
 from emgstudio.errors import EmgStudioError, InputError, SettingError
 from emgstudio.files.access import DAMAGE, make_folder, read_text, state_folder, write_atomically
 from emgstudio.live.poses import poses_of
-from emgstudio.live.protocols import Protocol, built_in_protocols
+from emgstudio.live.protocols.protocol import Protocol, built_in_protocols
 from emgstudio.sources.setup import DeviceSetup
 
 FORMAT_VERSION = 1

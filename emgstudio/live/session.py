@@ -13,17 +13,17 @@ from typing import Any, Self
 from emgstudio.errors import DeviceError, SettingError
 from emgstudio.files.access import PathLike
 from emgstudio.gesture.model import GestureModel
-from emgstudio.live.control import Command, Control
-from emgstudio.live.decoding import Decoding, LiveDecision
-from emgstudio.live.guide import Guide
+from emgstudio.live.control.decoding import Decoding, LiveDecision
+from emgstudio.live.control.stages import Command, Control
 from emgstudio.live.monitor import Monitor
+from emgstudio.live.outputs.udp import UdpOutput
 from emgstudio.live.poses import REST, poses_of
-from emgstudio.live.protocols import Protocol
+from emgstudio.live.protocols.guide import Guide
+from emgstudio.live.protocols.protocol import Protocol
 from emgstudio.live.recorder import Recorder
 from emgstudio.live.scope import Scope
 from emgstudio.live.settings import ControlSettings, MotionTest, TacTest
 from emgstudio.live.stream import Consumer, Stream
-from emgstudio.live.udp import UdpOutput
 from emgstudio.live.usability.attempts import Attempts, UsabilityResult
 from emgstudio.live.usability.motion import MotionAttempts
 from emgstudio.live.usability.tac import TacAttempts

@@ -6,7 +6,7 @@ from pathlib import Path
 from emgstudio.files.access import PathLike, write_atomically
 from emgstudio.files.tables.titled import number_cell, text_cell, write_table
 from emgstudio.live.usability.attempts import UsabilityResult
-from emgstudio.reports.summaries import to_json
+from emgstudio.reports.needle.summaries import to_json
 from emgstudio.reports.wording import percent
 
 TEST_NAMES = {"motion": "Motion Test", "tac": "Target Achievement Control test"}

@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QDialog
 from emgstudio import read_annotation
 from emgstudio.app.actions.review import declare_review
 from emgstudio.app.widgets.text_table import TextTable
-from emgstudio.live import playback
+from emgstudio.live.outputs import audio as playback
 
 LEFT, SHIFT = Qt.MouseButton.LeftButton, Qt.KeyboardModifier.ShiftModifier
 

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from threadpoolctl import threadpool_limits
 
-from emgstudio.cli.output import table
+from emgstudio.cli.common.output import table
 
 ROOT = Path(__file__).parents[2]
 

@@ -19,7 +19,7 @@ import psutil
 from common import show
 
 import emgstudio
-from emgstudio.cli.running import attended
+from emgstudio.cli.live.running import attended
 from emgstudio.gesture.decoders import DECODERS
 
 ROOT = Path(__file__).parents[2]

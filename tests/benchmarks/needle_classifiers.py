@@ -12,7 +12,7 @@ from common import data_folder, show
 import emgstudio
 from emgstudio.dsp.resampling import resample
 from emgstudio.package_files import RESOURCES
-from emgstudio.reports.classifier_words import interval, rate_rows
+from emgstudio.reports.needle.classifier_words import interval, rate_rows
 from emgstudio.simulation.noise import mains_hum
 from emgstudio.workflows.records import read_records
 

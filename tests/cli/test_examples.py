@@ -5,7 +5,7 @@ import pytest
 import wfdb
 
 import emgstudio
-from emgstudio.cli.examples import EXAMPLES
+from emgstudio.cli.common.examples import EXAMPLES
 
 
 @pytest.fixture

@@ -2,7 +2,7 @@ import csv
 
 import pytest
 
-from emgstudio.live import playback
+from emgstudio.live.outputs import audio as playback
 
 
 @pytest.fixture

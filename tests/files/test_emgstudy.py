@@ -23,7 +23,7 @@ from emgstudio import (
     relink,
     save_study,
 )
-from emgstudio.reports.summaries import summarise_findings, to_json
+from emgstudio.reports.needle.summaries import summarise_findings, to_json
 from tests.edit_sequences import EDITS, described
 
 

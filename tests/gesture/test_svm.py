@@ -9,7 +9,7 @@ from emgstudio import GestureSettings, Progress, WaveletSvm, trials_from_spans
 from emgstudio.dsp.wavelets import scaling_filter
 from emgstudio.gesture.classifiers.svm import fit_svm
 from emgstudio.gesture.data.trials import cut_windows
-from emgstudio.reports.gesture_words import search_verdict
+from emgstudio.reports.gesture.words import search_verdict
 
 
 def test_the_svm_solves_the_problem_of_scikit_learn():

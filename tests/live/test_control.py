@@ -5,7 +5,7 @@ import pytest
 
 from emgstudio import ControlSettings, Decision
 from emgstudio.dsp.stream_quality import find_faults
-from emgstudio.live.control import Control
+from emgstudio.live.control.stages import Control
 from emgstudio.live.poses import guess_pose
 
 NAMES = {"o": "hand open", "c": "hand close", "r": "rest", "-": None}

@@ -3,9 +3,9 @@ import pytest
 
 import emgstudio
 from emgstudio import LiveDecision, MotionTest, Protocol, Session, SettingError, Span, TacTest
-from emgstudio.live.guide import Guide
 from emgstudio.live.poses import poses_of
-from emgstudio.live.protocols import built_in_protocols
+from emgstudio.live.protocols.guide import Guide
+from emgstudio.live.protocols.protocol import built_in_protocols
 from emgstudio.live.usability.motion import MotionAttempts
 from emgstudio.live.usability.tac import TacAttempts
 from emgstudio.sources.replay import Replay

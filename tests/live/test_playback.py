@@ -2,7 +2,7 @@ import miniaudio
 import pytest
 
 from emgstudio import Progress, listen
-from emgstudio.live import playback
+from emgstudio.live.outputs import audio as playback
 from emgstudio.needle.sound import SOUND_RATE_HZ, sound_of
 
 

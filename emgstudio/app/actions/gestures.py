@@ -10,7 +10,7 @@ from emgstudio.app.forms.live import PosesDialog, UdpDialog, UsabilityDialog
 from emgstudio.app.state.workspace import Workspace
 from emgstudio.app.theme import theme_for
 from emgstudio.live.settings import TESTS
-from emgstudio.reports.gesture_export import save_gesture_results
+from emgstudio.reports.gesture.export import save_gesture_results
 from emgstudio.reports.usability import TEST_NAMES
 
 _DECODERS = "Decoders (*.emgmodel)"

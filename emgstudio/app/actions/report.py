@@ -10,7 +10,7 @@ from emgstudio.app import dialogs
 from emgstudio.app.actions.action import LINE, PATTERNS, Action, choosers
 from emgstudio.app.state.workspace import Workspace
 from emgstudio.needle.examination.limits import Limits, example_limits
-from emgstudio.reports.pdf.report import save_report
+from emgstudio.reports.needle.pdf_report import save_report
 
 _CSV = "Tables (*.csv *.tsv *.txt);;All files (*)"
 _SUBJECTS = f"Manifests, studies and recordings ({PATTERNS} *.emgstudy);;All files (*)"

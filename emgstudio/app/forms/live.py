@@ -10,10 +10,10 @@ from emgstudio.app.hand.view import HandView
 from emgstudio.app.theme import Theme
 from emgstudio.app.widgets.basics import choice, label, offer, row, scrolling
 from emgstudio.errors import SettingError
+from emgstudio.live.outputs.udp import parse_address
 from emgstudio.live.poses import POSES
-from emgstudio.live.protocols import Protocol, built_in_protocols
+from emgstudio.live.protocols.protocol import Protocol, built_in_protocols
 from emgstudio.live.settings import UDP_FORMATS, MotionTest, TacTest
-from emgstudio.live.udp import parse_address
 
 
 class ProtocolDialog(FormDialog):

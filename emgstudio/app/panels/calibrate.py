@@ -16,7 +16,7 @@ from emgstudio.app.widgets.trials_view import TrialsView
 from emgstudio.gesture.calibration import Calibration
 from emgstudio.gesture.evaluation.cohort import HOLD_OUTS
 from emgstudio.gesture.settings import GestureSettings
-from emgstudio.reports import gesture_words as words
+from emgstudio.reports.gesture import words
 from emgstudio.reports.wording import counted, percent
 
 _TABS: tuple[Tab, ...] = get_args(Tab)

@@ -9,7 +9,7 @@ from emgstudio.app.widgets.basics import check, choice, label, offer, row
 from emgstudio.app.widgets.run_view import RunView
 from emgstudio.app.widgets.settings_form import SettingsForm
 from emgstudio.live.settings import ControlSettings
-from emgstudio.reports.gesture_words import model_line
+from emgstudio.reports.gesture.words import model_line
 
 _FEEDS: tuple[Feed, ...] = get_args(Feed)
 

@@ -14,8 +14,8 @@ from emgstudio.app.widgets.pages_view import PagesView
 from emgstudio.needle.classification.classifiers import CLASSIFIERS
 from emgstudio.needle.classification.model import DISCLAIMER
 from emgstudio.needle.examination.study import Study
-from emgstudio.reports.examination import PAPERS
-from emgstudio.reports.muscle_words import EXAMPLES_ONLY, limit_sources
+from emgstudio.reports.needle.examination import PAPERS
+from emgstudio.reports.needle.muscle_words import EXAMPLES_ONLY, limit_sources
 from emgstudio.reports.wording import counted
 
 _TABS: tuple[Tab, ...] = get_args(Tab)

@@ -5,7 +5,7 @@ from pathlib import Path
 
 from emgstudio.app.state.desk import Desk
 from emgstudio.app.state.rig import Rig, ending_of
-from emgstudio.live.protocols import Protocol
+from emgstudio.live.protocols.protocol import Protocol
 from emgstudio.live.session import Session, open_source
 from emgstudio.simulation.needle import CONDITIONS
 from emgstudio.sources.source import SourceRequest

@@ -12,7 +12,7 @@ from emgstudio.app.state.focus import SWEEPS_MS
 from emgstudio.app.state.workspace import Workspace
 from emgstudio.errors import EmgStudioError
 from emgstudio.files.access import DAMAGE, make_folder, state_folder, write_atomically
-from emgstudio.reports.examination import PAPERS
+from emgstudio.reports.needle.examination import PAPERS
 from emgstudio.settings import Settings
 
 FORMAT_VERSION = 1

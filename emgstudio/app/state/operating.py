@@ -15,15 +15,15 @@ from emgstudio.files.native.emgmodel import save_model
 from emgstudio.files.readers import read
 from emgstudio.files.tables.manifest import read_for_decoding
 from emgstudio.gesture.model import Classification, GestureModel
-from emgstudio.live.decoding import LiveDecision
+from emgstudio.live.control.decoding import LiveDecision
 from emgstudio.live.poses import poses_of
 from emgstudio.live.session import Session
 from emgstudio.live.settings import ControlSettings, MotionTest, TacTest
 from emgstudio.live.usability.attempts import UsabilityResult
 from emgstudio.progress import Progress
 from emgstudio.recording import Recording
-from emgstudio.reports.gesture_summaries import summarise_classification
-from emgstudio.reports.summaries import to_json
+from emgstudio.reports.gesture.summaries import summarise_classification
+from emgstudio.reports.needle.summaries import to_json
 from emgstudio.reports.usability import save_usability
 from emgstudio.reports.wording import counted, percent
 

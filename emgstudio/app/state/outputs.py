@@ -9,9 +9,9 @@ from emgstudio.files.access import write_atomically
 from emgstudio.files.annotations import save_annotation
 from emgstudio.files.tables.motor_units import save_firings, save_measures
 from emgstudio.files.writers.sound import save_sound
-from emgstudio.live import playback
+from emgstudio.live.outputs import audio as playback
 from emgstudio.progress import Progress
-from emgstudio.reports.summaries import summarise_findings, to_json
+from emgstudio.reports.needle.summaries import summarise_findings, to_json
 
 
 class Outputs:

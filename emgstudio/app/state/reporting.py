@@ -13,7 +13,7 @@ from emgstudio.needle.classification.model import NeedleModel
 from emgstudio.needle.examination.limits import Limits, example_limits
 from emgstudio.needle.examination.study import Study
 from emgstudio.progress import Progress
-from emgstudio.reports.examination import PAPERS, Classified, Examination, classify_muscles
+from emgstudio.reports.needle.examination import PAPERS, Classified, Examination, classify_muscles
 from emgstudio.reports.wording import counted
 from emgstudio.simulation.needle import simulate_needle
 from emgstudio.workflows.controls import limits_from_files

@@ -9,7 +9,7 @@ from emgstudio.app.plots.charts import Bar, Bars
 from emgstudio.app.theme import Theme
 from emgstudio.app.widgets.basics import label, scrolling
 from emgstudio.needle.classification.model import Answer
-from emgstudio.reports.classifier_words import OWN_BAND, finding, outcome
+from emgstudio.reports.needle.classifier_words import OWN_BAND, finding, outcome
 from emgstudio.reports.wording import percent
 
 

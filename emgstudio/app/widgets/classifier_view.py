@@ -9,7 +9,7 @@ from emgstudio.app.widgets.answer_box import AnswerBox
 from emgstudio.app.widgets.basics import card, choice, label, offer
 from emgstudio.app.widgets.text_table import TextTable
 from emgstudio.needle.classification.validation import Validation
-from emgstudio.reports import classifier_words as words
+from emgstudio.reports.needle import classifier_words as words
 from emgstudio.reports.wording import percent
 
 _NO_SUBJECTS = (

@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QProgressBar, QVBoxLayout, QWidget
 from emgstudio.app.plots.charts import Headline
 from emgstudio.app.theme import Theme
 from emgstudio.app.widgets.basics import label, shrinkable
-from emgstudio.live.guide import Cue
+from emgstudio.live.protocols.guide import Cue
 
 
 class CueBox(QWidget):

@@ -12,8 +12,7 @@ from emgstudio.app.theme import Theme
 from emgstudio.app.widgets.basics import card, choice, label, offer, row, shrinkable
 from emgstudio.gesture.calibration import Calibration
 from emgstudio.gesture.wavelet_search.grid import WaveletSearch
-from emgstudio.reports import gesture_words as words
-from emgstudio.reports.pdf import decoder_figures as figures
+from emgstudio.reports.gesture import figures, words
 from emgstudio.reports.wording import percent
 
 _OWN_VARIANTS = ("optimal", "pca+map", "magnitudes")

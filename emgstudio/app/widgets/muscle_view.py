@@ -11,9 +11,9 @@ from emgstudio.app.widgets.answer_box import AnswerBox
 from emgstudio.app.widgets.basics import card, label
 from emgstudio.app.widgets.text_table import TextTable
 from emgstudio.needle.examination.comparison import compare_with_limits
-from emgstudio.reports.classifier_words import accuracy, validation_title
-from emgstudio.reports.muscle_words import COMPARISON_TITLES, comparison_cells, describe_muscle
-from emgstudio.reports.pdf.figures import LIMITS_KEY, draw_limits
+from emgstudio.reports.needle.classifier_words import accuracy, validation_title
+from emgstudio.reports.needle.figures import LIMITS_KEY, draw_limits
+from emgstudio.reports.needle.muscle_words import COMPARISON_TITLES, comparison_cells, describe_muscle
 
 
 class MuscleView(QWidget):

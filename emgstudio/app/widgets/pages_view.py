@@ -12,8 +12,8 @@ from emgstudio.app.widgets.basics import card, label, row
 from emgstudio.errors import SettingError
 from emgstudio.needle.examination.patient import DATES, DETAIL_TITLES
 from emgstudio.progress import Progress
-from emgstudio.reports.examination import Examination
-from emgstudio.reports.pdf.report import lay_out
+from emgstudio.reports.needle.examination import Examination
+from emgstudio.reports.needle.pdf_report import lay_out
 
 _PAGE_WIDTH = 580
 

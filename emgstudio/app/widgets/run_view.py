@@ -16,8 +16,8 @@ from emgstudio.app.widgets.cue_box import CueBox
 from emgstudio.app.widgets.health import HealthStrip
 from emgstudio.app.widgets.text_table import TextTable
 from emgstudio.gesture.model import GestureModel
-from emgstudio.live.control import Command
-from emgstudio.live.decoding import LiveDecision
+from emgstudio.live.control.decoding import LiveDecision
+from emgstudio.live.control.stages import Command
 from emgstudio.live.poses import POSES, joints_of
 from emgstudio.live.session import Session
 from emgstudio.live.usability.tac import TacAttempts

@@ -12,7 +12,7 @@ from emgstudio.app.widgets.basics import card, label
 from emgstudio.app.widgets.text_table import TextTable
 from emgstudio.gesture.evaluation.cohort import CohortEvaluation
 from emgstudio.gesture.evaluation.scores import Evaluation
-from emgstudio.reports import gesture_words as words
+from emgstudio.reports.gesture import words
 
 
 class MistakesView(QWidget):

@@ -6,8 +6,8 @@ from dataclasses import dataclass
 from typing import Any, ClassVar
 
 from emgstudio.gesture.model import GestureModel
-from emgstudio.live.decoding import LiveDecision
-from emgstudio.live.guide import Cue
+from emgstudio.live.control.decoding import LiveDecision
+from emgstudio.live.protocols.guide import Cue
 from emgstudio.live.settings import AttemptSettings
 
 Attempt = dict[str, Any]

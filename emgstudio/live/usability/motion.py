@@ -5,7 +5,7 @@ from collections.abc import Mapping
 
 from emgstudio.errors import SettingError
 from emgstudio.gesture.model import GestureModel
-from emgstudio.live.decoding import LiveDecision
+from emgstudio.live.control.decoding import LiveDecision
 from emgstudio.live.poses import REST
 from emgstudio.live.settings import MotionTest
 from emgstudio.live.usability.attempts import Attempt, Attempts

@@ -8,7 +8,7 @@ from collections.abc import Mapping
 
 from emgstudio.errors import SettingError
 from emgstudio.gesture.model import GestureModel
-from emgstudio.live.decoding import LiveDecision
+from emgstudio.live.control.decoding import LiveDecision
 from emgstudio.live.poses import MOTIONS, REACH_DEG
 from emgstudio.live.settings import TacTest
 from emgstudio.live.usability.attempts import Attempt, Attempts

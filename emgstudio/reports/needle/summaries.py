@@ -14,7 +14,7 @@ from emgstudio.needle.examination.limits import Limit, Limits
 from emgstudio.needle.examination.study import Muscle, Study
 from emgstudio.needle.measures.motor_unit import UNITS_WANTED, MotorUnit
 from emgstudio.needle.scoring import DetectionScore, UnitScore
-from emgstudio.reports.muscle_words import describe_muscle
+from emgstudio.reports.needle.muscle_words import describe_muscle
 
 Summary = dict[str, Any]
 

@@ -5,7 +5,7 @@ import threading
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from emgstudio.live.protocols import Protocol
+from emgstudio.live.protocols.protocol import Protocol
 from emgstudio.recording import Span
 from emgstudio.sources.source import Block, Source
 

@@ -5,7 +5,7 @@ import time
 from collections.abc import Sequence
 
 from emgstudio.errors import SettingError
-from emgstudio.live.control import Command
+from emgstudio.live.control.stages import Command
 from emgstudio.live.settings import UDP_FORMATS
 
 

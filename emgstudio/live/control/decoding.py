@@ -8,7 +8,7 @@ import numpy as np
 
 from emgstudio.dsp.stream_quality import REMEDIES
 from emgstudio.gesture.model import Decision, GestureModel
-from emgstudio.live.control import Command, Control
+from emgstudio.live.control.stages import Command, Control
 from emgstudio.live.monitor import Monitor
 from emgstudio.sources.source import Block, Source
 

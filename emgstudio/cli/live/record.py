@@ -8,11 +8,11 @@ import sys
 import threading
 from typing import TYPE_CHECKING
 
-from emgstudio.cli import options as shared
-from emgstudio.cli import running
-from emgstudio.cli.output import finish
+from emgstudio.cli.common import options as shared
+from emgstudio.cli.common.output import finish
+from emgstudio.cli.live import running
 from emgstudio.errors import InputError, SettingError
-from emgstudio.live.protocols import Protocol
+from emgstudio.live.protocols.protocol import Protocol
 
 if TYPE_CHECKING:
     from emgstudio.live.session import Session

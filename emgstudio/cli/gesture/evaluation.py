@@ -5,8 +5,8 @@ import dataclasses
 from pathlib import Path
 from typing import Any
 
-from emgstudio.cli import options as shared
-from emgstudio.cli.output import finish, progress_bar, table, warn
+from emgstudio.cli.common import options as shared
+from emgstudio.cli.common.output import finish, progress_bar, table, warn
 from emgstudio.errors import OutputError
 from emgstudio.gesture.settings import GestureSettings
 
@@ -14,8 +14,8 @@ from emgstudio.gesture.settings import GestureSettings
 def check(options: argparse.Namespace) -> None:
     from emgstudio.files.tables.manifest import read_trials
     from emgstudio.gesture.evaluation.survey import survey_trials
-    from emgstudio.reports import gesture_words as words
-    from emgstudio.reports.gesture_summaries import summarise_survey
+    from emgstudio.reports.gesture import words
+    from emgstudio.reports.gesture.summaries import summarise_survey
 
     check_outputs(options, options.out)
     with progress_bar() as progress:
@@ -31,8 +31,8 @@ def check(options: argparse.Namespace) -> None:
 def compare(options: argparse.Namespace) -> None:
     from emgstudio.files.tables.manifest import read_trials
     from emgstudio.gesture.evaluation.cross_validation import compare_decoders
-    from emgstudio.reports import gesture_words as words
-    from emgstudio.reports.gesture_summaries import summarise_decoders
+    from emgstudio.reports.gesture import words
+    from emgstudio.reports.gesture.summaries import summarise_decoders
 
     check_outputs(options, options.out)
     with progress_bar() as progress:
@@ -44,8 +44,8 @@ def compare(options: argparse.Namespace) -> None:
 
 
 def evaluate(options: argparse.Namespace) -> None:
-    from emgstudio.reports import gesture_words as words
-    from emgstudio.reports.gesture_summaries import summarise_cohort
+    from emgstudio.reports.gesture import words
+    from emgstudio.reports.gesture.summaries import summarise_cohort
     from emgstudio.workflows.gesture_cohorts import evaluate_cohort
 
     check_outputs(options, options.out)
@@ -62,7 +62,7 @@ def settings_of(options: argparse.Namespace) -> GestureSettings:
 
 
 def check_outputs(options: argparse.Namespace, *paths: Path | None) -> None:
-    from emgstudio.reports.gesture_export import check_result_path
+    from emgstudio.reports.gesture.export import check_result_path
 
     for path in filter(None, paths):
         if path.resolve() == Path(options.trials).resolve():
@@ -71,8 +71,8 @@ def check_outputs(options: argparse.Namespace, *paths: Path | None) -> None:
 
 
 def _export(options: argparse.Namespace, **results: Any) -> None:
-    from emgstudio.reports.gesture_export import save_gesture_results
-    from emgstudio.reports.gesture_results import GestureResults
+    from emgstudio.reports.gesture.export import save_gesture_results
+    from emgstudio.reports.gesture.results import GestureResults
 
     if options.out:
         whole = GestureResults(title=Path(options.trials).name, **results)

@@ -6,9 +6,9 @@ import argparse
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from emgstudio.cli import gesture_scores
-from emgstudio.cli import options as shared
-from emgstudio.cli.output import finish, progress_bar, table, warn
+from emgstudio.cli.common import options as shared
+from emgstudio.cli.common.output import finish, progress_bar, table, warn
+from emgstudio.cli.gesture import evaluation as gesture_scores
 from emgstudio.gesture.settings import GestureSettings
 
 if TYPE_CHECKING:
@@ -61,8 +61,8 @@ def train(options: argparse.Namespace) -> None:
     from emgstudio.files.tables.manifest import read_trials
     from emgstudio.gesture.calibration import calibrate
     from emgstudio.gesture.evaluation.survey import survey_trials
-    from emgstudio.reports.gesture_export import save_gesture_results
-    from emgstudio.reports.gesture_results import GestureResults
+    from emgstudio.reports.gesture.export import save_gesture_results
+    from emgstudio.reports.gesture.results import GestureResults
 
     settings = gesture_scores.settings_of(options)
     check_writable(options.out, options.overwrite)
@@ -103,7 +103,7 @@ def refine(options: argparse.Namespace) -> None:
 def classify(options: argparse.Namespace) -> None:
     from emgstudio.files.native.emgmodel import load_decoder
     from emgstudio.files.tables.manifest import read_for_decoding
-    from emgstudio.reports.gesture_summaries import summarise_classification
+    from emgstudio.reports.gesture.summaries import summarise_classification
     from emgstudio.reports.wording import percent
 
     model = load_decoder(options.model)
@@ -118,7 +118,7 @@ def classify(options: argparse.Namespace) -> None:
 
 
 def describe(calibration: Calibration) -> list[str]:
-    from emgstudio.reports import gesture_words as words
+    from emgstudio.reports.gesture import words
 
     evaluation, search = calibration.model.evaluation, calibration.search
     return [
@@ -132,7 +132,7 @@ def describe(calibration: Calibration) -> list[str]:
 
 def _save(options: argparse.Namespace, calibration: Calibration) -> None:
     from emgstudio.files.native.emgmodel import save_model
-    from emgstudio.reports.gesture_summaries import summarise_calibration
+    from emgstudio.reports.gesture.summaries import summarise_calibration
 
     save_model(calibration.model, options.out, overwrite=options.overwrite)
     summary = {"model": str(options.out), **summarise_calibration(calibration)}

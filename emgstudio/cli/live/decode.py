@@ -9,14 +9,14 @@ import sys
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from emgstudio.cli import options as shared
-from emgstudio.cli import running
-from emgstudio.cli.output import table
+from emgstudio.cli.common import options as shared
+from emgstudio.cli.common.output import table
+from emgstudio.cli.live import running
 from emgstudio.errors import InputError, OutputError, SettingError
 from emgstudio.live.settings import TESTS, UDP_FORMATS, ControlSettings
 
 if TYPE_CHECKING:
-    from emgstudio.live.decoding import LiveDecision
+    from emgstudio.live.control.decoding import LiveDecision
     from emgstudio.live.usability.attempts import UsabilityResult
 
 _TEST_SETTINGS = {name for kind in TESTS.values() for name in kind.described()}
@@ -85,8 +85,8 @@ def _choices(options: argparse.Namespace) -> dict[str, Any]:
 
 
 def _print(options: argparse.Namespace, decision: LiveDecision, simulated: bool) -> None:
-    from emgstudio.reports.gesture_summaries import summarise_decision
-    from emgstudio.reports.summaries import to_json
+    from emgstudio.reports.gesture.summaries import summarise_decision
+    from emgstudio.reports.needle.summaries import to_json
 
     live = {name: getattr(decision, name) for name in ("compute_ms", "output", "speed", "reason")}
     text = f"{decision.stop_s:9.3f} s  {decision.confidence:4.2f}  {decision.label or 'no signal'}"

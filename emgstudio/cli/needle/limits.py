@@ -6,8 +6,8 @@ import argparse
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from emgstudio.cli import options as shared
-from emgstudio.cli.output import finish, progress_bar, table
+from emgstudio.cli.common import options as shared
+from emgstudio.cli.common.output import finish, progress_bar, table
 
 if TYPE_CHECKING:
     from emgstudio.needle.examination.limits import Limits
@@ -52,7 +52,7 @@ def named_limits(name: str | None) -> Limits | None:
 
 def comparison_lines(muscle: Muscle, limits: Limits) -> list[str]:
     from emgstudio.needle.examination.comparison import compare_with_limits
-    from emgstudio.reports.muscle_words import COMPARISON_TITLES, comparison_cells, limit_sources
+    from emgstudio.reports.needle.muscle_words import COMPARISON_TITLES, comparison_cells, limit_sources
 
     if not (comparisons := compare_with_limits(muscle, limits)):
         return []
@@ -70,8 +70,8 @@ def _load(name: str) -> Limits:
 
 def _finish(options: argparse.Namespace, limits: Limits) -> None:
     from emgstudio.files.tables.limits import save_limits
-    from emgstudio.reports.muscle_words import limit_sources, span
-    from emgstudio.reports.summaries import summarise_limit
+    from emgstudio.reports.needle.muscle_words import limit_sources, span
+    from emgstudio.reports.needle.summaries import summarise_limit
     from emgstudio.reports.wording import MEASURE_FORMS
 
     if options.out:

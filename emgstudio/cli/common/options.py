@@ -7,7 +7,7 @@ from collections.abc import Callable, Collection
 from pathlib import Path
 from typing import Any, TypeAlias, TypeVar
 
-from emgstudio.cli.examples import examples_for
+from emgstudio.cli.common.examples import examples_for
 from emgstudio.files.hints import Hints
 from emgstudio.settings import Settings
 

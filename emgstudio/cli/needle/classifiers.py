@@ -5,8 +5,8 @@ from __future__ import annotations
 import argparse
 from typing import TYPE_CHECKING, Any
 
-from emgstudio.cli import options as shared
-from emgstudio.cli.output import finish, progress_bar, table
+from emgstudio.cli.common import options as shared
+from emgstudio.cli.common.output import finish, progress_bar, table
 from emgstudio.needle.classification.classifiers import CLASSIFIERS
 from emgstudio.progress import Progress
 
@@ -48,8 +48,8 @@ def add_to(group: shared.Commands) -> None:
 def train(options: argparse.Namespace) -> None:
     from emgstudio.files.native.emgmodel import save_model
     from emgstudio.needle.classification.training import train_classifier
-    from emgstudio.reports.classifier_words import training
-    from emgstudio.reports.summaries import summarise_classifier
+    from emgstudio.reports.needle.classifier_words import training
+    from emgstudio.reports.needle.summaries import summarise_classifier
 
     _check_output(options)
     with progress_bar() as progress:
@@ -68,8 +68,8 @@ def train(options: argparse.Namespace) -> None:
 def classify(options: argparse.Namespace) -> None:
     from emgstudio.files.native.emgmodel import load_classifier
     from emgstudio.needle.classification.model import DISCLAIMER
-    from emgstudio.reports.classifier_words import accuracy, training, validation_title
-    from emgstudio.reports.summaries import summarise_classifier
+    from emgstudio.reports.needle.classifier_words import accuracy, training, validation_title
+    from emgstudio.reports.needle.summaries import summarise_classifier
 
     _check_output(options)
     model = load_classifier(options.model)
@@ -89,7 +89,7 @@ def classify(options: argparse.Namespace) -> None:
 def evaluate(options: argparse.Namespace) -> None:
     from emgstudio.files.native.emgmodel import load_classifier
     from emgstudio.needle.classification.training import evaluate_classifier
-    from emgstudio.reports.summaries import summarise_validation
+    from emgstudio.reports.needle.summaries import summarise_validation
 
     _check_output(options)
     model = load_classifier(options.model) if options.model else None
@@ -112,7 +112,7 @@ def evaluate(options: argparse.Namespace) -> None:
 
 
 def answer_lines(answer: Answer) -> list[str]:
-    from emgstudio.reports.classifier_words import finding, outcome, scores
+    from emgstudio.reports.needle.classifier_words import finding, outcome, scores
 
     return [
         f"{answer.subject}: {outcome(answer)}. Scores: {scores(answer)}.",
@@ -123,7 +123,7 @@ def answer_lines(answer: Answer) -> list[str]:
 
 
 def _validation_lines(validation: Validation) -> list[str]:
-    from emgstudio.reports import classifier_words as words
+    from emgstudio.reports.needle import classifier_words as words
 
     confusion = [(label, *row) for label, row in zip(validation.labels, validation.confusion, strict=True)]
     return [
@@ -152,7 +152,7 @@ def _read(options: argparse.Namespace, path: str, progress: Progress, name: str 
 
 def _answers(options: argparse.Namespace, answers: list[Answer]) -> dict[str, Any]:
     from emgstudio.files.tables.answers import save_answers
-    from emgstudio.reports.summaries import summarise_answer
+    from emgstudio.reports.needle.summaries import summarise_answer
 
     if options.out:
         save_answers(answers, options.out, overwrite=options.overwrite)

@@ -8,7 +8,7 @@ from emgstudio.files.access import PathLike, check_writable, write_atomically
 from emgstudio.files.tables.titled import number_cell, text_cell, write_table
 from emgstudio.gesture.data.trials import subjects_of
 from emgstudio.gesture.evaluation.scores import Evaluation
-from emgstudio.reports.gesture_results import GestureResults
+from emgstudio.reports.gesture.results import GestureResults
 
 _COLUMNS = ("source", "subject", "decoder", "held_out", "measure", "variant", "gesture", "decision", "channel")
 
@@ -30,7 +30,7 @@ def save_gesture_results(results: GestureResults, path: PathLike, *, overwrite: 
         write_table(path, [*_COLUMNS, "value", "simulated"], rows, overwrite)
         return []
     try:
-        from emgstudio.reports.pdf.decoder_report import printed
+        from emgstudio.reports.gesture.pdf_report import printed
     except ImportError as error:
         raise OutputError(f"A PDF needs Qt, which cannot be loaded ({error}). Mend that, or save a CSV.") from error
     content, warnings = printed(results)

@@ -8,7 +8,7 @@ from emgstudio.gesture.evaluation.cohort import CohortEvaluation
 from emgstudio.gesture.evaluation.scores import FALSE_RATES, Evaluation
 from emgstudio.gesture.evaluation.survey import Survey
 from emgstudio.gesture.model import Classification, Decision
-from emgstudio.reports.summaries import Summary
+from emgstudio.reports.needle.summaries import Summary
 
 
 def summarise_evaluation(evaluation: Evaluation) -> Summary:

@@ -12,8 +12,8 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeVar
 
-from emgstudio.cli import options as shared
-from emgstudio.cli.output import warn
+from emgstudio.cli.common import options as shared
+from emgstudio.cli.common.output import warn
 from emgstudio.errors import OutputError, SettingError
 from emgstudio.settings import Settings
 from emgstudio.sources.setup import DeviceSetup

@@ -6,13 +6,13 @@ import argparse
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from emgstudio.cli import options as shared
-from emgstudio.cli import report
-from emgstudio.cli.edits import add_edits, apply_edits
-from emgstudio.cli.exports import add_exports, check_exports, export
-from emgstudio.cli.limits import LIMITS_HELP, comparison_lines, named_limits
-from emgstudio.cli.needle import describe
-from emgstudio.cli.output import finish, progress_bar, table
+from emgstudio.cli.common import options as shared
+from emgstudio.cli.common.output import finish, progress_bar, table
+from emgstudio.cli.needle import report
+from emgstudio.cli.needle.analysis import describe
+from emgstudio.cli.needle.edits import add_edits, apply_edits
+from emgstudio.cli.needle.exports import add_exports, check_exports, export
+from emgstudio.cli.needle.limits import LIMITS_HELP, comparison_lines, named_limits
 from emgstudio.errors import InputError
 from emgstudio.needle.examination.patient import DATES, DETAIL_TITLES
 from emgstudio.needle.settings import NeedleSettings
@@ -128,7 +128,7 @@ def _save(options: argparse.Namespace, study: Study, shown: int | None) -> None:
 
 
 def _finish(options: argparse.Namespace, study: Study, shown: int | None, warnings: list[str]) -> None:
-    from emgstudio.reports.summaries import summarise_study
+    from emgstudio.reports.needle.summaries import summarise_study
     from emgstudio.reports.wording import muscle_means, muscle_progress
 
     lines = []

@@ -3,10 +3,10 @@
 import argparse
 from pathlib import Path
 
-from emgstudio.cli import options as shared
-from emgstudio.cli.classifiers import MODEL_HELP
-from emgstudio.cli.limits import LIMITS_HELP, named_limits
-from emgstudio.cli.output import finish, progress_bar
+from emgstudio.cli.common import options as shared
+from emgstudio.cli.common.output import finish, progress_bar
+from emgstudio.cli.needle.classifiers import MODEL_HELP
+from emgstudio.cli.needle.limits import LIMITS_HELP, named_limits
 from emgstudio.errors import EmgStudioError, OutputError
 
 
@@ -25,7 +25,7 @@ def run(options: argparse.Namespace) -> None:
     from emgstudio.files.native.emgstudy import load_study
 
     try:
-        from emgstudio.reports.pdf.report import save_report
+        from emgstudio.reports.needle.pdf_report import save_report
     except ImportError as error:
         raise EmgStudioError(
             f"A report needs Qt, which cannot be loaded ({error}). Install that library; in a checkout, "

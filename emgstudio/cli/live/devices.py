@@ -3,9 +3,9 @@
 import argparse
 import dataclasses
 
-from emgstudio.cli import options as shared
-from emgstudio.cli import running
-from emgstudio.cli.output import finish, progress_bar
+from emgstudio.cli.common import options as shared
+from emgstudio.cli.common.output import finish, progress_bar
+from emgstudio.cli.live import running
 from emgstudio.errors import DeviceError, SettingError
 
 

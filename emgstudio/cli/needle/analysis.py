@@ -5,11 +5,11 @@ from __future__ import annotations
 import argparse
 from typing import TYPE_CHECKING, Any
 
-from emgstudio.cli import classifiers
-from emgstudio.cli import options as shared
-from emgstudio.cli.edits import add_edits, apply_edits
-from emgstudio.cli.exports import add_exports, check_exports, export
-from emgstudio.cli.output import finish, progress_bar, table
+from emgstudio.cli.common import options as shared
+from emgstudio.cli.common.output import finish, progress_bar, table
+from emgstudio.cli.needle import classifiers
+from emgstudio.cli.needle.edits import add_edits, apply_edits
+from emgstudio.cli.needle.exports import add_exports, check_exports, export
 from emgstudio.needle.settings import NeedleSettings
 from emgstudio.progress import Progress
 
@@ -52,7 +52,7 @@ def analyse(options: argparse.Namespace) -> None:
 def listen(options: argparse.Namespace) -> None:
     from emgstudio.files.access import check_writable
     from emgstudio.files.writers.sound import save_sound
-    from emgstudio.live import playback
+    from emgstudio.live.outputs import audio as playback
 
     if options.out:
         check_writable(options.out, options.overwrite)
@@ -80,7 +80,7 @@ def describe(findings: Findings, truth: Firings | None) -> tuple[dict[str, Any],
     from emgstudio.needle.analysis import detect_with_all
     from emgstudio.needle.editing.decomposition import Decomposition
     from emgstudio.needle.scoring import score_detectors, score_units
-    from emgstudio.reports.summaries import summarise_findings, summarise_scores
+    from emgstudio.reports.needle.summaries import summarise_findings, summarise_scores
     from emgstudio.reports.wording import MEASURE_FORMS, activity, counted, measure, percent
 
     summary = summarise_findings(findings)

@@ -10,9 +10,8 @@ import emgstudio
 from emgstudio.gesture.calibration import Calibration
 from emgstudio.gesture.evaluation.scores import Evaluation
 from emgstudio.progress import Progress
-from emgstudio.reports import gesture_words as words
-from emgstudio.reports.gesture_results import GestureResults
-from emgstudio.reports.pdf import decoder_figures as figures
+from emgstudio.reports.gesture import figures, words
+from emgstudio.reports.gesture.results import GestureResults
 from emgstudio.reports.pdf.flow import SMALL, WARNING, Flow
 from emgstudio.reports.pdf.pages import Margins, Pages, qt_running
 from emgstudio.reports.wording import percent

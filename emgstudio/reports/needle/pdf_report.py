@@ -9,10 +9,10 @@ from emgstudio.needle.classification.model import DISCLAIMER, NeedleModel
 from emgstudio.needle.examination.patient import DETAIL_TITLES
 from emgstudio.needle.examination.study import Site, Study
 from emgstudio.progress import Progress
-from emgstudio.reports import classifier_words
-from emgstudio.reports.examination import Examination, classify_muscles
+from emgstudio.reports.needle import classifier_words
+from emgstudio.reports.needle.examination import Examination, classify_muscles
+from emgstudio.reports.needle.muscle_section import add_muscle
 from emgstudio.reports.pdf.flow import SMALL, WARNING, Flow
-from emgstudio.reports.pdf.muscle_section import add_muscle
 from emgstudio.reports.pdf.pages import Margins, Pages, qt_running
 from emgstudio.reports.wording import counted, settings_words
 

@@ -9,16 +9,15 @@ from PySide6.QtGui import QPainter
 from emgstudio.needle.examination.comparison import compare_with_limits
 from emgstudio.needle.examination.study import Muscle, Site, Study
 from emgstudio.needle.measures.motor_unit import AVERAGED, MotorUnit
-from emgstudio.reports import classifier_words
-from emgstudio.reports.examination import Classified
-from emgstudio.reports.muscle_words import (
+from emgstudio.reports.needle import classifier_words, figures
+from emgstudio.reports.needle.examination import Classified
+from emgstudio.reports.needle.muscle_words import (
     COMPARISON_TITLES,
     EXAMPLES_ONLY,
     comparison_cells,
     describe_muscle,
     limit_sources,
 )
-from emgstudio.reports.pdf import figures
 from emgstudio.reports.pdf.flow import SMALL, STRONG, WARNING, Flow
 from emgstudio.reports.wording import MEASURE_FORMS, measure, percent
 

@@ -7,7 +7,7 @@ from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from emgstudio.cli.options import whole_numbers
+from emgstudio.cli.common.options import whole_numbers
 from emgstudio.progress import Progress
 
 if TYPE_CHECKING:

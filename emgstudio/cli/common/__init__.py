@@ -1,0 +1,1 @@
+"""The options, the output and the examples that all commands share."""

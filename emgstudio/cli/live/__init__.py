@@ -1,0 +1,1 @@
+"""The commands `devices`, `record` and `live`."""

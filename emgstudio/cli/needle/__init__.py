@@ -1,0 +1,1 @@
+"""The commands `needle`, `study` and `limits`."""

@@ -1,0 +1,1 @@
+"""What leaves the program while it runs: datagrams and sound."""
