@@ -5,7 +5,7 @@ from pathlib import Path
 import pytest
 
 import emgstudio
-from emgstudio.app.help.manual import anchor_of
+from emgstudio.app.shell.help.manual import anchor_of
 from emgstudio.cli.common.examples import EXAMPLES
 from tests.tour import IN_THE_MANUAL
 

@@ -1,1 +1,1 @@
-"""The window. `state` holds what is open and starts the work; panels only show it."""
+"""The window: a shell, a folder for each panel with its state, views and actions, and what the panels have in common."""

@@ -11,7 +11,7 @@ from PySide6.QtGui import QFileOpenEvent
 from PySide6.QtWidgets import QApplication
 from threadpoolctl import threadpool_limits
 
-from emgstudio.app.window import Window
+from emgstudio.app.shell.window import Window
 
 _SWITCH_INTERVAL_S = 0.0002
 _YOUNG_COLLECTION_MS = 200

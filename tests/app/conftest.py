@@ -5,7 +5,7 @@ from PySide6.QtCore import QEvent, QMimeData, QPointF, Qt, QUrl
 from PySide6.QtGui import QDropEvent, QKeySequence
 from PySide6.QtWidgets import QApplication, QFileDialog, QLineEdit, QMessageBox, QPushButton
 
-from emgstudio.app.window import Window
+from emgstudio.app.shell.window import Window
 
 
 class User:

@@ -7,9 +7,9 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from emgstudio import load_study, open_site
-from emgstudio.app.forms.importing import ImportDialog
-from emgstudio.app.state.drafts import drafts_folder
-from emgstudio.app.state.workspace import Workspace
+from emgstudio.app.common.widgets.import_dialog import ImportDialog
+from emgstudio.app.review.state.autosave import drafts_folder
+from emgstudio.app.shell.state.workspace import Workspace
 from tests.edit_sequences import EDITS, described
 
 _CRASH = """

@@ -8,7 +8,7 @@ from PySide6.QtGui import QImage
 from PySide6.QtWidgets import QDialog
 
 from emgstudio import Recording, read, save_recording
-from emgstudio.app.forms.importing import ImportDialog
+from emgstudio.app.common.widgets.import_dialog import ImportDialog
 from emgstudio.files.readers import signal_file as opened
 
 

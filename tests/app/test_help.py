@@ -2,7 +2,7 @@ from PySide6.QtCore import QUrl
 from PySide6.QtGui import QGuiApplication
 from PySide6.QtWidgets import QDialog, QPushButton
 
-from emgstudio.app.help.manual import Manual
+from emgstudio.app.shell.help.manual import Manual
 from emgstudio.log import report_bug
 
 

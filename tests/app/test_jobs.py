@@ -1,7 +1,7 @@
 import threading
 
 from emgstudio import Cancelled, InputError
-from emgstudio.app.jobs import Jobs
+from emgstudio.app.common.state.jobs import Jobs
 
 
 def finish(jobs):

@@ -6,8 +6,8 @@ import pytest
 from PySide6.QtWidgets import QMenu, QSplitter
 
 import emgstudio
-from emgstudio.app.actions.recent import RecentMenu
-from emgstudio.app.theme import DARK
+from emgstudio.app.common.theme import DARK
+from emgstudio.app.shell.recent_files import RecentMenu
 from tests.app.conftest import User
 
 LIMITS = "muscle,measure,mean,sd\nBiceps,duration_ms,9.1,1.2\n"

@@ -6,10 +6,10 @@ from nidaqmx import errors, utils
 from PySide6.QtCore import Qt
 
 from emgstudio import Preferences, read, read_decisions, save_model
-from emgstudio.app.forms.device import DeviceDialog
-from emgstudio.app.forms.live import PosesDialog, ProtocolDialog, UsabilityDialog
-from emgstudio.app.hand.shading import shaded
-from emgstudio.app.hand.skeleton import limbs
+from emgstudio.app.acquire.views.device_dialog import DeviceDialog
+from emgstudio.app.common.hand.shading import shaded
+from emgstudio.app.common.hand.skeleton import limbs
+from emgstudio.app.live.views.dialogs import PosesDialog, ProtocolDialog, UsabilityDialog
 from emgstudio.live.poses import POSES
 from tests.fake_driver import counting
 

@@ -7,8 +7,8 @@ from PySide6.QtCore import QPoint, QPointF, Qt
 from PySide6.QtWidgets import QDialog
 
 from emgstudio import read_annotation
-from emgstudio.app.actions.review import declare_review
-from emgstudio.app.widgets.text_table import TextTable
+from emgstudio.app.common.widgets.text_table import TextTable
+from emgstudio.app.review.actions import declare_review
 from emgstudio.live.outputs import audio as playback
 
 LEFT, SHIFT = Qt.MouseButton.LeftButton, Qt.KeyboardModifier.ShiftModifier

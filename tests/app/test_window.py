@@ -5,7 +5,7 @@ import pytest
 from PySide6.QtWidgets import QInputDialog
 
 from emgstudio import load_model, save_model
-from emgstudio.app.theme import DARK
+from emgstudio.app.common.theme import DARK
 
 
 def test_the_needle_demo_fills_acquire_segment_and_review(user):

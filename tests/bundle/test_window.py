@@ -5,7 +5,7 @@ import time
 
 import pytest
 
-from emgstudio.app.state.desk import PANELS
+from emgstudio.app.common.state.ui import PANELS
 
 pytestmark = [
     pytest.mark.bundle,

@@ -7,8 +7,8 @@ import numpy as np
 import pytest
 
 import emgstudio
-from emgstudio.app.state.memory import Memory
-from emgstudio.app.state.workspace import Workspace
+from emgstudio.app.shell.state.memory import Memory
+from emgstudio.app.shell.state.workspace import Workspace
 
 
 @pytest.fixture

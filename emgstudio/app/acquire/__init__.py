@@ -1,0 +1,1 @@
+"""The Acquire panel records a signal, or opens one."""

@@ -1,0 +1,149 @@
+"""Acquire: record from a device or a simulator, or open a recording, and look at it."""
+
+import html
+
+from PySide6.QtCore import QSignalBlocker, Qt
+from PySide6.QtWidgets import QLineEdit, QListWidget, QListWidgetItem, QStackedWidget
+
+from emgstudio.app.acquire.state import DEVICE, SOURCES
+from emgstudio.app.acquire.views.stream_view import StreamView
+from emgstudio.app.common.panel import Panel
+from emgstudio.app.common.plots.stacked import StackedTraces
+from emgstudio.app.common.state.recordings import Opened
+from emgstudio.app.common.widgets.controls import card, check, choice, label, make_primary, offer, row
+from emgstudio.dsp.long_envelope import LongEnvelope
+from emgstudio.gesture.data.layout import Channels
+from emgstudio.live.session import Session
+from emgstudio.reports.device_words import describe_setup
+from emgstudio.reports.wording import counted, unit_name
+
+_SAMPLES_IN_FIRST_VIEW = 20_000
+
+
+class AcquirePanel(Panel):
+    name = "acquire"
+
+    def build(self) -> None:
+        acquiring, button = self.space.acquiring, self.commands.button
+        self.traces, self._views = StackedTraces(self.theme, True), QStackedWidget()
+        self.traces.on_move, self._loads = self.space.recordings.catch_up, 0
+        self._stream: StreamView | None = None
+        hint = label("Drag to move, scroll to zoom, or click in the overview. Keys: ← → + −", "muted")
+        self._views.addWidget(card("", self.traces, hint))
+        self.body.addWidget(self._views)
+
+        self.source = choice("Source", "What Preview and Record take their signal from")
+        self.device, self._plan = label(style="muted", wrap=True), label(style="muted", wrap=True)
+        self.source.textActivated.connect(acquiring.pick_source)
+        self._setting_up = row(button("set up device", "Set up…"), button("self-test", "Self-test"))
+        self.protocol = choice("Protocol", "The gestures that the subject is asked to make")
+        self.protocol.textActivated.connect(lambda name: acquiring.change(protocol_name=name))
+        self.spectrum = check("Spectrum", "Show the power at each frequency, in which hum stands out as spikes")
+        self.marker = QLineEdit(acquiring.marker, placeholderText="Event's name")
+        self.spectrum.clicked.connect(lambda on: acquiring.change(shows_spectrum=on))
+        self.marker.setAccessibleName("Event's name")
+        self.marker.textEdited.connect(lambda text: setattr(acquiring, "marker", text))
+        self.marker.returnPressed.connect(self.commands["mark"].trigger)
+        self.channels = QListWidget()
+        self.channels.setAccessibleName("Channels in use")
+        self.channels.setToolTip("Only ticked channels are shown and analysed. Those at another rate take their place.")
+        self.channels.itemChanged.connect(self._pick_channel)
+        self.channels.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        self.channels.setTextElideMode(Qt.TextElideMode.ElideMiddle)
+        self._record, self._pause = button("record"), button("pause")
+        self._steering, starting = row(self._pause, button("redo cue")), row(button("preview"), self._record)
+        self.add_section("Source", self.source, self.device, self._setting_up, starting)
+        choosing = row(self.protocol, button("edit protocol", "Edit…"), stretches=(3, 1))
+        self.add_section("Guided protocol", choosing, self._plan, button("guide"), self._steering)
+        marking = row(self.marker, button("mark", "Mark"), stretches=(3, 1))
+        self._running = self.add_section("While it runs", marking, self.spectrum)
+        self._file = self.add_section(
+            "File", row(button("open"), button("details", "Import…"), button("export recording", "Export…"))
+        )
+        self._channel_section = self.add_section("Channels", self.channels)
+        self._stop, self._calibrate = button("stop recording"), button("use spans", primary=True)
+        self._segment = button("show segment", "Find potentials", primary=True)
+        self.add_next_steps(self._stop, self._segment, self._calibrate)
+
+    @property
+    def stream(self) -> StreamView:
+        """Built at its first use, as this panel holds up the window's start."""
+        if not self._stream:
+            self._stream = StreamView(self.theme)
+            self._views.addWidget(self._stream)
+        return self._stream
+
+    def refresh(self) -> None:
+        opened, session = self.space.recordings.opened, self.space.acquiring.session
+        self._show_controls(session, opened)
+        if session:
+            if self.is_new("stream", session):
+                self.stream.begin(session)
+            self.stream.spectrum.setVisible(self.space.acquiring.shows_spectrum)
+            self.show_content(_describe(session.source), session.simulated, session.warnings)
+        elif opened:
+            self._show_recording(opened)
+        else:
+            text = (
+                "Record from a device, or open a file or drop one here. With no data at hand, try a simulated muscle."
+            )
+            self.show_empty("Start with a recording", text, "needle demo", "open", "set up device")
+        self._views.setCurrentIndex(bool(session))
+
+    def tick(self) -> None:
+        if session := self.space.acquiring.session:
+            self.stream.tick(session)
+
+    def _show_controls(self, session: Session | None, opened: Opened | None) -> None:
+        acquiring, rig = self.space.acquiring, self.space.rig
+        recording, labelled = bool(session and session.recorder), bool(opened and opened.recording.spans)
+        protocols, plan, setup = list(rig.preferences.every_protocol), acquiring.protocol, rig.preferences.last_setup
+        offer(self.source, list(SOURCES), list(SOURCES).index(acquiring.source))
+        offer(self.protocol, protocols, protocols.index(plan.name))
+        self.device.setText(rig.problem or (describe_setup(setup) if setup else "No device is set up yet."))
+        rounds = f"{counted(plan.repetitions, 'round')} of {len(plan.gestures)} gestures"
+        self._plan.setText(f"{rounds}, in {plan.order} order.\nIt takes {plan.duration_s / 60:.1f} min.")
+        self._pause.setText("Resume" if session and session.guide and session.guide.cue.phase == "paused" else "Pause")
+        self.spectrum.setChecked(acquiring.shows_spectrum)
+        make_primary(*((self._record, self._stop) if session and not recording else (self._stop, self._record)))
+        make_primary(*((self._calibrate, self._segment) if labelled else (self._segment, self._calibrate)))
+        for box in (self.source, self.protocol):
+            box.setEnabled(not recording)
+        for widgets, shown in (
+            ((self.device, self._setting_up), acquiring.source == DEVICE),
+            ((self._steering,), session and session.guide),
+            ((self._running, self._stop), session),
+            ((self._file,), not session),
+            ((self._channel_section,), opened and opened.file and not session),
+            ((self._segment,), opened and not session),
+            ((self._calibrate,), labelled and not session),
+        ):
+            for widget in widgets:
+                widget.setVisible(bool(shown))
+
+    def _show_recording(self, opened: Opened) -> None:
+        recording, envelope, recordings = opened.recording, opened.envelope, self.space.recordings
+        warnings = (*opened.warnings, *(envelope.warnings if isinstance(envelope, LongEnvelope) else ()))
+        self.show_content(f"{_describe(recording)}  ·  {recording.duration_s:.4g} s", recording.simulated, warnings)
+        listed = opened.file.channels if opened.file else []
+        with QSignalBlocker(self.channels):
+            if self.is_new("channels", opened.file):
+                self.channels.clear()
+                mixed = len({each.rate_hz for each in listed}) > 1
+                for each in listed:
+                    rate = f", {each.rate_hz:.5g} Hz" if mixed and each.rate_hz else ""
+                    item = QListWidgetItem(f"{each.name}  ({unit_name(each.unit)}{rate})", self.channels)
+                    item.setToolTip(html.escape(item.text()))
+            for place, each in enumerate(listed if "recording" not in self.space.desk.jobs.running else ()):
+                used = each.name in recording.channel_names
+                self.channels.item(place).setCheckState(Qt.CheckState.Checked if used else Qt.CheckState.Unchecked)
+        if self.is_new("recording", opened) or self._loads != recordings.view.loads:
+            self._loads = recordings.view.loads
+            self.traces.show_recording(recording, envelope, _SAMPLES_IN_FIRST_VIEW / recording.rate_hz)
+
+    def _pick_channel(self, item: QListWidgetItem) -> None:
+        self.space.recordings.pick_channel(self.channels.row(item), item.checkState() == Qt.CheckState.Checked)
+
+
+def _describe(channels: Channels) -> str:
+    return f"{channels.name}  ·  {counted(len(channels.channel_names), 'channel')}  ·  {channels.rate_hz:g} Hz"

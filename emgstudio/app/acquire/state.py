@@ -1,0 +1,92 @@
+"""Previewing and recording a source, freely or by a protocol."""
+
+from collections.abc import Callable
+from pathlib import Path
+
+from emgstudio.app.common.state.acquisition import Rig, ending_of
+from emgstudio.app.common.state.ui import Desk
+from emgstudio.live.protocols.protocol import Protocol
+from emgstudio.live.session import Session, open_source
+from emgstudio.simulation.needle import CONDITIONS
+from emgstudio.sources.source import SourceRequest
+
+DEVICE = "NI-DAQmx device"
+SOURCES = {
+    DEVICE: "ni",
+    "Simulated forearm": "simulated",
+    **{f"Simulated needle, {name}": f"simulated:{name}" for name in CONDITIONS},
+}
+NEEDLE_RATE_HZ = 10_000
+"""A recording at this rate or above is taken for needle EMG."""
+
+
+class Acquiring:
+    def __init__(self, desk: Desk, rig: Rig, on_kept: Callable[[Path, str], None]) -> None:
+        """`on_kept` also gets the panel that a recording should go on to, if any."""
+        self._desk, self._rig, self._on_kept = desk, rig, on_kept
+        self.source, self.protocol_name = "Simulated forearm", "Six motions"
+        self.shows_spectrum = False
+        self.marker = ""
+        self.from_device: set[Path] = set()
+
+    @property
+    def session(self) -> Session | None:
+        return self._rig.running("acquire")
+
+    @property
+    def protocol(self) -> Protocol:
+        """The first, while the user's own are being read or if the chosen one is gone."""
+        known = self._rig.preferences.every_protocol
+        return known.get(self.protocol_name) or next(iter(known.values()))
+
+    def pick_source(self, title: str) -> None:
+        self.source = title
+        if title == DEVICE:
+            self._rig.find_devices()
+        if self.session:
+            self._rig.stop()
+        self._desk.changed()
+
+    def change(self, **values: object) -> None:
+        vars(self).update(values)
+        self._desk.changed()
+
+    def keep_protocol(self, protocol: Protocol) -> None:
+        self._rig.prefer(lambda old: {"protocols": {**old.protocols, protocol.name: protocol}})
+        self.change(protocol_name=protocol.name)
+
+    def start(self, record: bool, guided: bool = False) -> None:
+        rig, title, protocol = self._rig, self.source, self.protocol if guided else None
+
+        def make() -> Session:
+            source = rig.open_device() if title == DEVICE else open_source(SOURCES[title], SourceRequest())
+            path = rig.new_path("simulated" if source.simulated else "recording", ".emgrec") if record else None
+            if path and title == DEVICE:
+                self.from_device.add(path)
+            shown_s = 0.5 if source.rate_hz >= NEEDLE_RATE_HZ else 8.0
+            return Session(source, record=path, protocol=protocol, poses=rig.preferences.poses, shown_s=shown_s)
+
+        rig.start("acquire", make, lambda _: None, self._end)
+
+    def toggle_pause(self) -> None:
+        if self.session and (guide := self.session.guide):
+            (guide.resume if guide.cue.phase == "paused" else guide.pause)()
+            self._desk.changed()
+
+    def redo(self) -> None:
+        if self.session and (guide := self.session.guide):
+            guide.redo()
+
+    def mark(self) -> None:
+        if session := self._rig.session:
+            session.mark(self.marker.strip() or f"event {len(session.markers) + 1}")
+
+    def _end(self, session: Session) -> None:
+        text, failed = ending_of(session)
+        if (recorder := session.recorder) and recorder.kept_s:
+            needle = session.source.rate_hz >= NEEDLE_RATE_HZ
+            onward = "calibrate" if session.guide and session.guide.labels else "segment" * needle
+            stays = failed or self._desk.panel != "acquire" or self._rig.session or "live" in self._desk.jobs.running
+            self._on_kept(recorder.path, "" if stays else onward)
+        if text:
+            self._desk.tell(text, failed)

@@ -1,0 +1,1 @@
+"""The running stream, and the dialogs for devices and protocols."""

@@ -1,0 +1,1 @@
+"""The Calibrate panel tunes a gesture decoder to a subject."""

@@ -1,0 +1,1 @@
+"""The labelled trials, and the decoder that is calibrated on them."""

@@ -1,0 +1,210 @@
+"""The decoder that is calibrated on the trials, and how it compares with others and across a cohort."""
+
+from __future__ import annotations
+
+import dataclasses
+from collections.abc import Callable
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any, Generic, Literal, TypeVar
+
+from emgstudio.app.calibrate.state.trials import Labelling, TrialSet
+from emgstudio.app.common.state.ui import Desk
+from emgstudio.dsp.wavelets import DAUBECHIES_ANGLES, wavelet_function
+from emgstudio.errors import EmgStudioError
+from emgstudio.files.native.emgmodel import save_model
+from emgstudio.gesture.calibration import Calibration, calibrate
+from emgstudio.gesture.evaluation.cohort import CohortEvaluation
+from emgstudio.gesture.evaluation.cross_validation import compare_decoders
+from emgstudio.gesture.evaluation.scores import Evaluation
+from emgstudio.gesture.evaluation.survey import Survey, survey_trials
+from emgstudio.gesture.model import GestureModel
+from emgstudio.gesture.settings import GestureSettings
+from emgstudio.gesture.wavelet_search.grid import WaveletSearch
+from emgstudio.progress import Progress
+from emgstudio.recording import Samples
+from emgstudio.reports.gesture.results import GestureResults
+from emgstudio.reports.gesture.words import degrees
+from emgstudio.simulation.surface import simulate_gestures
+from emgstudio.workflows.gesture_cohorts import evaluate_cohort
+
+T = TypeVar("T")
+Tab = Literal["trials", "decoder", "mistakes", "compare", "cohort"]
+Shapes = list[tuple[str, tuple[Samples, Samples]]]
+"""Daubechies, and then a decoder's wavelets, named and ready to draw."""
+
+
+@dataclass(frozen=True, eq=False)
+class Outcome(Generic[T]):
+    """A result, with what it came from."""
+
+    trials: TrialSet
+    settings: GestureSettings
+    value: T
+
+
+class Calibrating:
+    def __init__(self, desk: Desk) -> None:
+        self._desk = desk
+        self.labelling = Labelling(desk, self._begin_anew)
+        self.settings = GestureSettings()
+        self.tab: Tab = "trials"
+        self.hold_out = "repetition"
+        self.result: Outcome[Calibration] | None = None
+        self.shapes: Shapes = []
+        self.survey: Outcome[Survey] | None = None
+        self.decoders: Outcome[dict[str, Evaluation]] | None = None
+        self.cohort: Outcome[CohortEvaluation] | None = None
+        self._surveyed: tuple[object, ...] = ()
+
+    @property
+    def trials(self) -> TrialSet | None:
+        return self.labelling.trials
+
+    @property
+    def running(self) -> bool:
+        return "calibrate" in self._desk.jobs.running
+
+    @property
+    def search(self) -> WaveletSearch | None:
+        """As far as it has come."""
+        if job := self._desk.jobs.running.get("calibrate"):
+            return job.preview if isinstance(job.preview, WaveletSearch) else None
+        return self.result.value.search if self.result else None
+
+    @property
+    def odd(self) -> dict[int, str]:
+        """By place among all trials. A flag goes as soon as its trial is corrected."""
+        if not (survey := self.survey) or not (trials := self.trials):
+            return {}
+        flags = {survey.trials.chosen_places[place]: why for place, why in survey.value.odd.items()}
+        return {place: why for place, why in flags.items() if trials.every[place] == survey.trials.every[place]}
+
+    @property
+    def results(self) -> GestureResults | None:
+        """Those that are current, so that one report never mixes two states of the trials."""
+
+        def current(outcome: Outcome[T] | None) -> T | None:
+            return outcome.value if outcome and self.is_current(outcome) else None
+
+        calibration, decoders, cohort = current(self.result), current(self.decoders), current(self.cohort)
+        if not self.trials or not (calibration or decoders or cohort):
+            return None
+        found: dict[str, Any] = {"calibration": calibration, "survey": current(self.survey), "cohort": cohort}
+        return GestureResults(title=self.trials.title, trials=self.trials.chosen, decoders=decoders or {}, **found)
+
+    def is_current(self, outcome: Outcome[Any] | None) -> bool:
+        if not outcome or not (trials := self.trials) or trials.differs_from(outcome.trials):
+            return False
+        settings = self.settings
+        if outcome is self.decoders or outcome is self.survey:
+            settings = dataclasses.replace(settings, decoder=outcome.settings.decoder)
+        if outcome is self.survey:
+            settings = dataclasses.replace(settings, taps=outcome.settings.taps)
+        return settings == outcome.settings and (outcome is self.cohort or outcome.trials.subject == trials.subject)
+
+    def catch_up(self) -> None:
+        def forget(error: Exception) -> None:
+            self.survey = None
+            if not isinstance(error, EmgStudioError):  # Calibrate says what is wrong with the trials.
+                self._desk.fail(error)
+
+        self.labelling.catch_up()
+        trials, settings = self.trials, self.settings
+        if trials and (wanted := (trials, settings)) != self._surveyed and not self.running:
+            self._surveyed = wanted
+            if not self.is_current(self.survey):
+                self._desk.jobs.start(
+                    "survey",
+                    "Looking over the trials",
+                    lambda progress: Outcome(
+                        trials, settings, survey_trials(trials.chosen, settings, progress=progress)
+                    ),
+                    lambda outcome: setattr(self, "survey", outcome),
+                    forget,
+                )
+
+    def change(self, **values: Any) -> None:
+        self.settings = dataclasses.replace(self.settings, **values)
+        self._desk.changed()
+
+    def show(self, tab: Tab) -> None:
+        self.tab = tab
+        self._desk.changed()
+
+    def run_demo(self, then: Callable[[], None] = lambda: None) -> None:
+        self.labelling.use_spans(simulate_gestures, then=lambda: self.run(then))
+
+    def run(self, then: Callable[[], None] = lambda: None) -> None:
+        def work(trials: TrialSet, settings: GestureSettings, progress: Progress) -> tuple[Calibration, Shapes]:
+            calibration = calibrate(trials.chosen, settings, progress=progress)
+            return calibration, _shapes(calibration.model)
+
+        def take(outcome: Outcome[tuple[Calibration, Shapes]]) -> None:
+            self.result, self.shapes = Outcome(outcome.trials, outcome.settings, outcome.value[0]), outcome.value[1]
+            then()
+
+        self._start("calibrate", "Calibrating", work, take, "mistakes" if self.tab == "mistakes" else "decoder")
+
+    def retrain_with(self, **values: Any) -> None:
+        self.change(**values)
+        self.run()
+
+    def toggle_channel(self, name: str) -> None:
+        dropped = self.settings.drop_channels
+        self.retrain_with(drop_channels=[each for each in dropped if each != name] + [name] * (name not in dropped))
+
+    def compare(self) -> None:
+        def work(trials: TrialSet, settings: GestureSettings, progress: Progress) -> dict[str, Evaluation]:
+            return compare_decoders(trials.chosen, settings, progress=progress)
+
+        self._start("compare", "Comparing", work, lambda outcome: setattr(self, "decoders", outcome), "compare")
+
+    def evaluate_cohort(self) -> None:
+        hold_out, scheduler = self.hold_out, self._desk.scheduler
+
+        def work(trials: TrialSet, settings: GestureSettings, progress: Progress) -> CohortEvaluation:
+            return evaluate_cohort(trials.kept, settings, hold_out=hold_out, scheduler=scheduler, progress=progress)
+
+        self._start("gesture cohort", "Evaluating", work, lambda outcome: setattr(self, "cohort", outcome), "cohort")
+
+    def save(self, path: Path) -> None:
+        if result := self.result:
+            self._desk.save(path, lambda: save_model(result.value.model, path, overwrite=True))
+
+    def export(self, path: Path, save: Callable[..., list[str]]) -> None:
+        """`save` comes from outside, as a PDF needs Qt."""
+
+        def announce(warnings: list[str]) -> None:
+            self._desk.tell(" ".join([f"Saved {path.name}.", *warnings]))
+
+        if results := self.results:
+            self._desk.jobs.start(f"save {path}", "Saving", lambda _: save(results, path, overwrite=True), announce)
+
+    def _start(
+        self,
+        key: str,
+        title: str,
+        work: Callable[[TrialSet, GestureSettings, Progress], T],
+        take: Callable[[Outcome[T]], None],
+        tab: Tab,
+    ) -> None:
+        if trials := self.trials:
+            settings, self.tab = self.settings, tab
+            self._desk.tell(None)
+            self._desk.jobs.start(
+                key, title, lambda step: Outcome(trials, settings, work(trials, settings, step)), take
+            )
+
+    def _begin_anew(self) -> None:
+        """The last decoder stays, as it may not have been saved."""
+        self._desk.jobs.drop("calibrate", "survey", "compare", "gesture cohort")
+        self.survey, self.decoders, self.cohort, self.tab = None, None, None, "trials"
+        self.change(drop_channels=())
+
+
+def _shapes(model: GestureModel) -> Shapes:
+    used = list(zip((f"{name}: " for name in model.layout.used_names), model.channel_angles or (), strict=False))
+    used += [("", model.wavelet_angles)] if model.wavelet_angles else []
+    drawn = [("", DAUBECHIES_ANGLES[2 + 2 * len(used[0][1])]), *used] if used else []
+    return [(name + degrees(angles), wavelet_function(angles)) for name, angles in drawn]

@@ -1,0 +1,192 @@
+"""The labelled trials, and the user's corrections to them."""
+
+from __future__ import annotations
+
+import dataclasses
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
+from typing import Any
+
+from emgstudio.app.common.state.long_views import LongView
+from emgstudio.app.common.state.ui import Confirmation, Desk, Reading, SaveQuestion
+from emgstudio.dsp.envelope import Envelope
+from emgstudio.dsp.long_envelope import envelope_of
+from emgstudio.errors import InputError
+from emgstudio.files.tables.manifest import read_trials, save_trials
+from emgstudio.gesture.data.trials import Trial, recording_warnings, repetitions_of, subjects_of, trials_from_spans
+from emgstudio.progress import Progress
+from emgstudio.recording import Recording, Span
+
+
+@dataclass(frozen=True, eq=False)
+class TrialSet:
+    """The trials of a file, and the subject among them whose decoder is wanted. A trial is known by its place."""
+
+    name: str
+    loaded: tuple[Trial, ...]
+    every: tuple[Trial, ...]
+    """As corrected."""
+    excluded: frozenset[int]
+    warnings_by_subject: dict[str, list[str]]
+    subject: str | None
+    """None for all subjects together."""
+
+    @classmethod
+    def of(cls, name: str, trials: list[Trial]) -> TrialSet:
+        # Numbered now, so that a correction to one trial does not move the others to other folds.
+        pairs = zip(trials, repetitions_of(trials), strict=True)
+        every = tuple(dataclasses.replace(trial, repetition=number) for trial, number in pairs)
+        warnings = {
+            subject: recording_warnings(trial for trial in every if trial.subject == subject)
+            for subject in subjects_of(every)
+        }
+        return cls(name, every, every, frozenset(), warnings, every[0].subject)
+
+    @cached_property
+    def places(self) -> list[int]:
+        """Of the subject's trials, excluded or not."""
+        return [place for place, trial in enumerate(self.every) if self.subject in (None, trial.subject)]
+
+    @cached_property
+    def chosen_places(self) -> list[int]:
+        return [place for place in self.places if place not in self.excluded]
+
+    @property
+    def chosen(self) -> list[Trial]:
+        return [self.every[place] for place in self.chosen_places]
+
+    @property
+    def kept(self) -> list[Trial]:
+        """Of all subjects."""
+        return [trial for place, trial in enumerate(self.every) if place not in self.excluded]
+
+    @property
+    def first(self) -> Recording:
+        return self.every[self.places[0]].recording
+
+    @property
+    def warnings(self) -> list[str]:
+        return [each for name, own in self.warnings_by_subject.items() if self.subject in (None, name) for each in own]
+
+    @property
+    def title(self) -> str:
+        if self.subject is None:
+            return f"{len(self.warnings_by_subject)} subjects in {self.name}"
+        return f"{self.subject} in {self.name}" if self.subject else self.name
+
+    def labelled(self, recording: Recording) -> Recording:
+        """With the chosen trials as its spans."""
+        own = [trial for trial in self.chosen if trial.recording is recording]
+        return dataclasses.replace(recording, spans=tuple(Span(t.start_s, t.end_s, t.label or "?") for t in own))
+
+    def differs_from(self, other: TrialSet) -> bool:
+        """In anything but the subject that is picked."""
+        return self.excluded != other.excluded or self.every != other.every
+
+
+class Labelling:
+    def __init__(self, desk: Desk, on_load: Callable[[], None]) -> None:
+        self._desk, self._on_load = desk, on_load
+        self.trials: TrialSet | None = None
+        self.place = 0
+        """Of the selected trial."""
+        self.shown: tuple[Recording, Envelope] | None = None
+        self.view = LongView(desk, "trials")
+        self._stored: TrialSet | None = None
+        self._asked: Recording | None = None
+
+    @property
+    def unsaved(self) -> bool:
+        return bool(self.trials and self._stored and self.trials.differs_from(self._stored))
+
+    def catch_up(self) -> None:
+        self.view.catch_up(self.shown[1] if self.shown else None)
+        if self.trials and (recording := self.trials.every[self.place].recording) is not self._asked:
+            self._asked = recording
+            self._desk.jobs.start(
+                "trial signal",
+                "Drawing the trials",
+                lambda _: (recording, envelope_of(recording)),
+                lambda shown: setattr(self, "shown", shown),
+            )
+
+    def open(self, path: Path) -> None:
+        def work(progress: Progress, reading: Reading) -> TrialSet:
+            return TrialSet.of(path.name, read_trials(path, progress=progress, **reading))
+
+        def take(trials: TrialSet) -> None:
+            self._desk.note_recent(path)
+            self._take(trials)
+
+        self.unless_edits_are_lost(lambda: self._desk.read("trials", f"Opening {path.name}", work, take))
+
+    def use_spans(
+        self, make: Callable[[], Recording], file: Path | None = None, then: Callable[[], None] = lambda: None
+    ) -> None:
+        def work(_: Progress) -> TrialSet:
+            trials = trials_from_spans(recording := make())
+            return TrialSet.of(recording.name, [dataclasses.replace(trial, file=file) for trial in trials])
+
+        def take(trials: TrialSet) -> None:
+            self._take(trials)
+            then()
+
+        self.unless_edits_are_lost(lambda: self._desk.jobs.start("trials", "Listing trials", work, take))
+
+    def pick_subject(self, subject: str | None) -> None:
+        if self.trials and subject != self.trials.subject:
+            self.trials = dataclasses.replace(self.trials, subject=subject)
+            self.select(self.trials.places[0])
+
+    def select(self, place: int) -> None:
+        self.place = place
+        self._desk.changed()
+
+    def relabel(self, text: str) -> None:
+        if self.trials and (name := " ".join(text.split())):
+            known = {(trial.label or "").casefold(): trial.label for trial in self.trials.every}
+            self.correct(label=known.get(name.casefold(), name))
+
+    def correct(self, **values: Any) -> None:
+        if trials := self.trials:
+            try:
+                self._put(dataclasses.replace(trials.every[self.place], **values), trials.excluded)
+            except InputError as refusal:
+                self._desk.fail(refusal)
+
+    def toggle_excluded(self) -> None:
+        if trials := self.trials:
+            self._put(trials.every[self.place], trials.excluded ^ {self.place})
+
+    def restore(self) -> None:
+        if trials := self.trials:
+            self._put(trials.loaded[self.place], trials.excluded - {self.place})
+
+    def save(self, path: Path, then: Callable[[], None] = lambda: None) -> None:
+        def note() -> None:
+            if self.trials and trials and self.trials.loaded is trials.loaded:
+                self._stored = trials
+            then()
+
+        if trials := self.trials:
+            self._desk.save(path, lambda: save_trials(trials.kept, path, overwrite=True), note)
+
+    def unless_edits_are_lost(self, proceed: Callable[[], None]) -> None:
+        if not self.unsaved:
+            proceed()
+            return
+        saving = SaveQuestion("Manifests (*.csv)", lambda path: self.save(path, proceed))
+        choices = {"Save": lambda: self._desk.ask(saving), "Discard edits": proceed}
+        self._desk.ask(Confirmation("The trials have corrections that are not saved.", choices))
+
+    def _put(self, trial: Trial, excluded: frozenset[int]) -> None:
+        if (old := self.trials) and (trial, excluded) != (old.every[self.place], old.excluded):
+            every = (*old.every[: self.place], trial, *old.every[self.place + 1 :])
+            self.trials = dataclasses.replace(old, every=every, excluded=excluded)
+        self._desk.changed()
+
+    def _take(self, trials: TrialSet) -> None:
+        self.trials, self._stored, self.place = trials, trials, 0
+        self._on_load()

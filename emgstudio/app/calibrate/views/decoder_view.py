@@ -1,0 +1,87 @@
+"""What a calibration chose: its wavelet, or its packets and maps, beside the variants that it is compared with."""
+
+from functools import partial
+
+from PySide6.QtWidgets import QGridLayout, QWidget
+
+from emgstudio.app.calibrate.state.calibration import Calibrating
+from emgstudio.app.calibrate.views.wavelet_plots import SearchPlot, WaveletPlot
+from emgstudio.app.common.plots.charts import Bar, Bars, ConfusionMatrix
+from emgstudio.app.common.plots.drawing import Drawing
+from emgstudio.app.common.theme import Theme
+from emgstudio.app.common.widgets.controls import card, choice, label, offer, row, shrinkable
+from emgstudio.gesture.calibration import Calibration
+from emgstudio.gesture.wavelet_search.grid import WaveletSearch
+from emgstudio.reports.gesture import figures, words
+from emgstudio.reports.wording import percent
+
+_OWN_VARIANTS = ("optimal", "pca+map", "magnitudes")
+
+
+class DecoderView(QWidget):
+    def __init__(self, calibrating: Calibrating, theme: Theme) -> None:
+        super().__init__()
+        self._calibrating, self._theme = calibrating, theme
+        self.search, self.wavelet = SearchPlot(theme), WaveletPlot(theme)
+        self.tilings, self.maps = Drawing(theme, "Chosen packets"), Drawing(theme, "Self-organising maps")
+        self.comparison, self.confusion = Bars(theme, "Comparison"), ConfusionMatrix(theme, "gesture", in_percent=True)
+        self.verdict = label(wrap=True)
+        self._search_key = shrinkable(label(style="muted"))
+        self.channel = choice("Wavelet", "The channel whose wavelet is drawn")
+        self.channel.activated.connect(self._show_wavelet)
+        self._searching = row(
+            card("Wavelet search, by inner cross-validation", self._search_key, self.search, self.verdict),
+            card("Wavelet; dashed: Daubechies", self.channel, self.wavelet),
+            stretches=(5, 2),
+        )
+        self._packets = row(
+            card("Chosen packets", self.tilings, label(figures.TILING_KEY, "muted", wrap=True)),
+            card("Self-organising maps", self.maps, label(figures.MAPS_KEY, "muted", wrap=True)),
+            stretches=(2, 3),
+        )
+        self._grid = grid = QGridLayout(self)
+        grid.setContentsMargins(0, 6, 0, 0)
+        grid.setSpacing(8)
+        grid.addWidget(self._searching, 0, 0, 1, 2)
+        grid.addWidget(self._packets, 0, 0, 1, 2)
+        grid.addWidget(card("Held-out error, and time per decision", self.comparison), 1, 0)
+        grid.addWidget(card("Held-out decisions (% of each gesture)", self.confusion), 1, 1)
+        grid.setRowStretch(1, 1)
+        grid.setColumnStretch(0, 2)
+        grid.setColumnStretch(1, 3)
+
+    def show_search(self, search: WaveletSearch | None) -> None:
+        self._search_key.setText(self.search.show_search(search))
+        self.verdict.setText(words.search_verdict(search) if search else "")
+
+    def show_calibration(self, calibration: Calibration | None) -> None:
+        model, view = (calibration.model, calibration.packets) if calibration else (None, None)
+        evaluation, shapes = model.evaluation if model else None, self._calibrating.shapes if model else []
+        self._searching.setVisible(bool(shapes) or not model)
+        self._packets.setVisible(view is not None)
+        self._grid.setRowStretch(0, int(bool(shapes or view) or not model))
+        if model and view:
+            names = model.layout.used_names
+            self.tilings.show_drawing(
+                partial(figures.draw_tilings, view=view, channels=names, rate_hz=model.layout.rate_hz)
+            )
+            self.maps.show_drawing(partial(figures.draw_maps, view=view, channels=names, labels=model.labels))
+        offer(self.channel, [name for name, _ in shapes[1:]], 0)
+        self._show_wavelet(0 if shapes else None)
+        self.confusion.show_counts(*((evaluation.labels, evaluation.confusion.tolist()) if evaluation else ((), ())))
+        errors, times_ms = (evaluation.comparison, evaluation.comparison_ms) if evaluation else ({}, {})
+        self.comparison.show_bars(
+            [
+                Bar(
+                    words.VARIANT_NAMES[name],
+                    error / max(*errors.values(), 0.01),
+                    f"{percent(error)}, {times_ms[name]:.2f} ms",
+                    self._theme.colour(1) if name in _OWN_VARIANTS else self._theme.muted,
+                )
+                for name, error in errors.items()
+            ]
+        )
+
+    def _show_wavelet(self, place: int | None) -> None:
+        shapes = self._calibrating.shapes
+        self.wavelet.show_shapes([] if place is None else [shapes[0][1], shapes[1 + place][1]])

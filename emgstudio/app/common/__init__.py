@@ -1,0 +1,1 @@
+"""What the panels share: state, widgets, plots, the hand and the theme."""

@@ -1,0 +1,87 @@
+"""Dialogs. None runs an event loop of its own, so jobs and live runs go on behind them."""
+
+import re
+from collections.abc import Callable
+from pathlib import Path
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import (
+    QDialog,
+    QFileDialog,
+    QInputDialog,
+    QMessageBox,
+    QWidget,
+)
+
+from emgstudio.app.common.state.ui import Confirmation, ImportQuestion, Question, SaveQuestion, TextQuestion
+from emgstudio.app.common.widgets.import_dialog import ImportDialog
+
+
+def choose_file(parent: QWidget, kinds: str, then: Callable[[Path], None], to_save: bool = False) -> None:
+    dialog = QFileDialog(parent, "Save" if to_save else "Open", filter=kinds)
+    if to_save:
+        dialog.setAcceptMode(QFileDialog.AcceptMode.AcceptSave)
+
+        def follow_suffix(kind: str) -> None:
+            dialog.setDefaultSuffix(re.findall(r"\*\.(\w+)", kind)[0])
+
+        follow_suffix(kinds)
+        dialog.filterSelected.connect(follow_suffix)
+    else:
+        dialog.setFileMode(QFileDialog.FileMode.ExistingFile)
+    dialog.fileSelected.connect(lambda name: then(Path(name)))
+    show(dialog)
+
+
+def choose_files(parent: QWidget, kinds: str, then: Callable[[list[Path]], None]) -> None:
+    dialog = QFileDialog(parent, "Open", filter=kinds)
+    dialog.setFileMode(QFileDialog.FileMode.ExistingFiles)
+    dialog.filesSelected.connect(lambda names: then([Path(name) for name in names]))
+    show(dialog)
+
+
+def choose_folder(parent: QWidget, start: Path, then: Callable[[Path], None]) -> None:
+    dialog = QFileDialog(parent, "Choose a folder", str(start))
+    dialog.setFileMode(QFileDialog.FileMode.Directory)
+    dialog.fileSelected.connect(lambda name: then(Path(name)))
+    show(dialog)
+
+
+def ask(parent: QWidget, question: Question) -> None:
+    if isinstance(question, SaveQuestion):
+        choose_file(parent, question.kinds, question.answer, to_save=True)
+    elif isinstance(question, ImportQuestion):
+        show(ImportDialog(parent, question))
+    elif isinstance(question, TextQuestion):
+        show(_input(parent, question))
+    else:
+        show(_confirmation(parent, question))
+
+
+def _input(parent: QWidget, question: TextQuestion) -> QInputDialog:
+    dialog = QInputDialog(parent)
+    dialog.setWindowTitle("EMG Studio")
+    dialog.setLabelText(question.text)
+    if question.choices:
+        dialog.setComboBoxItems(question.choices)
+    if question.current:
+        dialog.setTextValue(question.current)
+    dialog.textValueSelected.connect(question.answer)
+    return dialog
+
+
+def _confirmation(parent: QWidget, question: Confirmation) -> QMessageBox:
+    box = QMessageBox(QMessageBox.Icon.Warning, "EMG Studio", question.text, QMessageBox.StandardButton.Cancel, parent)
+    box.setTextFormat(Qt.TextFormat.PlainText)
+    for text, proceed in question.choices.items():
+        role = (
+            QMessageBox.ButtonRole.AcceptRole if text in ("Save", "Recover") else QMessageBox.ButtonRole.DestructiveRole
+        )
+        box.addButton(text, role).clicked.connect(lambda _=False, proceed=proceed: proceed())
+    box.setDefaultButton(QMessageBox.StandardButton.Cancel)
+    return box
+
+
+def show(dialog: QDialog) -> None:
+    dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+    dialog.open()

@@ -1,0 +1,192 @@
+"""Things drawn over a trace at their own size, whatever the zoom. Only those in view are drawn."""
+
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+import numpy as np
+import pyqtgraph as pg
+from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
+from PySide6.QtGui import QBrush, QColor, QPainter, QPen, QPolygonF
+
+from emgstudio.app.common.plots.canvas import Plot
+from emgstudio.app.common.theme import Theme, tinted
+from emgstudio.recording import Indices, Samples, Span
+
+_MOST_NUMBERS = 110
+_MOST_DOTS = 600
+
+
+class _Overlay(pg.GraphicsObject):
+    """Covers its plot, and paints in pixels."""
+
+    def __init__(self, plot: Plot, theme: Theme) -> None:
+        super().__init__()
+        self.theme = theme
+        self._view = plot.view
+        self.setParentItem(self._view)
+        self._view.sigResized.connect(self._resized)
+
+    def boundingRect(self) -> QRectF:
+        return self._view.rect()
+
+    def pixels(self, axis: int, values: Any) -> Any:
+        low, high = self._view.viewRange()[axis]
+        share = (np.asarray(values) - low) / (high - low)
+        if not axis:
+            return self._view.width() * share
+        return self._view.height() * (share if self._view.yInverted() else 1 - share)
+
+    def _resized(self) -> None:
+        self.prepareGeometryChange()
+
+
+class SpanBands(_Overlay):
+    """Labelled spans, each shaded in its label's colour, and named where the name fits."""
+
+    def __init__(self, plot: Plot, theme: Theme, alpha: int = 36) -> None:
+        super().__init__(plot, theme)
+        self.setZValue(5)
+        self._alpha = alpha
+        self._spans: Sequence[Span] = ()
+        self._colours: dict[str, int] = {}
+
+    def name_colours(self, labels: Iterable[str]) -> None:
+        """Sorted, as a decoder's labels are, so that a gesture has one colour everywhere."""
+        self._colours = {name: index for index, name in enumerate(sorted(set(labels)))}
+
+    def show_spans(self, spans: Sequence[Span]) -> None:
+        self._spans = spans
+        self.update()
+
+    def paint(self, painter: QPainter, *_: object) -> None:
+        width, height = self._view.width(), self._view.height()
+        edges = np.clip(self.pixels(0, [(span.start_s, span.stop_s) for span in self._spans]), 0, width).tolist()
+        painter.setPen(QColor(self.theme.text))
+        for span, (left, right) in zip(self._spans, edges, strict=True):
+            if span.start_s == span.stop_s and 0 < left < width:
+                painter.fillRect(QRectF(left - 1, 0, 2, height), QColor(self.theme.colour(1)))
+                painter.drawText(QPointF(left + 4, height - 4), span.label)
+            if right - left < 0.5:
+                continue
+            band = QRectF(left, 0, right - left, height)
+            index = self._colours.setdefault(span.label, len(self._colours))
+            painter.fillRect(band, tinted(self.theme.colour(index), self._alpha))
+            tag = painter.boundingRect(band, Qt.AlignmentFlag.AlignHCenter | Qt.AlignmentFlag.AlignTop, span.label)
+            if tag.width() + 6 < band.width():
+                painter.fillRect(tag.adjusted(-3, 0, 3, 0), tinted(self.theme.surface, 190))
+                painter.drawText(tag, Qt.AlignmentFlag.AlignCenter, span.label)
+
+
+class PeakMarks(_Overlay):
+    """A dot on each peak, or with no heights its unit's number along the top."""
+
+    def __init__(self, plot: Plot, theme: Theme) -> None:
+        super().__init__(plot, theme)
+        self.setZValue(10)
+        self.show_peaks(np.empty(0), None, np.empty(0, dtype=np.intp))
+
+    def show_peaks(
+        self, times_s: Samples, heights: Samples | None, numbers: Indices, bright: frozenset[int] = frozenset()
+    ) -> None:
+        """Number n takes the nth colour, and stands out if it is `bright`."""
+        self._times_s, self._heights, self._numbers, self._bright = times_s, heights, numbers, bright
+        self.update()
+
+    def paint(self, painter: QPainter, *_: object) -> None:
+        xs = self.pixels(0, self._times_s)
+        shown = np.flatnonzero((xs >= 0) & (xs <= self._view.width()))
+        if self._heights is None:
+            shown = shown if len(shown) <= _MOST_NUMBERS else shown[np.isin(self._numbers[shown], list(self._bright))]
+            if len(shown) <= _MOST_NUMBERS:
+                self._paint_numbers(
+                    painter, sorted(zip(xs[shown].tolist(), self._numbers[shown].tolist(), strict=True))
+                )
+        elif len(shown) <= _MOST_DOTS:
+            ys = np.clip(self.pixels(1, self._heights[shown]), 3, self._view.height() - 3)
+            painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+            painter.setPen(Qt.PenStyle.NoPen)
+            for x, y, number in zip(xs[shown].tolist(), ys.tolist(), self._numbers[shown].tolist(), strict=True):
+                painter.setBrush(QColor(self.theme.colour(number - 1)))
+                painter.drawEllipse(QPointF(x, y), 3, 3)
+
+    def _paint_numbers(self, painter: QPainter, marks: list[tuple[float, int]]) -> None:
+        """The numbers of a superposition stand one below the other."""
+        height, ends = painter.fontMetrics().height(), [-np.inf] * 3
+        for x, number in marks:
+            width = painter.fontMetrics().horizontalAdvance(str(number)) + 5
+            line = next((line for line, end in enumerate(ends) if end <= x - width / 2), int(np.argmin(ends)))
+            ends[line], box = x + width / 2, QRectF(x - width / 2, line * height, width, height)
+            colour = QColor(self.theme.colour(number - 1))
+            painter.fillRect(box, colour if number in self._bright else tinted(self.theme.surface, 190))
+            painter.setPen(QColor(self.theme.surface) if number in self._bright else colour)
+            painter.drawText(box, Qt.AlignmentFlag.AlignCenter, str(number))
+
+
+class Dots(_Overlay):
+    """Groups of points, each in a colour."""
+
+    def __init__(self, plot: Plot, theme: Theme, rings: bool = False) -> None:
+        super().__init__(plot, theme)
+        self.setZValue(10)
+        self._rings = rings
+        self.groups: Sequence[tuple[Samples, str]] = ()
+
+    def show_dots(self, groups: Sequence[tuple[Samples, str]]) -> None:
+        self.groups = groups
+        self.update()
+
+    def paint(self, painter: QPainter, *_: object) -> None:
+        for points, colour in self.groups:
+            few = len(points) <= _MOST_DOTS
+            spots = list(map(QPointF, self.pixels(0, points[:, 0]).tolist(), self.pixels(1, points[:, 1]).tolist()))
+            painter.setRenderHint(QPainter.RenderHint.Antialiasing, few)
+            if self._rings:
+                painter.setPen(QColor(colour))
+                for spot in spots:
+                    painter.drawEllipse(spot, 4, 4)
+            else:
+                pen = QPen(QColor(colour), 4 if few else 2)
+                pen.setCapStyle(Qt.PenCapStyle.RoundCap if few else Qt.PenCapStyle.SquareCap)
+                painter.setPen(pen)
+                painter.drawPoints(QPolygonF(spots))
+
+
+class Graticule(_Overlay):
+    """The divisions of a clinical screen."""
+
+    def __init__(self, plot: Plot, theme: Theme, across: int, down: int) -> None:
+        super().__init__(plot, theme)
+        self.setZValue(-200)
+        self._across, self._down = across, down
+
+    def paint(self, painter: QPainter, *_: object) -> None:
+        width, height = self._view.width(), self._view.height()
+        painter.setPen(tinted(self.theme.border, 130))
+        lines = [QLineF(x, 0, x, height) for x in np.linspace(0, width, self._across + 1).tolist()]
+        painter.drawLines(lines + [QLineF(0, y, width, y) for y in np.linspace(0, height, self._down + 1).tolist()])
+
+
+class Stretches(_Overlay):
+    """Excluded stretches, hatched, and the stretch that is being marked."""
+
+    def __init__(self, plot: Plot, theme: Theme) -> None:
+        super().__init__(plot, theme)
+        self.setZValue(5)
+        self._bands: list[tuple[tuple[float, float], QBrush]] = []
+
+    def show_stretches(self, excluded_s: Sequence[tuple[float, float]], marked_s: tuple[float, float] | None) -> None:
+        hatch = QBrush(tinted(self.theme.error, 140), Qt.BrushStyle.BDiagPattern)
+        self._bands = [(stretch_s, hatch) for stretch_s in excluded_s]
+        self._bands += [(marked_s, QBrush(tinted(self.theme.warning, 60)))] if marked_s else []
+        self.update()
+
+    def paint(self, painter: QPainter, *_: object) -> None:
+        for stretch_s, brush in self._bands:
+            left, right = np.clip(self.pixels(0, stretch_s), 0, self._view.width()).tolist()
+            painter.fillRect(QRectF(left, 0, right - left, self._view.height()), brush)
+
+
+def tick_lines(times_s: Samples, lows: Samples | float, highs: Samples | float) -> dict[str, Any]:
+    """Data for a curve that draws a vertical tick at each time."""
+    ends = np.column_stack(np.broadcast_arrays(lows, highs, times_s)[:2])
+    return {"x": times_s.repeat(2), "y": ends.ravel(), "connect": "pairs"}

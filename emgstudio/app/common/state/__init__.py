@@ -1,0 +1,1 @@
+"""State that all panels share. Like all state, it holds no Qt and is touched on the GUI thread only."""

@@ -1,0 +1,125 @@
+"""The open recording."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from emgstudio.app.common.state.long_views import LongView
+from emgstudio.app.common.state.ui import Desk, Reading
+from emgstudio.dsp.envelope import Envelope
+from emgstudio.dsp.long_envelope import envelope_of
+from emgstudio.dsp.quality import quality_warnings
+from emgstudio.errors import OutputError
+from emgstudio.files.readers import look_into
+from emgstudio.files.readers.channel_choice import on_one_clock
+from emgstudio.files.readers.signal_file import SignalFile
+from emgstudio.files.writers import save_recording
+from emgstudio.needle.scoring import Firings
+from emgstudio.progress import Progress
+from emgstudio.recording import Recording
+from emgstudio.simulation.needle import simulate_needle
+
+
+@dataclass(frozen=True, eq=False)
+class Opened:
+    recording: Recording
+    """The channels in use."""
+    envelope: Envelope
+    warnings: tuple[str, ...]
+    truth: Firings | None = None
+    path: Path | None = None
+    """Where it can be read again, which without the user's hints it cannot."""
+    file: SignalFile | None = None
+    reading: Reading = field(default_factory=dict)
+
+    @classmethod
+    def of(cls, recording: Recording, truth: Firings | None = None, path: Path | None = None) -> Opened:
+        return cls(recording, envelope_of(recording), (*recording.warnings, *quality_warnings(recording)), truth, path)
+
+    @classmethod
+    def from_file(cls, file: SignalFile, names: Sequence[str] | None, reading: Reading, progress: Progress) -> Opened:
+        recording = file.recording(names, reading.get("rate_hz"), reading.get("unit"), progress, whole=False)
+        plain = cls.of(recording, path=None if "hints" in reading else file.path)
+        return cls(recording, plain.envelope, plain.warnings, None, plain.path, file, reading)
+
+
+class Recordings:
+    def __init__(self, desk: Desk) -> None:
+        self._desk = desk
+        self.opened: Opened | None = None
+        self.view = LongView(desk, "recording")
+
+    def catch_up(self) -> None:
+        self.view.catch_up(self.opened.envelope if self.opened else None)
+
+    def open(self, path: Path, then: Callable[[], None] = lambda: None, reading: Reading | None = None) -> None:
+        def work(progress: Progress, reading: Reading) -> Opened:
+            file = look_into(path, reading.get("rate_hz"), reading.get("hints"), progress.part(0, 0.7))
+            return Opened.from_file(file, None, reading, progress.part(0.7, 1))
+
+        def take(opened: Opened) -> None:
+            self.opened = opened
+            self._desk.note_recent(path)
+            then()
+            if reading is None and not opened.reading and not all(opened.recording.units):
+                text = f"{path.name} does not state its unit. Gestures can do without, but needle measures need it."
+                self._desk.settle(path, text, None, lambda chosen: self._read_again(opened, chosen))
+
+        self._desk.read("recording", f"Opening {path.name}", work, take, reading)
+
+    def open_demo(self) -> None:
+        def work(_: Progress) -> Opened:
+            muscle = simulate_needle()
+            return Opened.of(muscle.recording, truth=muscle.firings_s)
+
+        self._replace("Simulating a muscle", work)
+
+    def pick_channel(self, place: int, wanted: bool) -> None:
+        """One at another rate takes the place of those in use."""
+        if not (opened := self.opened) or not (file := opened.file):
+            return
+        channel, used = file.channels[place], file.choose(opened.recording.channel_names)
+        alike = on_one_clock(channel, used[0])
+        kept = [each for each in file.channels if (wanted if each is channel else alike and each in used)]
+        if not kept:
+            self._desk.tell("At least one channel stays in use. Tick another before you clear this one.")
+            return
+        reading = opened.reading if alike else {key: each for key, each in opened.reading.items() if key == "hints"}
+        names = [each.name for each in kept]
+        self._replace("Picking channels", lambda progress: Opened.from_file(file, names, reading, progress))
+
+    def ask_details(self) -> None:
+        if (opened := self.opened) and (file := opened.file):
+            text = f"How {file.path.name} is read. The file itself is not changed."
+            self._desk.settle(file.path, text, opened.reading, lambda chosen: self._read_again(opened, chosen))
+
+    def export(self, path: Path) -> None:
+        def work(opened: Opened, progress: Progress) -> list[str]:
+            if opened.file and path.resolve() == opened.file.path.resolve():
+                raise OutputError(f"The export would replace its own source, {path.name}. Give it another name.")
+            return save_recording(opened.recording, path, overwrite=True, progress=progress)
+
+        if opened := self.opened:
+            self._desk.jobs.start(
+                f"save {path}",
+                "Exporting",
+                lambda progress: work(opened, progress),
+                lambda losses: self._desk.tell(" ".join([f"Saved {path.name}.", *losses])),
+            )
+
+    def _read_again(self, opened: Opened, reading: Reading) -> None:
+        if not (file := opened.file) or reading == opened.reading or opened is not self.opened:
+            return
+        if reading.get("hints") == opened.reading.get("hints") and reading.get("rate_hz") == opened.reading.get(
+            "rate_hz"
+        ):
+            names = opened.recording.channel_names
+            self._replace("Applying the unit", lambda progress: Opened.from_file(file, names, reading, progress))
+        else:
+            self.open(file.path, reading=reading)
+
+    def _replace(self, title: str, work: Callable[[Progress], Opened]) -> None:
+        self._desk.tell(None)
+        self._desk.jobs.start("recording", title, work, lambda opened: setattr(self, "opened", opened))

@@ -1,0 +1,1 @@
+"""The Live panel runs a decoder in real time."""

@@ -1,0 +1,1 @@
+"""The decoder in use, its run, and its adaptation to a new user."""

@@ -1,0 +1,60 @@
+"""Fitting the decoder in use to a new user."""
+
+from collections.abc import Callable
+from pathlib import Path
+
+from emgstudio.app.common.state.ui import Desk, Reading, TextQuestion
+from emgstudio.app.live.state.decoding import Operating
+from emgstudio.files.tables.manifest import read_for_decoding, read_trials
+from emgstudio.gesture.calibration import Calibration, refine
+from emgstudio.gesture.data.trials import Trial, subjects_of
+from emgstudio.gesture.model import GestureModel
+from emgstudio.progress import Progress
+from emgstudio.recording import Recording
+from emgstudio.reports.wording import percent
+
+Fit = Callable[[GestureModel, list[Trial], Progress], Calibration]
+
+
+class Fitting:
+    def __init__(self, desk: Desk, operating: Operating) -> None:
+        self._desk, self._operating = desk, operating
+
+    def adapt(self, path: Path) -> None:
+        def read(progress: Progress, reading: Reading) -> list[Trial]:
+            signal = read_for_decoding(path, progress, **reading)
+            return [Trial(signal)] if isinstance(signal, Recording) else signal
+
+        self._desk.read("fit", f"Opening {path.name}", read, lambda trials: self._fit(_adapted, trials, path.name))
+
+    def adapt_to(self, recording: Recording) -> None:
+        self._fit(_adapted, [Trial(recording)], recording.name)
+
+    def refine(self, path: Path) -> None:
+        def read(progress: Progress, reading: Reading) -> list[Trial]:
+            return read_trials(path, progress=progress, **reading)
+
+        self._desk.read("fit", f"Opening {path.name}", read, lambda trials: self._fit(_refined, trials, path.name))
+
+    def _fit(self, fit: Fit, trials: list[Trial], name: str) -> None:
+        def pick(subject: str) -> None:
+            self._fit(fit, [trial for trial in trials if trial.subject == subject], f"{subject} in {name}")
+
+        def take(result: Calibration) -> None:
+            self._operating.use(result.model, f"Fitted to {name}")
+            errors = result.model.evaluation.comparison if result.model.evaluation else None
+            gain = [f"Its held-out error goes from {' to '.join(map(percent, errors.values()))}."] if errors else []
+            self._desk.tell(" ".join([f"The decoder is fitted to {name}.", *gain, *result.warnings[:3]]))
+
+        if (subjects := subjects_of(trials))[1:]:
+            self._desk.ask(TextQuestion("Which subject is the new user?", pick, choices=subjects))
+        elif model := self._operating.model:
+            self._desk.jobs.start("fit", "Fitting the decoder", lambda progress: fit(model, trials, progress), take)
+
+
+def _adapted(model: GestureModel, trials: list[Trial], _: Progress) -> Calibration:
+    return Calibration(model.adapt(trials), None, model.warnings_on(trials))
+
+
+def _refined(model: GestureModel, trials: list[Trial], progress: Progress) -> Calibration:
+    return refine(model, trials, progress=progress)

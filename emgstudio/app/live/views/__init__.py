@@ -1,0 +1,1 @@
+"""A decoder at work, and the dialogs for poses, tests and UDP."""

@@ -1,0 +1,90 @@
+"""The protocol, the hand's poses, the usability tests and UDP output."""
+
+import dataclasses
+from collections.abc import Callable, Mapping
+
+from PySide6.QtWidgets import QComboBox, QFormLayout, QLineEdit, QPlainTextEdit, QWidget
+
+from emgstudio.app.common.hand.view import HandView
+from emgstudio.app.common.theme import Theme
+from emgstudio.app.common.widgets.controls import choice, label, offer, row, scrolling
+from emgstudio.app.common.widgets.form_dialog import Draft, FormDialog
+from emgstudio.errors import SettingError
+from emgstudio.live.outputs.udp import parse_address
+from emgstudio.live.poses import POSES
+from emgstudio.live.protocols.protocol import Protocol, built_in_protocols
+from emgstudio.live.settings import UDP_FORMATS, MotionTest, TacTest
+
+
+class ProtocolDialog(FormDialog):
+    def __init__(self, parent: QWidget, protocol: Protocol, keep: Callable[[Protocol], None]) -> None:
+        super().__init__(parent, "Protocol", "Save")
+        self._keep, self.draft = keep, Draft(protocol)
+        self.name = QLineEdit(f"My {protocol.name.lower()}" if protocol.name in built_in_protocols() else protocol.name)
+        self.gestures = QPlainTextEdit("\n".join(protocol.gestures), tabChangesFocus=True)
+        self.name.setAccessibleName("Name")
+        self.gestures.setAccessibleName("Gestures")
+        known = label(f"Gestures, one on each line. Include rest. The hand knows: {', '.join(POSES)}.", "muted", True)
+        self.add(self.name, known, self.gestures, self.draft.form)
+
+    def apply(self) -> None:
+        if not (name := self.name.text().strip()) or name in built_in_protocols():
+            raise SettingError("Give the protocol a name of its own.")
+        gestures = tuple(self.gestures.toPlainText().splitlines())
+        self._keep(dataclasses.replace(self.draft.settings, name=name, gestures=gestures))
+
+
+class PosesDialog(FormDialog):
+    def __init__(
+        self, parent: QWidget, theme: Theme, poses: Mapping[str, str | None], keep: Callable[[dict[str, str]], None]
+    ) -> None:
+        super().__init__(parent, "Poses")
+        self._keep, self._before, hand = keep, poses, HandView(theme)
+        self.boxes: dict[str, QComboBox] = {}
+        form = QFormLayout(fields := QWidget())
+        for gesture, pose in poses.items():
+            box = self.boxes[gesture] = choice(gesture, f"What the hand shows for {gesture}")
+            box.setPlaceholderText("none yet")
+            offer(box, list(POSES), list(POSES).index(pose) if pose else -1)
+            for signal in (box.textHighlighted, box.textActivated):
+                signal.connect(lambda name: hand.move_to(POSES[name], at_once=True))
+            form.addRow(label(gesture), box)
+        self.add(
+            label("What the hand shows for each gesture.", "muted"), row(scrolling(fields), hand, stretches=(3, 2))
+        )
+        self.resize(600, 420)
+
+    def apply(self) -> None:
+        chosen = {gesture: box.currentText() for gesture, box in self.boxes.items()}
+        self._keep({gesture: pose for gesture, pose in chosen.items() if pose and pose != self._before[gesture]})
+
+
+class UsabilityDialog(FormDialog):
+    def __init__(
+        self, parent: QWidget, title: str, test: MotionTest | TacTest, start: Callable[[MotionTest | TacTest], None]
+    ) -> None:
+        super().__init__(parent, title, "Start")
+        self._start, self.draft = start, Draft(test)
+        self.add(self.draft.form)
+
+    def apply(self) -> None:
+        self._start(self.draft.settings)
+
+
+class UdpDialog(FormDialog):
+    def __init__(self, parent: QWidget, current: tuple[str, str] | None, use: Callable[[str, str], None]) -> None:
+        super().__init__(parent, "UDP output")
+        address, form = current or ("", UDP_FORMATS[0])
+        self._use, self.address = use, QLineEdit(address, placeholderText="HOST:PORT")
+        self.form = choice("Format", "Send the number of the chosen gesture, or the probability of each")
+        self.address.setAccessibleName("Address")
+        offer(self.form, UDP_FORMATS, UDP_FORMATS.index(form))
+        text = (
+            "Send each decision in LibEMG's format. LibEMG listens at 127.0.0.1:12346. Leave it empty to send nothing."
+        )
+        self.add(label(text, "muted", wrap=True), self.address, self.form)
+
+    def apply(self) -> None:
+        if self.address.text().strip():
+            parse_address(self.address.text())
+        self._use(self.address.text(), self.form.currentText())

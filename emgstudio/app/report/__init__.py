@@ -1,0 +1,1 @@
+"""The Report panel compares, classifies and prints a needle examination."""

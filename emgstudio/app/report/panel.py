@@ -1,0 +1,115 @@
+"""Report: each muscle against its limits and by the classifier, and the pages for the patient's record."""
+
+from typing import get_args
+
+from PySide6.QtCore import QSignalBlocker
+from PySide6.QtWidgets import QTabWidget
+
+from emgstudio.app.common.panel import Panel
+from emgstudio.app.common.widgets.controls import check, choice, label, offer, row
+from emgstudio.app.report.state.report import Tab
+from emgstudio.app.report.views.classifier_view import ClassifierView
+from emgstudio.app.report.views.muscle_view import MuscleView
+from emgstudio.app.report.views.pages_view import PagesView
+from emgstudio.needle.classification.classifiers import CLASSIFIERS
+from emgstudio.needle.classification.model import DISCLAIMER
+from emgstudio.needle.examination.study import Study
+from emgstudio.reports.needle.examination import PAPERS
+from emgstudio.reports.needle.muscle_words import EXAMPLES_ONLY, limit_sources
+from emgstudio.reports.wording import counted
+
+_TABS: tuple[Tab, ...] = get_args(Tab)
+
+
+class ReportPanel(Panel):
+    name = "report"
+
+    def build(self) -> None:
+        space = self.space
+        self.result, self.pages = MuscleView(space, self.theme), PagesView(space)
+        self.classifier = ClassifierView(space.classifying, self.theme)
+        self.tabs = QTabWidget(documentMode=True)
+        self.tabs.tabBar().setDrawBase(False)
+        for view, title in (
+            (self.result, "Muscle"),
+            (self.pages, "Patient and pages"),
+            (self.classifier, "Classifier"),
+        ):
+            self.tabs.addTab(view, title)
+        self.tabs.currentChanged.connect(lambda place: space.reporting.change(tab=_TABS[place]))
+        self.muscle = choice("Muscle", "The muscle to show. The report holds them all")
+        self.muscle.setMinimumContentsLength(26)
+        self.muscle.activated.connect(lambda place: space.reporting.change(muscle=place))
+        self.tabs.setCornerWidget(self.muscle)
+        self.body.addWidget(self.tabs, 1)
+        self.body.addWidget(label(DISCLAIMER, "muted"))
+        self._build_controls()
+
+    def refresh(self) -> None:
+        reporting, classifying, study = self.space.reporting, self.space.classifying, self.space.examining.study
+        muscles, tab = study.muscles, reporting.tab
+        place = min(reporting.muscle, len(muscles) - 1)
+        self._show_controls(study, place)
+        if not muscles and tab != "classifier":
+            text = "Review the units of a needle recording or open a study, and its report appears here."
+            self.show_empty("No examination yet", text, "report demo", "open", "show classifier")
+            return
+        with QSignalBlocker(self.tabs):
+            self.tabs.setCurrentIndex(_TABS.index(tab))
+        if tab == "classifier":
+            self.show_content(
+                classifying.name, bool(classifying.model and classifying.model.simulated), classifying.batch.warnings
+            )
+            self.classifier.refresh()
+            return
+        facts = [study.details.name, counted(len(muscles), "muscle"), counted(len(study.sites), "site")]
+        self.show_content("  ·  ".join(filter(None, facts)), any(muscle.simulated for muscle in muscles))
+        if tab == "muscle":
+            self.result.show_muscle(place)
+        else:
+            self.pages.refresh()
+
+    def _build_controls(self) -> None:
+        button, reporting = self.commands.button, self.space.reporting
+        self.limits, self.model = label(style="muted", wrap=True), label(style="muted", wrap=True)
+        self.kind = choice("Classifier to train", "What to train: our default, or the published AR coefficients")
+        self.paper = choice("Paper", "The size of the report's pages")
+        offer(self.kind, list(CLASSIFIERS), list(CLASSIFIERS).index(self.space.classifying.kind))
+        self.kind.textActivated.connect(lambda kind: setattr(self.space.classifying, "kind", kind))
+        self.paper.textActivated.connect(lambda paper: reporting.change(paper=paper))
+        self.de_identify = check("De-identified copy", "Leave out names, dates, file names and all free text")
+        self.with_classifier = check("With the classifier's result", "Classify each muscle, and print its scores")
+        self.de_identify.clicked.connect(lambda on: reporting.change(de_identify=on))
+        self.with_classifier.clicked.connect(lambda on: reporting.change(with_classifier=on))
+        self.add_section(
+            "Reference limits",
+            self.limits,
+            row(button("build limits", "Build…"), button("import limits", "Import…")),
+            row(button("example limits", "Examples"), button("export limits", "Export…")),
+        )
+        self.add_section(
+            "Classifier",
+            self.model,
+            row(self.kind, button("train classifier", "Train…")),
+            row(button("open classifier", "Open…"), button("save classifier", "Save…")),
+            row(button("classify subjects"), button("export answers", "Export…"), stretches=(3, 2)),
+        )
+        self.add_section("PDF", self.paper, self.with_classifier, self.de_identify)
+        self.add_next_steps(button("save study"), button("save report", primary=True))
+
+    def _show_controls(self, study: Study, place: int) -> None:
+        reporting, muscles = self.space.reporting, study.muscles
+        offer(self.muscle, [muscle.name for muscle in muscles], place)
+        offer(self.paper, PAPERS, PAPERS.index(reporting.paper))
+        self.muscle.setVisible(reporting.tab == "muscle")
+        self.de_identify.setChecked(reporting.de_identify)
+        self.with_classifier.setChecked(reporting.with_classifier)
+        self.model.setText(self.space.classifying.name)
+        limits = study.limits.of(muscles[place].name) if muscles else study.limits.rows
+        if limits:
+            self.limits.setText(f"{limit_sources(limits)} {EXAMPLES_ONLY * any(each.example for each in limits)}")
+        elif study.limits.rows:
+            others = ", ".join(dict.fromkeys(each.muscle for each in study.limits.rows))
+            self.limits.setText(f"None for this muscle. There are limits for: {others}.")
+        else:
+            self.limits.setText("None yet. Each lab needs its own: build them from your controls, or import them.")

@@ -1,0 +1,1 @@
+"""The report with its reference limits, and the classifier in use."""

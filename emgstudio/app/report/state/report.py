@@ -1,0 +1,168 @@
+"""The report: the reference limits, the classifier's answer on each muscle, and the pages."""
+
+from collections.abc import Callable, Sequence
+from pathlib import Path
+from typing import Any, Literal
+
+from emgstudio.app.common.state.ui import Desk, Reading, explain
+from emgstudio.app.report.state.classifier import Classifying
+from emgstudio.app.review.state.examination import Examining
+from emgstudio.files.access import make_folder, state_folder
+from emgstudio.files.tables.limits import load_limits, save_limits
+from emgstudio.needle.classification.model import NeedleModel
+from emgstudio.needle.examination.limits import Limits, example_limits
+from emgstudio.needle.examination.study import Study
+from emgstudio.progress import Progress
+from emgstudio.reports.needle.examination import PAPERS, Classified, Examination, classify_muscles
+from emgstudio.reports.wording import counted
+from emgstudio.simulation.needle import simulate_needle
+from emgstudio.workflows.controls import limits_from_files
+from emgstudio.workflows.sites import analyse_site, open_site
+
+Tab = Literal["muscle", "pages", "classifier"]
+
+_DEMO_SITES = 3
+_LAB_LIMITS = "limits.csv"
+
+
+class Reporting:
+    def __init__(self, desk: Desk, examining: Examining, classifying: Classifying) -> None:
+        self._desk, self._examining, self._classifying = desk, examining, classifying
+        self.tab: Tab = "muscle"
+        self.muscle = 0
+        self.paper = PAPERS[0]
+        self.de_identify = False
+        self.with_classifier = True
+        self.classified: Sequence[Classified] = ()
+        """For each muscle. Empty while the classifier is at work."""
+        self.pages: Sequence[Any] = ()
+        """As the view drew them."""
+        self._judged: object = None
+        self._drawn: object = None
+
+    @property
+    def model(self) -> NeedleModel | None:
+        return self._classifying.model if self.with_classifier else None
+
+    def change(self, **values: Any) -> None:
+        vars(self).update(values)
+        self._desk.changed()
+
+    def show(self, tab: Tab) -> None:
+        self.tab = tab
+        self._desk.show_panel("report")
+
+    def catch_up(self) -> None:
+        study, model = self._examining.study, self.model
+        if (wanted := (model, self._sites(study))) == self._judged:
+            return
+
+        def take(classified: Sequence[Classified]) -> None:
+            self.classified = classified
+
+        def fail(error: Exception) -> None:
+            take([Classified(None, explain(error))] * len(study.muscles))
+
+        self._judged, self.classified, self.pages = wanted, (), ()
+        self._desk.jobs.drop("answers", "pages")
+        self._drawn = None
+        if model and study.sites:
+            self._desk.jobs.start(
+                "answers", "Classifying", lambda step: classify_muscles(study, model, step), take, fail
+            )
+
+    def classify_again(self) -> None:
+        self._judged = None
+        self._desk.changed()
+
+    def draw_pages(self, draw: Callable[[Examination, str, Progress], Sequence[Any]]) -> None:
+        """While the user types, one drawing runs to its end before the next begins."""
+        study, classified, paper = self._examining.study, self.classified, self.paper
+        wanted = (study.details, study.conclusion, study.limits, classified, paper, self.de_identify)
+        if wanted == self._drawn or "pages" in self._desk.jobs.running or not study.sites:
+            return
+        whole = Examination.of(study, self.model if classified else None, classified)
+        examination, self._drawn = whole.de_identified() if self.de_identify else whole, wanted
+        self._desk.jobs.start(
+            "pages",
+            "Drawing the report",
+            lambda step: draw(examination, paper, step),
+            lambda pages: self.change(pages=pages),
+        )
+
+    def save(self, path: Path, write: Callable[..., list[str]]) -> None:
+        """`write` is `save_report`, which needs Qt."""
+        study = self._examining.study
+        choices = {"model": self.model, "paper": self.paper, "de_identify": self.de_identify, "overwrite": True}
+        self._desk.jobs.start(
+            f"save {path}",
+            f"Saving {path.name}",
+            lambda progress: write(study, path, progress=progress, **choices),
+            lambda warnings: self._desk.tell(" ".join([f"Saved {path.name}.", *warnings[:3]])),
+        )
+
+    def import_limits(self, path: Path) -> None:
+        self._desk.jobs.start("limits", f"Opening {path.name}", lambda _: load_limits(path), self.use_limits)
+
+    def build_limits(self, paths: Sequence[Path]) -> None:
+        def work(progress: Progress, reading: Reading) -> Limits:
+            return limits_from_files(paths, progress=progress, **reading)
+
+        self._desk.read("limits", "Building limits", work, self.use_limits)
+
+    def recall_limits(self) -> None:
+        def take(limits: Limits | None) -> None:
+            if limits and not self._examining.visits and not self._examining.cover.limits.rows:
+                self._examining.annotate(limits=limits)
+
+        path = state_folder() / _LAB_LIMITS
+        self._desk.jobs.start(
+            "lab limits", "Reading the limits", lambda _: load_limits(path) if path.exists() else None, take
+        )
+
+    def use_limits(self, limits: Limits) -> None:
+        """They are kept for the next start too, unless they are only examples."""
+
+        def keep() -> None:
+            make_folder(folder := state_folder())
+            if not limits.rows:
+                (folder / _LAB_LIMITS).unlink(missing_ok=True)
+            elif not all(row.example for row in limits.rows):
+                save_limits(limits, folder / _LAB_LIMITS, overwrite=True)
+
+        keeping = self._examining.drafts.in_turn(keep)
+        self._desk.jobs.start("lab limits", "Keeping the limits", lambda _: keeping.result(), lambda _: None)
+        self._examining.annotate(limits=limits)
+        muscles = counted(len({row.muscle.casefold() for row in limits.rows}), "muscle")
+        self._desk.tell(" ".join([f"There are limits for {muscles}.", *limits.warnings[:3]]) if limits.rows else None)
+
+    def export_limits(self, path: Path) -> None:
+        limits = self._examining.study.limits
+        self._desk.save(path, lambda: save_limits(limits, path, overwrite=True))
+
+    def run_demo(self, guard: Callable[[Callable[[], None]], None]) -> None:
+        def take(study: Study) -> None:
+            self._examining.take(study, None)
+            self.show("muscle")
+
+        self._desk.jobs.start(
+            "study", "Simulating a patient", _simulated_study, lambda study: guard(lambda: take(study))
+        )
+
+    @staticmethod
+    def _sites(study: Study) -> list[object]:
+        return [(site.muscle, site.link, site.findings) for site in study.sites]
+
+
+def _simulated_study(progress: Progress) -> Study:
+    study = Study().annotate(name="Simulated patient", limits=example_limits())
+    for done in range(_DEMO_SITES):
+        step = progress.part(done / _DEMO_SITES, (done + 1) / _DEMO_SITES, "Simulating a patient")
+        site = analyse_site(
+            simulate_needle("myopathic", duration_s=5, seed=done).recording, "Biceps brachii", progress=step
+        )
+        found = open_site(site)
+        study = study.add(site).update(
+            done + 1, findings=found.accept(unit.id for unit in found.units if unit.grade != "poor")
+        )
+    return study

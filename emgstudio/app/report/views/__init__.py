@@ -1,0 +1,1 @@
+"""The tabs of Report: a muscle, the pages and the classifier."""

@@ -1,0 +1,97 @@
+"""The patient's details and the conclusion, beside the pages that they go on."""
+
+import functools
+from collections.abc import Sequence
+
+from PySide6.QtCore import QSignalBlocker, Qt
+from PySide6.QtGui import QImage, QPixmap
+from PySide6.QtWidgets import QFormLayout, QLabel, QLineEdit, QPlainTextEdit, QScrollArea, QVBoxLayout, QWidget
+
+from emgstudio.app.common.widgets.controls import card, label, row
+from emgstudio.app.shell.state.workspace import Workspace
+from emgstudio.errors import SettingError
+from emgstudio.needle.examination.patient import DATES, DETAIL_TITLES
+from emgstudio.progress import Progress
+from emgstudio.reports.needle.examination import Examination
+from emgstudio.reports.needle.pdf_report import lay_out
+
+_PAGE_WIDTH = 580
+
+
+class PagesView(QWidget):
+    def __init__(self, space: Workspace) -> None:
+        super().__init__()
+        self._space = space
+        self._shown: dict[str, str] = {}
+        self._refusals: dict[str, str] = {}
+        self._pictures: Sequence[QImage] = ()
+        self._generation: object = None
+        self.pages: list[QLabel] = []
+        self.fields = {name: QLineEdit(placeholderText="YYYY-MM-DD" * (name in DATES)) for name in DETAIL_TITLES}
+        self.refusal = label(style="notes", wrap=True)
+        self.conclusion = QPlainTextEdit(tabChangesFocus=True, placeholderText="Your conclusion, in your own words")
+        self.conclusion.setAccessibleName("Conclusion")
+        self.conclusion.textChanged.connect(lambda: space.examining.annotate(conclusion=self.conclusion.toPlainText()))
+        form = QFormLayout(details := QWidget())
+        form.setContentsMargins(0, 4, 0, 4)
+        for name, field in self.fields.items():
+            field.setAccessibleName(DETAIL_TITLES[name])
+            field.editingFinished.connect(functools.partial(self._typed, name))
+            form.addRow(DETAIL_TITLES[name], field)
+        form.addRow(self.refusal)
+        form.addRow(label("Conclusion", "heading"))
+        form.addRow(self.conclusion)
+        self._column = QVBoxLayout(sheets := QWidget())
+        sheets.setObjectName("sheets")
+        scroller = QScrollArea(widgetResizable=True)
+        scroller.setAccessibleName("Pages")
+        scroller.setMinimumWidth(_PAGE_WIDTH + 32)
+        scroller.setWidget(sheets)
+        whole = QVBoxLayout(self)
+        whole.setContentsMargins(0, 6, 0, 0)
+        whole.addWidget(row(card("Patient and examination", details), scroller, stretches=(1, 1)))
+
+    def refresh(self) -> None:
+        examining, reporting = self._space.examining, self._space.reporting
+        if self._generation is not examining.generation:
+            self._generation, self._shown, self._refusals = examining.generation, {}, {}
+        for name, field in self.fields.items():
+            if self._shown.get(name) != (value := getattr(examining.cover.details, name)):
+                self._shown[name] = value
+                field.setText(value)
+        if self.conclusion.toPlainText() != examining.cover.conclusion:
+            with QSignalBlocker(self.conclusion):
+                self.conclusion.setPlainText(examining.cover.conclusion)
+        self.refusal.setText("\n".join(self._refusals.values()))
+        self.refusal.setVisible(bool(self._refusals))
+        reporting.draw_pages(functools.partial(_draw, self.devicePixelRatioF()))
+        if reporting.pages is not self._pictures:
+            self._show_pictures(reporting.pages)
+
+    def _typed(self, name: str) -> None:
+        """A refused date stays in its field, with the reason below it, until it is mended."""
+        examining = self._space.examining
+        try:
+            examining.annotate(**{name: self.fields[name].text()})
+            self._refusals.pop(name, None)
+        except SettingError as error:
+            self._refusals[name] = f"Not taken: {error}"
+        for other in [each for each in self._refusals if each != name and name not in self._refusals]:
+            self._typed(other)  # The other date may have been refused only for its order.
+        self._space.desk.changed()
+
+    def _show_pictures(self, pictures: Sequence[QImage]) -> None:
+        self._pictures = pictures
+        while len(self.pages) < len(pictures):
+            self.pages.append(QLabel())
+            self._column.addWidget(self.pages[-1], 0, Qt.AlignmentFlag.AlignHCenter)
+        for place, page in enumerate(self.pages):
+            page.setVisible(place < len(pictures))
+            page.setPixmap(QPixmap.fromImage(pictures[place]) if place < len(pictures) else QPixmap())
+
+
+def _draw(density: float, examination: Examination, paper: str, progress: Progress) -> list[QImage]:
+    pictures = lay_out(examination, paper).pictures(round(density * _PAGE_WIDTH), progress)
+    for picture in pictures:
+        picture.setDevicePixelRatio(density)
+    return pictures

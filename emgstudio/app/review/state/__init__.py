@@ -1,0 +1,1 @@
+"""The examination, its active site, the selection in it, and its edits."""

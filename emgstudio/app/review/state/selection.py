@@ -1,0 +1,186 @@
+"""What the clinician is looking at: the selected units, the cursor, and the scales."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+
+import numpy as np
+
+from emgstudio.app.common.state.ui import Desk
+from emgstudio.app.review.state.active_site import Review, Reviewing
+from emgstudio.needle.decomposition.templates.quality import Doubt
+from emgstudio.needle.editing.review_aids import LookAlike
+from emgstudio.needle.editing.unit_templates import Stretch
+from emgstudio.needle.measures.motor_unit import MotorUnit
+
+SWEEPS_MS = (1, 2, 5, 10, 20, 50, 100, 200, 500, 1000)
+GAINS_UV = (10, 20, 50, 100, 200, 500, 1000, 2000, 5000, 10_000)
+"""Both per division."""
+
+_STEPS_PER_DIVISION = 10
+_DOUBT_WORDS = {"gap": "a firing seems to be missing", "early": "comes too soon", "misfit": "fits poorly"}
+
+
+class Focus:
+    def __init__(self, desk: Desk, reviewing: Reviewing) -> None:
+        self._desk, self._reviewing = desk, reviewing
+        reviewing.on_show = self._follow
+        self.order: tuple[int, ...] = ()
+        """The least certain first. An edit does not reshuffle the units under the clinician's eyes."""
+        self.selected: tuple[int, ...] = ()
+        """The unit under review, and then those that it is compared with."""
+        self.cursor_s: float | None = None
+        self.firing_of: int | None = None
+        """The unit whose firing the cursor is on."""
+        self.jump: object = None
+        """A new object whenever the view is to centre on the cursor."""
+        self.stretch: Stretch | None = None
+        self._edge_s: float | None = None
+        self.lassoed_s: tuple[float, ...] = ()
+        self.sweep_ms, self.gain_uv = 20, 100
+        self.potential_gain_uv: int | None = None
+        """None fits the potential."""
+        self.note_request: object = None
+        """A new object whenever the note is to be typed."""
+        self.cascade = self.flipped = False
+
+    @property
+    def units(self) -> list[MotorUnit]:
+        review = self._reviewing.current
+        return [review.findings.unit(unit_id) for unit_id in self.selected] if review else []
+
+    @property
+    def unit(self) -> MotorUnit | None:
+        return next(iter(self.units), None)
+
+    @property
+    def look_alikes(self) -> list[LookAlike]:
+        review, unit = self._reviewing.current, self.unit
+        return review.insight.look_alikes(unit.id) if review and unit else []
+
+    @property
+    def doubts(self) -> list[Doubt]:
+        review, unit = self._reviewing.current, self.unit
+        return review.insight.doubts(unit.id) if review and unit else []
+
+    @property
+    def cursor_words(self) -> str:
+        if self.cursor_s is None:
+            return "Click the signal to place the cursor. Shift-drag marks a stretch."
+        doubts = [_DOUBT_WORDS[doubt.kind] for doubt in self.doubts if doubt.time_s == self.cursor_s]
+        return ", ".join([f"{self.cursor_s:.4f} s", *[f"unit {self.firing_of}"] * bool(self.firing_of), *doubts])
+
+    def select(self, ids: Iterable[int]) -> None:
+        """Units that were selected already keep their places."""
+        ids = [unit_id for unit_id in ids if unit_id in self.order]
+        kept = [unit_id for unit_id in self.selected if unit_id in ids]
+        self.selected, self.lassoed_s = tuple(dict.fromkeys(kept + ids)), ()
+        self._desk.changed()
+
+    def step_unit(self, steps: int) -> None:
+        if self.order:
+            place = self.order.index(self.selected[0]) + steps if self.selected else 0
+            self.select([self.order[place % len(self.order)]])
+
+    def step_look_alike(self, steps: int) -> None:
+        ids: list[int | None] = [None, *(look_alike.id for look_alike in self.look_alikes)]
+        partner = ids[(ids.index(self.selected[1] if self.selected[1:] else None) + steps) % len(ids)]
+        self.select([*self.selected[:1], *([partner] if partner else [])])
+
+    def advance(self) -> None:
+        """To the next unit without a verdict."""
+        if (review := self._reviewing.current) and self.selected:
+            place = self.order.index(self.selected[0])
+            after = self.order[place:] + self.order[:place]
+            if undecided := [unit_id for unit_id in after if not review.findings.unit(unit_id).verdict]:
+                self.select(undecided[:1])
+            else:
+                self._desk.tell("Every unit at this site has a verdict. Add the next site, or save the study.")
+
+    def step_doubt(self, steps: int) -> None:
+        times_s = [doubt.time_s for doubt in self.doubts][::steps]
+        if times_s:
+            beyond_s = [each for each in times_s if self.cursor_s is None or steps * (each - self.cursor_s) > 0]
+            self.point_at((beyond_s or times_s)[0], 0, self.selected[:1], jump=True)
+        else:
+            self._desk.tell("This unit has no gap and no doubtful firing.")
+
+    def step_firing(self, steps: int) -> None:
+        """Among the selected units' firings."""
+        times_s = sorted(float(each) for unit in self.units for each in unit.firings_s)[::steps]
+        beyond_s = [each for each in times_s if self.cursor_s is None or steps * (each - self.cursor_s) > 1e-9]
+        self.point_at((beyond_s or times_s)[0], 0, self.selected, jump=True)
+
+    def move_cursor(self, steps: int) -> None:
+        step_s = self.sweep_ms / 1000 / _STEPS_PER_DIVISION
+        self.point_at((self.cursor_s or 0) + steps * step_s, 0.45 * step_s, jump=True)
+
+    def mark_edge(self) -> None:
+        """The first call begins a stretch at the cursor, and the second ends it."""
+        if (cursor_s := self.cursor_s) is not None:
+            edge_s, self._edge_s = self._edge_s, cursor_s if self._edge_s is None else None
+            if edge_s is not None and edge_s != cursor_s:
+                self.stretch = min(edge_s, cursor_s), max(edge_s, cursor_s)
+            self._desk.tell("Move the cursor to the stretch's other end, and mark that too." * (edge_s is None))
+
+    def point_at(self, time_s: float, reach_s: float, among: Iterable[int] | None = None, jump: bool = False) -> None:
+        """Put the cursor there, or on the nearest firing within reach."""
+        if not (review := self._reviewing.current):
+            return
+        self.cursor_s, self.firing_of = min(max(time_s, 0), review.decomposition.signal.duration_s), None
+        for unit in map(review.findings.unit, self.order if among is None else among):
+            nearest_s = float(unit.firings_s[np.abs(unit.firings_s - time_s).argmin()])
+            if abs(nearest_s - time_s) <= reach_s + 1e-9:
+                self.cursor_s, self.firing_of, reach_s = nearest_s, unit.id, abs(nearest_s - time_s)
+        self.jump, self.stretch = object() if jump else self.jump, None
+        self._desk.changed()
+
+    def point_in_train(self, unit_id: int, time_s: float, reach_s: float) -> None:
+        """A click in the raster goes to a doubtful place if one is near."""
+        if unit_id not in self.selected:
+            self.select([unit_id])
+        near_s = [doubt.time_s for doubt in self.doubts if abs(doubt.time_s - time_s) <= 2 * reach_s]
+        if near_s and unit_id == self.selected[0]:
+            time_s, reach_s = min(near_s, key=lambda each: abs(each - time_s)), 0
+        self.point_at(time_s, reach_s, [unit_id], jump=True)
+
+    def change(self, **values: object) -> None:
+        vars(self).update(values)
+        self._desk.changed()
+
+    def step_sweep(self, steps: int) -> None:
+        self.change(sweep_ms=_stepped(SWEEPS_MS, self.sweep_ms, steps))
+
+    def step_gain(self, steps: int) -> None:
+        self.change(gain_uv=_stepped(GAINS_UV, self.gain_uv, steps))
+
+    def _follow(self, before: Review | None, after: Review) -> None:
+        units = sorted(after.findings.units, key=lambda unit: (unit.verdict is not None, unit.quality))
+        ids, old = [unit.id for unit in units], self.order if before else ()
+        new = [unit_id for unit_id in ids if unit_id not in old]
+        gone = [place for place, unit_id in enumerate(old) if unit_id not in ids]
+        place = gone[0] if gone else len(old)
+        self.order = (*old[:place], *new, *(unit_id for unit_id in old[place:] if unit_id in ids))
+        if before is None:
+            self.selected, self.cursor_s, self.stretch, self._edge_s = self.order[:1], None, None, None
+            peaks_uv = [float(np.abs(unit.template_uv).max()) for unit in units]
+            self.gain_uv = gain_for(max(peaks_uv, default=float(after.envelope.reaches[0])), 3.2)
+        elif new:
+            self.selected = tuple(new[:2])
+        else:
+            staying = tuple(unit_id for unit_id in self.selected if unit_id in ids)
+            self.selected = staying or self.order[place : place + 1] or self.order[:1]
+        self.lassoed_s, self.firing_of = (), None
+        if self.cursor_s is not None:
+            stretch = self.stretch
+            self.point_at(self.cursor_s, 0.002, self.selected)
+            self.stretch = stretch
+
+
+def gain_for(reach_uv: float, divisions: float) -> int:
+    """The highest gain at which `reach_uv` fits in that many divisions."""
+    return next((gain_uv for gain_uv in GAINS_UV if reach_uv <= divisions * gain_uv), GAINS_UV[-1])
+
+
+def _stepped(choices: tuple[int, ...], present: int, steps: int) -> int:
+    return choices[min(max(choices.index(present) + steps, 0), len(choices) - 1)]

@@ -1,0 +1,1 @@
+"""Views of the motor units, which all follow one selection."""

@@ -1,0 +1,48 @@
+"""The measures of each unit, and their means by muscle."""
+
+from collections.abc import Callable, Iterable, Sequence
+
+from emgstudio.app.common.widgets.text_table import TextTable
+from emgstudio.needle.examination.study import Study
+from emgstudio.needle.measures.motor_unit import AVERAGED, UNITS_WANTED, MotorUnit
+from emgstudio.reports.wording import MEASURE_FORMS, measure, percent
+
+
+def _title(name: str) -> str:
+    return "\n".join(MEASURE_FORMS[name][0].rsplit(" ", 1))
+
+
+class MeasuresTable(TextTable):
+    def __init__(self, on_select: Callable[[Iterable[int]], None]) -> None:
+        super().__init__("Measures", ["Unit", *map(_title, MEASURE_FORMS), "Quality", "Verdict", "Note"])
+        self.clicked.connect(lambda index: on_select([int(self.rows[index.row()][0])]))
+
+    def show_units(self, units: Sequence[MotorUnit], selected: Sequence[int]) -> None:
+        rows = [
+            (
+                str(unit.id),
+                *(measure(name, unit.measures[name]) for name in MEASURE_FORMS),
+                unit.grade,
+                unit.verdict or "",
+                unit.note,
+            )
+            for unit in units
+        ]
+        self.show_rows(rows, [unit.id for unit in units].index(selected[0]) if selected else None)
+
+
+class MusclesTable(TextTable):
+    def __init__(self) -> None:
+        super().__init__("Muscles", ["Muscle", "Sites", "Accepted", *map(_title, AVERAGED), "Polyphasic"])
+        self.setToolTip("Means over the accepted units")
+
+    def show_study(self, study: Study) -> None:
+        rows = []
+        for muscle in study.muscles:
+            means = muscle.means
+            counts = str(len(muscle.sites)), f"{len(muscle.accepted)} of {UNITS_WANTED}"
+            name = muscle.name + " (simulated)" * muscle.simulated
+            rows.append(
+                (name, *counts, *(measure(each, means[each], 1) for each in AVERAGED), percent(means["polyphasic"], 0))
+            )
+        self.show_rows(rows)

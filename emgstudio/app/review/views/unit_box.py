@@ -1,0 +1,68 @@
+"""The unit under review: its verdict, its note and its look-alikes."""
+
+from PySide6.QtWidgets import QLineEdit, QVBoxLayout, QWidget
+
+from emgstudio.app.common.commands import Actions
+from emgstudio.app.common.widgets.controls import row
+from emgstudio.app.common.widgets.text_table import TextTable
+from emgstudio.app.shell.state.workspace import Workspace
+from emgstudio.reports.wording import percent
+
+_ROWS_IN_VIEW = 4
+
+
+class UnitBox(QWidget):
+    def __init__(self, space: Workspace, commands: Actions) -> None:
+        super().__init__()
+        self._space, button = space, commands.button
+        self._noted: tuple[object, int | None, str] = None, None, ""
+        self._request = space.focus.note_request
+        self.note = QLineEdit(placeholderText="Note")
+        self.note.setAccessibleName("Note")
+        self.note.editingFinished.connect(self.commit_note)
+        self.note.returnPressed.connect(self.note.clearFocus)
+        self.look_alikes = TextTable("Look-alikes", ["Look-alike", "Shape", "Clashes"])
+        self.look_alikes.setToolTip(
+            "Clashes are firings within 30 ms of each other, of the number that separate units would have. "
+            "Two parts of one unit have next to none. Click a row to preview the merge."
+        )
+        self.look_alikes.setFixedHeight((_ROWS_IN_VIEW + 1) * (self.fontMetrics().height() + 6) + 4)
+        self.look_alikes.clicked.connect(lambda index: self._compare(index.row()))
+        column = QVBoxLayout(self)
+        column.setContentsMargins(0, 0, 0, 0)
+        verdicts, edits = (
+            row(button("accept"), button("reject")),
+            row(button("merge"), button("split"), button("discard")),
+        )
+        for widget in (verdicts, self.note, self.look_alikes, edits):
+            column.addWidget(widget)
+
+    def refresh(self) -> None:
+        focus = self._space.focus
+        unit, look_alikes = focus.unit, focus.look_alikes
+        noted = self._space.examining.active, unit.id if unit else None, unit.note if unit else ""
+        if noted != self._noted:
+            self.commit_note()
+            self._noted = noted
+            self.note.setText(noted[2])
+        self.note.setEnabled(unit is not None)
+        if self._request is not focus.note_request:
+            self._request = focus.note_request
+            self.note.setFocus()
+        rows = [
+            (f"Unit {each.id}", percent(each.likeness, 0), f"{each.clashes} of {each.clashes_if_separate:.0f}")
+            for each in look_alikes
+        ]
+        compared = [place for place, each in enumerate(look_alikes) if each.id in focus.selected]
+        self.look_alikes.show_rows(rows, compared[0] if compared else None)
+
+    def commit_note(self) -> None:
+        """To the unit that it was typed for, even if another has been selected since."""
+        visit, unit_id, _ = self._noted
+        if self.note.isModified() and unit_id and visit is self._space.examining.active:
+            self.note.setModified(False)
+            self._space.editing.write_note(unit_id, self.note.text())
+
+    def _compare(self, place: int) -> None:
+        focus = self._space.focus
+        focus.select([focus.selected[0], focus.look_alikes[place].id])

@@ -1,0 +1,1 @@
+"""The Segment panel shows the candidate MUAPs that each detector finds."""

@@ -1,0 +1,73 @@
+"""Segment: the three detectors side by side."""
+
+from emgstudio.app.common.panel import Panel
+from emgstudio.app.common.widgets.controls import card, choice, label, offer, row, shrinkable
+from emgstudio.app.common.widgets.settings_form import SettingsForm
+from emgstudio.app.segment.state import Segmentation
+from emgstudio.app.segment.views.detector_lanes import DetectorLanes
+from emgstudio.app.segment.views.empty_state import show_needle_need
+from emgstudio.needle.detection import DETECTORS
+from emgstudio.needle.settings import NeedleSettings
+from emgstudio.reports.wording import counted, percent
+
+
+class SegmentPanel(Panel):
+    name = "segment"
+
+    def build(self) -> None:
+        segmenting = self.space.segmenting
+        self.counts = {name: shrinkable(label(style="heading")) for name in DETECTORS}
+        self.details = {name: shrinkable(label(style="muted")) for name in DETECTORS}
+        for index, count in enumerate(self.counts.values()):
+            count.setStyleSheet(f"color: {self.theme.colour(index)}")
+        self.lanes = DetectorLanes(self.theme)
+        self.body.addWidget(row(*(card("", self.counts[name], self.details[name]) for name in DETECTORS)))
+        self.body.addWidget(card("", self.lanes), 1)
+
+        self.channel = choice("Channel", "The needle's channel")
+        self.channel.activated.connect(segmenting.pick_channel)
+        self.form = SettingsForm(NeedleSettings, segmenting.change)
+        self._truth = label(style="muted", wrap=True)
+        self.add_section("Channel", self.channel)
+        self.add_section("Settings", self.form)
+        self.add_section("Known firings", self._truth, self.commands.button("annotation"))
+        self._review = self.commands.button("show review", "Sort into motor units", primary=True)
+        self.add_next_steps(self._review)
+
+    def refresh(self) -> None:
+        segmenting = self.space.segmenting
+        opened, result = segmenting.opened, segmenting.result
+        offer(self.channel, opened.recording.channel_names if opened else [], segmenting.channel)
+        self.form.show_settings(segmenting.settings)
+        self._review.setVisible(result is not None)
+        self._truth.setText(
+            f"Scored against {segmenting.truth_name}."
+            if segmenting.truth
+            else "An annotation gives recall and precision."
+        )
+        if not (opened and result):
+            show_needle_need(self, segmenting.problem)
+            return
+        hum = result.signal.hum
+        hum_note = (
+            "hum left in"
+            if result.settings.hum == "off"
+            else f"{hum.mains_hz} Hz hum removed"
+            if hum
+            else "no hum found"
+        )
+        self.show_content(f"{opened.recording.name}  ·  {hum_note}", result.signal.simulated, result.warnings)
+        for name in DETECTORS:
+            self._show_count(name, result)
+        if self.is_new("lanes", result):
+            self.lanes.show_segmentation(result)
+
+    def _show_count(self, name: str, result: Segmentation) -> None:
+        detection, score = result.detections.get(name), self.space.segmenting.scores.get(name)
+        title = name.replace("-", " ").capitalize()
+        count = counted(len(detection.peaks), "candidate") if detection else "cannot run"
+        self.counts[name].setText(f"{'✓ ' * (name == result.settings.detector)}{title}: {count}")
+        details = [f"Over {detection.thresholds_uv[0]:.0f} µV" if detection else "The rate is too low"]
+        if score:
+            details += [f"recall {percent(score.recall, 0)}", f"precision {percent(score.precision, 0)}"]
+        self.details[name].setText(", ".join(details))

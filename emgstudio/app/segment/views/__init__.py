@@ -1,0 +1,1 @@
+"""The detectors' traces, and what is shown while there are none."""

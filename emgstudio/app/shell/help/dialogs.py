@@ -1,0 +1,80 @@
+"""The keys, the log, the licences, and what the program is."""
+
+from collections.abc import Sequence
+
+from PySide6.QtCore import Qt, qVersion
+from PySide6.QtGui import QFontDatabase, QGuiApplication
+from PySide6.QtWidgets import QDialog, QDialogButtonBox, QMessageBox, QPlainTextEdit, QVBoxLayout, QWidget
+
+import emgstudio
+from emgstudio.app.common import dialogs
+from emgstudio.app.common.state.ui import Desk
+from emgstudio.app.common.theme import icon
+from emgstudio.app.common.widgets.controls import label
+from emgstudio.app.common.widgets.text_table import TextTable
+from emgstudio.files.access import read_text
+from emgstudio.log import log_path
+from emgstudio.package_files import HOME, IS_BUNDLE
+
+_MOST_LOG_CHARACTERS = 100_000
+
+
+def list_keys(parent: QWidget, rows: Sequence[Sequence[str]]) -> None:
+    table = TextTable("Keys", ["Key", "Action", "What it does"])
+    table.show_rows(rows)
+    _present(parent, "Keys", "Alt with a menu's underlined letter reaches every other action.", table)
+
+
+def show_log(parent: QWidget, desk: Desk) -> None:
+    def read(_: object) -> str:
+        return read_text(path, "a log")[-_MOST_LOG_CHARACTERS:] if path.exists() and path.stat().st_size else ""
+
+    def show(text: str) -> None:
+        about = f"Bugs are logged in {path}, as places in the code and without patient details."
+        _show_text(parent, "Log", about, text or "No bug has been logged.")
+
+    path = log_path()
+    desk.jobs.start("help", "Reading the log", read, show)
+
+
+def about(parent: QWidget, desk: Desk) -> None:
+    def show_licences() -> None:
+        desk.jobs.start(
+            "help",
+            "Reading the licences",
+            lambda _: read_text(HOME / "LICENCES.txt", "a licence"),
+            lambda text: _show_text(parent, "Licences", "Of EMG Studio, and of all that it carries.", text),
+        )
+
+    text = (
+        f"EMG Studio {emgstudio.__version__}, under the MIT licence. It uses Qt {qVersion()} and npTDMS under the LGPL."
+        "\n\nIt supports a clinician and does not diagnose. It is not a certified medical device, and it sends nothing "
+        "over a network unless you give it an address."
+    )
+    box = QMessageBox(QMessageBox.Icon.NoIcon, "About EMG Studio", text, QMessageBox.StandardButton.Close, parent)
+    box.setIconPixmap(icon("emgstudio").pixmap(64, 64))
+    if IS_BUNDLE:
+        box.addButton("Licences", QMessageBox.ButtonRole.ActionRole).clicked.connect(show_licences)
+    dialogs.show(box)
+
+
+def _show_text(parent: QWidget, title: str, about: str, text: str) -> None:
+    view = QPlainTextEdit(text, readOnly=True, tabChangesFocus=True)
+    view.setAccessibleName(title)
+    view.setFont(QFontDatabase.systemFont(QFontDatabase.SystemFont.FixedFont))
+    copy = _present(parent, title, about, view).addButton("Copy", QDialogButtonBox.ButtonRole.ActionRole)
+    copy.clicked.connect(lambda: QGuiApplication.clipboard().setText(text))
+
+
+def _present(parent: QWidget, title: str, about: str, content: QWidget) -> QDialogButtonBox:
+    dialog, buttons = QDialog(parent), QDialogButtonBox(QDialogButtonBox.StandardButton.Close)
+    dialog.setWindowTitle(title)
+    dialog.resize(860, 620)
+    buttons.rejected.connect(dialog.reject)
+    caption = label(about, "muted", wrap=True)
+    caption.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
+    column = QVBoxLayout(dialog)
+    for widget in (caption, content, buttons):
+        column.addWidget(widget)
+    dialogs.show(dialog)
+    return buttons

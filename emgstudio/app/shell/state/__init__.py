@@ -1,0 +1,1 @@
+"""The state of all panels together, and what is remembered of it between runs."""

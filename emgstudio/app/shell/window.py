@@ -1,0 +1,196 @@
+"""The main window. It follows the workspace: after any change it refreshes once, and while work runs it polls."""
+
+from pathlib import Path
+
+from PySide6.QtCore import QSize, Qt, QTimer
+from PySide6.QtGui import QCloseEvent, QContextMenuEvent, QDragEnterEvent, QDropEvent, QGuiApplication, QResizeEvent
+from PySide6.QtWidgets import QApplication, QDialog, QHBoxLayout, QMainWindow, QMenu, QStackedWidget, QWidget
+
+from emgstudio.app.acquire.panel import AcquirePanel
+from emgstudio.app.calibrate.panel import CalibratePanel
+from emgstudio.app.common import dialogs
+from emgstudio.app.common.commands import Actions
+from emgstudio.app.common.panel import Panel
+from emgstudio.app.common.theme import Theme, icon, theme_for
+from emgstudio.app.common.widgets.controls import finish_typing
+from emgstudio.app.live.panel import LivePanel
+from emgstudio.app.report.panel import ReportPanel
+from emgstudio.app.review.panel import ReviewPanel
+from emgstudio.app.segment.panel import SegmentPanel
+from emgstudio.app.shell.frame import Banner, Rail, StatusBar
+from emgstudio.app.shell.layout import lay_out, layout_of
+from emgstudio.app.shell.plot_export import plot_around, save_plot
+from emgstudio.app.shell.state.memory import Memory
+from emgstudio.app.shell.state.workspace import Workspace
+
+_PANELS = {
+    kind.name: kind for kind in (AcquirePanel, SegmentPanel, ReviewPanel, ReportPanel, CalibratePanel, LivePanel)
+}
+_GAP = 16
+_FRAME_MS = 25
+_GLANCE_MS = 3  # An edit or a decision is ready within a frame, and should not wait for the next.
+_FIRST_SIZE = QSize(1366, 768)
+
+
+class Window(QMainWindow):
+    def __init__(self) -> None:
+        super().__init__()
+        self.setWindowIcon(icon("emgstudio"))
+        self.setAcceptDrops(True)
+        self.resize(self.screen().availableSize().boundedTo(_FIRST_SIZE))
+        self.space = Workspace()
+        self._memory = Memory(self.space)
+        self._memory.recall()
+        lay_out(self, self._memory.layout.get("window"))
+        self.commands = Actions(self, self.space)
+        self.rail, self.banner = Rail(self.commands), Banner(self.space.desk)
+        self.status = StatusBar(self.space, self.commands)
+        self._panels: dict[str, Panel] = {}
+        self._pages = QStackedWidget()
+        self._may_close = False
+        self.setStatusBar(self.status)
+        self.setCentralWidget(centre := QWidget())
+        columns = QHBoxLayout(centre)
+        columns.setContentsMargins(0, 0, 0, 0)
+        columns.setSpacing(0)
+        columns.addWidget(self.rail)
+        columns.addWidget(self._pages, 1)
+        self.banner.setParent(centre)
+
+        self._refresher = QTimer(self, singleShot=True, interval=0)
+        self._refresher.timeout.connect(self._refresh)
+        self._frames = QTimer(self, interval=_FRAME_MS)
+        self._frames.timeout.connect(self._tick)
+        self._glances = QTimer(self, interval=_GLANCE_MS)
+        self._glances.timeout.connect(self._glance)
+        self._builder = QTimer(self, interval=_FRAME_MS)
+        self._builder.timeout.connect(self._build_ahead)
+        self.space.desk.on_change = self._refresher.start
+        self._use_theme(theme_for(self.space.desk.appearance))
+        self._refresh()
+        QGuiApplication.styleHints().colorSchemeChanged.connect(self._refresh)
+        self.space.start_up()
+
+    @property
+    def panel(self) -> Panel:
+        return self._built(self.space.desk.panel)
+
+    @property
+    def is_stale(self) -> bool:
+        """Whether a change has yet to be shown."""
+        return self._refresher.isActive()
+
+    def dragEnterEvent(self, event: QDragEnterEvent) -> None:
+        event.setAccepted(any(url.isLocalFile() for url in event.mimeData().urls()))
+
+    def dropEvent(self, event: QDropEvent) -> None:
+        paths = [Path(url.toLocalFile()) for url in event.mimeData().urls() if url.isLocalFile()]
+        if paths:  # A WFDB record is often dropped as its header and signal file together.
+            self.space.open(next((path for path in paths if path.suffix.lower() == ".hea"), paths[0]))
+
+    def contextMenuEvent(self, event: QContextMenuEvent) -> None:
+        if plot := plot_around(self.childAt(event.pos())):
+            menu = QMenu(self)
+            menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+            menu.addAction("Save plot…", lambda: save_plot(plot, self.space.desk))
+            menu.popup(event.globalPos())
+
+    def closeEvent(self, event: QCloseEvent) -> None:
+        if not self._may_close:
+            finish_typing(self)
+            self.space.calibrating.labelling.unless_edits_are_lost(
+                lambda: self.space.unless_edits_are_lost(self._allow_closing)
+            )
+        event.setAccepted(self._may_close)
+        if self._may_close:
+            self._note_layout()
+            self._memory.keep()
+            for dialog in self.findChildren(QDialog):
+                dialog.close()
+            self.space.shut_down()
+            self.space.desk.on_change = lambda: None
+            for timer in (self._frames, self._glances, self._refresher, self._builder):
+                timer.stop()
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        self._place_banner()
+
+    def _place_banner(self) -> None:
+        """It floats over the foot of the plots, so that a message never moves what the user is pointing at."""
+        area = self._pages.geometry().adjusted(_GAP, 0, -self.panel.side_width - _GAP, -_GAP // 2)
+        area.setTop(area.bottom() - self.banner.heightForWidth(area.width()))
+        self.banner.setGeometry(area)
+        self.banner.raise_()
+
+    def _built(self, name: str) -> Panel:
+        if name not in self._panels:
+            self._panels[name] = _PANELS[name](self.space, self.commands, self._theme, self._pages)
+            self._pages.addWidget(self._panels[name])
+            lay_out(self._panels[name], self._memory.layout.get(name))
+        return self._panels[name]
+
+    def _build_ahead(self) -> None:
+        """The window opens with one panel. The others follow one at a time, between the user's events."""
+        polished = Qt.WidgetAttribute.WA_WState_Polished
+        if unstyled := [panel for panel in self._panels.values() if not panel.testAttribute(polished)]:
+            unstyled[0].ensurePolished()
+        elif missing := [name for name in _PANELS if name not in self._panels]:
+            self._built(missing[0])
+        else:
+            self._builder.stop()
+
+    def _allow_closing(self) -> None:
+        self._may_close = True
+        QTimer.singleShot(0, self, self.close)
+
+    def _use_theme(self, theme: Theme) -> None:
+        """Panels hold no state, so they are simply built again."""
+        QApplication.setPalette(theme.palette())
+        self.setStyleSheet(theme.style_sheet())
+        self._note_layout()
+        for panel in self._panels.values():
+            self._pages.removeWidget(panel)
+            panel.deleteLater()
+        self._theme, self._panels = theme, {}
+        self._builder.start()
+
+    def _note_layout(self) -> None:
+        self._memory.layout |= {name: layout_of(part) for name, part in {"window": self, **self._panels}.items()}
+
+    def _refresh(self) -> None:
+        desk = self.space.desk
+        if (theme := theme_for(desk.appearance)) is not self._theme:
+            self._use_theme(theme)
+        self.space.catch_up()
+        examining = self.space.examining
+        self.setWindowTitle(f"{examining.path.name}[*] – EMG Studio" if examining.path else "EMG Studio[*]")
+        self.setWindowModified(examining.unsaved)
+        self.commands.refresh()
+        self.rail.show_panel(desk.panel)
+        self.banner.refresh()
+        self._place_banner()
+        self.status.refresh()
+        self.panel.refresh()
+        self._pages.setCurrentWidget(self.panel)
+        if question := desk.question:
+            desk.question = None
+            dialogs.ask(self, question)
+        urgent = "edit" in desk.jobs.running or self.space.operating.running
+        for timer, wanted in ((self._frames, self.space.busy), (self._glances, urgent)):
+            if not wanted:
+                timer.stop()
+            elif not timer.isActive():
+                timer.start()
+
+    def _glance(self) -> None:
+        self.space.desk.jobs.poll()
+        if not self.is_stale:
+            self.panel.glance()
+
+    def _tick(self) -> None:
+        self.space.poll()
+        if not self.space.busy:
+            self._frames.stop()
+        if not self.is_stale:
+            self.status.refresh()
+            self.panel.tick()

@@ -1,1 +1,0 @@
-"""What the window holds and does, without Qt. It is touched on the GUI thread only."""
