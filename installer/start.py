@@ -40,7 +40,7 @@ CHECKS = (
 TASKS = {
     "--bundle": ("bundle", "installer", ("-m", "bundle")),
     "--test-bundle": ("test", ".", ("-m", "pytest", "-m", "bundle", "tests/bundle")),
-    "--benchmarks": ("test", ".", ("tests/benchmarks/everything.py",)),
+    "--benchmarks": ("test", ".", ("benchmarks/everything.py",)),
 }
 """By flag: the extra that it needs, the folder to run in, and Python's arguments."""
 

@@ -8,7 +8,7 @@ from threadpoolctl import threadpool_limits
 
 from emgstudio.cli.common.output import table
 
-ROOT = Path(__file__).parents[2]
+ROOT = Path(__file__).parents[1]
 
 
 def data_folder():

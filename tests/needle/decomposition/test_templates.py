@@ -3,12 +3,12 @@ import dataclasses
 import numpy as np
 import pytest
 
+from benchmarks.mixtures import altered, hermite_mixture
 from emgstudio import NeedleSettings, Recording, analyse_needle, read, read_annotation, score_units, simulate_needle
 from emgstudio.dsp.interpolation import HALF, add_at, read_at
 from emgstudio.needle.decomposition.firing_trains import REFRACTORY_S, Rhythm, interleaving
 from emgstudio.needle.decomposition.templates.superposition import MOST_FIRINGS, STEPS, WIDTH, Bank, explain
 from emgstudio.needle.detection import DETECTORS
-from tests.benchmarks.mixtures import altered, hermite_mixture
 
 
 def wave(samples, width, skew):

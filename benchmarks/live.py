@@ -22,7 +22,7 @@ import emgstudio
 from emgstudio.cli.live.running import attended
 from emgstudio.gesture.decoders import DECODERS
 
-ROOT = Path(__file__).parents[2]
+ROOT = Path(__file__).parents[1]
 sys.path.append(str(ROOT))
 from tests.fake_driver import FakeDriver  # noqa: E402
 
