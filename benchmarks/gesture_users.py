@@ -7,10 +7,11 @@ from common import in_parallel, show
 from gesture_sets import manifest, subjects
 
 import emgstudio
-from emgstudio.gesture.data.trials import cut_windows
+from emgstudio.gesture.data.windows import cut_windows
 from emgstudio.gesture.decoders import DECODERS
 from emgstudio.gesture.evaluation.cross_validation import fitted
-from emgstudio.gesture.evaluation.scores import calibration_error, roc_curve
+from emgstudio.stats.calibration import calibration_error
+from emgstudio.stats.roc import roc_curve
 
 SIX = ("rest", "hand close", "wrist flexion", "wrist extension", "pronation", "index point")
 

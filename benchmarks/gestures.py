@@ -10,11 +10,10 @@ from gesture_sets import LAST_TRAINING_REPETITION, error, split, subjects, train
 from rival import Rival
 
 import emgstudio
-from emgstudio.gesture.chain import probabilities
 from emgstudio.gesture.classifiers.prototypes import Prototypes
 from emgstudio.gesture.decoders import DECODERS
-from emgstudio.gesture.evaluation.scores import calibration_error
-from emgstudio.gesture.steps import Detrend
+from emgstudio.gesture.steps import Detrend, probabilities
+from emgstudio.stats.calibration import calibration_error
 
 FEATURE_SETS = ("LS4", "TDAR")
 

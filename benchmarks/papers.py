@@ -7,7 +7,7 @@ from gesture_users import SIX, trained_on_others
 from needle_accuracy import annotated
 
 import emgstudio
-from emgstudio.gesture.evaluation.scores import roc_curve
+from emgstudio.stats.roc import roc_curve
 
 KAUR_RATIOS = {"peak": 95.9, "extraction-points": 75.4, "wavelet": 66.6}
 KAUR_CLUSTERED = 93.1

@@ -31,15 +31,17 @@ from .live.self_test import self_test
 from .live.session import Session, decode_live
 from .live.settings import ControlSettings, MotionTest, TacTest
 from .needle.analysis import analyse_needle
+from .needle.classification.answer import Answer
 from .needle.classification.cohort import Cohort
-from .needle.classification.model import Answer, NeedleModel
+from .needle.classification.model import NeedleModel
 from .needle.classification.training import evaluate_classifier, train_classifier
 from .needle.classification.validation import Validation
 from .needle.editing.decomposition import Decomposition
 from .needle.editing.findings import Findings
 from .needle.editing.review_aids import Insight
 from .needle.examination.comparison import compare_with_limits
-from .needle.examination.limits import Limit, Limits, build_limits, example_limits
+from .needle.examination.control_limits import build_limits
+from .needle.examination.limits import Limit, Limits, example_limits
 from .needle.examination.study import Site, Study
 from .needle.measures.motor_unit import MotorUnit
 from .needle.measures.muap import measure_potential

@@ -4,9 +4,9 @@ import numpy as np
 from pypdf import PdfReader
 
 from emgstudio import Findings, MotorUnit, NeedleSettings, Site, Study
-from emgstudio.needle.editing.findings import Activity
 from emgstudio.needle.examination.study import Link
 from emgstudio.needle.measures.motor_unit import Average, Remarks
+from emgstudio.needle.measures.turns_amplitude import Activity
 
 
 def study_of(durations_ms, amplitudes_uv=500, muscle="Biceps", name="site.hea"):

@@ -29,7 +29,8 @@ def test_the_wheel_opens_the_window_outside_the_checkout(tmp_path):
     with zipfile.ZipFile(next(tmp_path.glob("*.whl"))) as wheel:
         wheel.extractall(tmp_path / "site")
     code = (
-        "from PySide6.QtWidgets import QApplication; from emgstudio.app import launch, theme;"
+        "from PySide6.QtWidgets import QApplication; from emgstudio.app import launch;"
+        "from emgstudio.app.common import theme;"
         "window = launch.open_window(QApplication([])); print(theme.RESOURCES, window.isVisible()); window.close()"
     )
     printed = run_python(code, cwd=tmp_path, env={**os.environ, "PYTHONPATH": str(tmp_path / "site")})

@@ -1,1 +1,1 @@
-"""The window: a shell, a folder for each panel with its state, views and actions, and what the panels have in common."""
+"""The window: its shell, a folder for each panel's state, views and actions, and what the panels share."""

@@ -5,14 +5,8 @@ import functools
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from emgstudio.lazy_imports import LazyModule
 from emgstudio.recording import Indices, Samples
 
-scipy_ndimage = LazyModule("scipy.ndimage")
-
-HALF = 60
-LENGTH = 2 * HALF + 1
-"""The samples in a template."""
 FINE = 16
 """The steps into which a sample is parted."""
 
@@ -39,7 +33,7 @@ def _parted(places: Samples) -> tuple[Indices, Indices]:
     return np.divmod(np.rint(places * FINE).astype(np.intp), FINE)
 
 
-def read_at(samples: Samples, places: Samples, half: int = HALF) -> Samples:
+def read_at(samples: Samples, places: Samples, half: int) -> Samples:
     """The stretch around each place, as ``(places, 2 * half + 1)``. All of them must lie within `samples`."""
     whole, fraction = _parted(places)
     reach = half + SINC_REACH
@@ -62,38 +56,6 @@ def add_at(samples: Samples, shape: Samples, places: Samples, gains: Samples) ->
 
 def slope(shape: Samples) -> Samples:
     return np.fft.irfft(np.fft.rfft(shape) * 2j * np.pi * np.fft.rfftfreq(len(shape)), len(shape)).astype(shape.dtype)
-
-
-def median(rows: Samples) -> Samples:
-    """Down the columns. Sorting is several times faster than `np.median` on arrays of this size."""
-    ordered, count = np.sort(np.ascontiguousarray(rows.T), axis=-1), len(rows)
-    return (ordered[..., (count - 1) // 2] + ordered[..., count // 2]) / 2
-
-
-def smoothed(values: Samples, width: float) -> Samples:
-    return scipy_ndimage.correlate1d(values, _gaussian(width), mode="constant")
-
-
-@functools.cache
-def _gaussian(width: float) -> Samples:
-    reach = int(2.5 * width + 0.5)
-    weights = np.exp(-((np.arange(-reach, reach + 1) / width) ** 2) / 2)
-    return weights / weights.sum()
-
-
-def crosses(shapes: Samples, steps: int, reach: int) -> Samples:
-    """``[a, b, steps * reach + d]`` is the product of shape a with shape b, when b is d steps later."""
-    size = 256 * (1 + (shapes.shape[1] + reach) // 256)
-    spectra = np.fft.rfft(shapes, size)
-    products = np.fft.irfft(spectra[:, None] * spectra.conj(), size * steps) * steps
-    return products[:, :, np.arange(-steps * reach, steps * reach + 1)]
-
-
-def unlikeness(shapes: Samples, reach: int = 40, steps: int = 4) -> tuple[Samples, Samples]:
-    """For each pair: the squared distance when best lined up, and how many samples later the second then is."""
-    products = crosses(shapes, steps, reach)
-    energies = np.sum(shapes**2, axis=1)
-    return energies[:, None] + energies - 2 * products.max(axis=2), products.argmax(axis=2) / steps - reach
 
 
 def summit(values: Samples, tops: Indices) -> Samples:

@@ -9,11 +9,11 @@ from threadpoolctl import threadpool_limits
 
 from emgstudio.dsp.windows import to_samples
 from emgstudio.errors import InputError
-from emgstudio.gesture.adaptation.alignment import refined
-from emgstudio.gesture.classifiers.lda import dense
+from emgstudio.gesture.adaptation.labelled import refined
 from emgstudio.gesture.data.folds import split_by_group
 from emgstudio.gesture.data.training import Training
-from emgstudio.gesture.data.trials import LabelledWindows, Trial, cut_windows, subjects_of
+from emgstudio.gesture.data.trials import Trial, subjects_of
+from emgstudio.gesture.data.windows import LabelledWindows, cut_windows
 from emgstudio.gesture.decoders import DECODERS
 from emgstudio.gesture.decoders.packet_view import PacketView
 from emgstudio.gesture.evaluation.cross_validation import HeldOut, evaluate_folds, fitted, too_few
@@ -22,6 +22,7 @@ from emgstudio.gesture.settings import GestureSettings
 from emgstudio.gesture.strength import strength_ranges
 from emgstudio.gesture.wavelet_search.grid import WaveletSearch
 from emgstudio.progress import Progress
+from emgstudio.stats.classes import dense
 
 
 @dataclass(frozen=True, eq=False)

@@ -12,18 +12,13 @@ from threadpoolctl import threadpool_limits
 
 from emgstudio.dsp.windows import WindowCutter, to_samples
 from emgstudio.errors import InputError
-from emgstudio.gesture.adaptation.alignment import Reference, adapted
-from emgstudio.gesture.chain import Steps, probabilities
+from emgstudio.gesture.adaptation.alignment import Reference
+from emgstudio.gesture.adaptation.unlabelled import adapted
 from emgstudio.gesture.data.layout import Channels, Layout
-from emgstudio.gesture.data.trials import (
-    Trial,
-    as_trained_on,
-    has_signal,
-    recording_warnings,
-    subjects_of,
-    trial_windows,
-)
+from emgstudio.gesture.data.trials import Trial, recording_warnings, subjects_of
+from emgstudio.gesture.data.windows import as_trained_on, has_signal, trial_windows
 from emgstudio.gesture.evaluation.scores import Evaluation
+from emgstudio.gesture.steps import Steps, probabilities
 from emgstudio.gesture.strength import Ranges, strength_ranges, strengths_of
 from emgstudio.progress import Progress
 from emgstudio.recording import Recording, Samples

@@ -1,16 +1,23 @@
-"""Steps that several decoders share."""
+"""A trained decoder is a chain of steps from windows to class scores, which needs NumPy alone.
+
+Each step sees one window at a time and keeps no state, so a stream and a file give the same decisions. Its fields, all
+arrays, are part of the `.emgmodel` format. The steps here are shared; the others lie with their decoder.
+"""
 
 from __future__ import annotations
 
 import functools
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
 from emgstudio.recording import Samples
+from emgstudio.stats.calibration import softmax
 
 Step = Callable[[Samples], Samples]
+Steps = tuple[Step, ...]
+_VALUES_PER_BATCH = 250_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -73,6 +80,18 @@ def usable_spread(features: Samples) -> Samples:
     return np.where(spread > 1e-6 * spread.max(), spread, np.inf)
 
 
-def softmax(logits: Samples) -> Samples:
-    odds = np.exp(logits - logits.max(axis=1, keepdims=True))
-    return odds / odds.sum(axis=1, keepdims=True)
+def through(steps: Sequence[Step], values: Samples) -> Samples:
+    """In batches, which bounds the memory of what lies between the steps."""
+    size = max(1, _VALUES_PER_BATCH // max(1, values[:1].size))
+    batches = []
+    for start in range(0, len(values), size):
+        batch = values[start : start + size]
+        for step in steps:
+            batch = step(batch)
+        batches.append(batch)
+    return np.concatenate(batches)
+
+
+def probabilities(steps: Sequence[Step], windows: Samples) -> Samples:
+    """``(windows, classes)``. The last step gives logits."""
+    return softmax(through(steps, windows))

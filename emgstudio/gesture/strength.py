@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from emgstudio.gesture.data.trials import Labels
+from emgstudio.gesture.data.windows import Labels
 from emgstudio.recording import Samples
 
 Ranges = tuple[tuple[float, float], ...]

@@ -11,7 +11,8 @@ from emgstudio.needle.detection import DETECTORS
 from emgstudio.needle.detection.candidates import Detection
 from emgstudio.needle.editing.decomposition import Decomposition
 from emgstudio.needle.editing.drafts import Draft, build_units
-from emgstudio.needle.editing.findings import NO_UNITS, Activity
+from emgstudio.needle.editing.findings import NO_UNITS
+from emgstudio.needle.measures.turns_amplitude import Activity
 from emgstudio.needle.preprocessing.signal import NeedleSignal, prepare_signal
 from emgstudio.needle.settings import NeedleSettings
 from emgstudio.progress import Progress

@@ -4,9 +4,10 @@ import dataclasses
 from pathlib import Path
 
 from emgstudio.files.access import PathLike, write_atomically
-from emgstudio.files.tables.titled import number_cell, text_cell, write_table
+from emgstudio.files.cells import number_cell, text_cell
+from emgstudio.files.tables.titled import write_table
 from emgstudio.live.usability.attempts import UsabilityResult
-from emgstudio.reports.needle.summaries import to_json
+from emgstudio.reports.json_summary import to_json
 from emgstudio.reports.wording import percent
 
 TEST_NAMES = {"motion": "Motion Test", "tac": "Target Achievement Control test"}

@@ -9,7 +9,8 @@ from emgstudio.errors import EmgStudioError, InputError
 from emgstudio.files.access import PathLike
 from emgstudio.files.hints import Hints
 from emgstudio.needle.classification.training_set import NORMAL_LABELS
-from emgstudio.needle.examination.limits import Limits, build_limits
+from emgstudio.needle.examination.control_limits import build_limits
+from emgstudio.needle.examination.limits import Limits
 from emgstudio.needle.examination.study import Site, Study
 from emgstudio.progress import Progress
 from emgstudio.workflows.parallel import in_parallel

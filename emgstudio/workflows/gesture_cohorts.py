@@ -26,7 +26,8 @@ from emgstudio.files.tables.manifest import (
 from emgstudio.gesture.data.folds import Fold
 from emgstudio.gesture.data.layout import Layout
 from emgstudio.gesture.data.training import MOST_WINDOWS
-from emgstudio.gesture.data.trials import LabelledWindows, Trial, cut_windows, subjects_of
+from emgstudio.gesture.data.trials import Trial, subjects_of
+from emgstudio.gesture.data.windows import LabelledWindows, cut_windows
 from emgstudio.gesture.evaluation.cohort import HOLD_OUTS, CohortEvaluation, one_against_others
 from emgstudio.gesture.evaluation.cross_validation import evaluate_folds, required_folds
 from emgstudio.gesture.evaluation.scores import Evaluation

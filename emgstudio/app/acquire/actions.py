@@ -7,9 +7,9 @@ from PySide6.QtWidgets import QMainWindow
 
 from emgstudio.app.acquire.state import DEVICE
 from emgstudio.app.acquire.views.device_dialog import DeviceDialog
+from emgstudio.app.acquire.views.protocol_dialog import ProtocolDialog
 from emgstudio.app.common import dialogs
 from emgstudio.app.common.action import LINE, Action
-from emgstudio.app.live.views.dialogs import ProtocolDialog
 from emgstudio.app.shell.state.workspace import Workspace
 
 

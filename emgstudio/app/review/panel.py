@@ -16,7 +16,8 @@ from emgstudio.app.review.views.unit_cards import UnitCards
 from emgstudio.app.review.views.unit_lanes import UnitLanes, joint_train_s
 from emgstudio.app.segment.views.empty_state import show_needle_need
 from emgstudio.errors import InputError
-from emgstudio.reports.wording import activity, counted
+from emgstudio.reports.needle.measure_words import activity
+from emgstudio.reports.wording import counted
 
 
 class ReviewPanel(Panel):

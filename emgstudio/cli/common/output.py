@@ -31,7 +31,7 @@ def warn(warnings: Iterable[str]) -> None:
 
 
 def finish(options: argparse.Namespace, summary: dict[str, Any], lines: Iterable[str]) -> None:
-    from emgstudio.reports.needle.summaries import to_json
+    from emgstudio.reports.json_summary import to_json
 
     warn(summary.get("warnings", ()))
     marks = ["Simulated: these results say nothing about a real person."] if summary.get("simulated") else []

@@ -86,7 +86,7 @@ def _choices(options: argparse.Namespace) -> dict[str, Any]:
 
 def _print(options: argparse.Namespace, decision: LiveDecision, simulated: bool) -> None:
     from emgstudio.reports.gesture.summaries import summarise_decision
-    from emgstudio.reports.needle.summaries import to_json
+    from emgstudio.reports.json_summary import to_json
 
     live = {name: getattr(decision, name) for name in ("compute_ms", "output", "speed", "reason")}
     text = f"{decision.stop_s:9.3f} s  {decision.confidence:4.2f}  {decision.label or 'no signal'}"

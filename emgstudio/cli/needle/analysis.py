@@ -80,8 +80,9 @@ def describe(findings: Findings, truth: Firings | None) -> tuple[dict[str, Any],
     from emgstudio.needle.analysis import detect_with_all
     from emgstudio.needle.editing.decomposition import Decomposition
     from emgstudio.needle.scoring import score_detectors, score_units
+    from emgstudio.reports.needle.measure_words import MEASURE_FORMS, activity, measure
     from emgstudio.reports.needle.summaries import summarise_findings, summarise_scores
-    from emgstudio.reports.wording import MEASURE_FORMS, activity, counted, measure, percent
+    from emgstudio.reports.wording import counted, percent
 
     summary = summarise_findings(findings)
     rows = [

@@ -11,8 +11,8 @@ from emgstudio.needle.classification.classifiers import CLASSIFIERS
 from emgstudio.progress import Progress
 
 if TYPE_CHECKING:
+    from emgstudio.needle.classification.answer import Answer
     from emgstudio.needle.classification.cohort import Cohort
-    from emgstudio.needle.classification.model import Answer
     from emgstudio.needle.classification.validation import Validation
 
 MODEL_HELP = "a needle classifier, or built-in for the one that comes with the program"

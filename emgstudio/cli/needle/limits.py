@@ -70,9 +70,9 @@ def _load(name: str) -> Limits:
 
 def _finish(options: argparse.Namespace, limits: Limits) -> None:
     from emgstudio.files.tables.limits import save_limits
+    from emgstudio.reports.needle.measure_words import MEASURE_FORMS
     from emgstudio.reports.needle.muscle_words import limit_sources, span
     from emgstudio.reports.needle.summaries import summarise_limit
-    from emgstudio.reports.wording import MEASURE_FORMS
 
     if options.out:
         save_limits(limits, options.out, overwrite=options.overwrite)

@@ -128,8 +128,8 @@ def _save(options: argparse.Namespace, study: Study, shown: int | None) -> None:
 
 
 def _finish(options: argparse.Namespace, study: Study, shown: int | None, warnings: list[str]) -> None:
+    from emgstudio.reports.needle.measure_words import muscle_means, muscle_progress
     from emgstudio.reports.needle.summaries import summarise_study
-    from emgstudio.reports.wording import muscle_means, muscle_progress
 
     lines = []
     if shown is not None:

@@ -11,12 +11,13 @@ import numpy as np
 import emgstudio
 from emgstudio.errors import InputError, SettingError
 from emgstudio.files.access import DAMAGE, PathLike, read_text, write_atomically
-from emgstudio.needle.editing.findings import Activity, Findings
+from emgstudio.needle.editing.findings import Findings
 from emgstudio.needle.examination.limits import Limit, Limits
 from emgstudio.needle.examination.patient import Details
 from emgstudio.needle.examination.study import Link, Site, Study
 from emgstudio.needle.measures.averaging import half_length
 from emgstudio.needle.measures.motor_unit import Average, MotorUnit, Remarks
+from emgstudio.needle.measures.turns_amplitude import Activity
 from emgstudio.needle.settings import NeedleSettings
 from emgstudio.recording import Samples, frozen_array
 

@@ -1,6 +1,7 @@
 """A gesture decoder as the description and arrays of an `.emgmodel`."""
 
 import dataclasses
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -8,12 +9,35 @@ import numpy as np
 from emgstudio.errors import InputError
 from emgstudio.files.native.model_archive import UPDATE, ArrayReader, Arrays, Description
 from emgstudio.gesture.adaptation.alignment import Reference
-from emgstudio.gesture.chain import STEPS, Steps, probabilities, through
+from emgstudio.gesture.classifiers.prototypes import Prototypes
 from emgstudio.gesture.data.layout import Layout
-from emgstudio.gesture.evaluation.scores import FALSE_RATES, Evaluation
+from emgstudio.gesture.decoders.band_covariance.tangent_space import BandFeatures
+from emgstudio.gesture.decoders.packet_som.steps import ChannelComponents, Flatten, MapWinners, PacketMagnitudes
+from emgstudio.gesture.decoders.synergy.steps import LogMagnitude, Synergies
+from emgstudio.gesture.decoders.wavelet_svm.marginals import SpectralBands, WaveletMarginals
+from emgstudio.gesture.evaluation.scores import Evaluation
 from emgstudio.gesture.model import GestureModel
+from emgstudio.gesture.steps import Detrend, Linear, Rescale, Sigmoid, Step, Steps, Tanh, probabilities, through
+from emgstudio.stats.roc import FALSE_RATES
 
 _MOST_WINDOW_VALUES = 20_000_000
+STEPS: dict[str, Callable[..., Step]] = {
+    "detrend": Detrend,
+    "rescale": Rescale,
+    "linear": Linear,
+    "tanh": Tanh,
+    "sigmoid": Sigmoid,
+    "wavelet-marginals": WaveletMarginals,
+    "spectral-bands": SpectralBands,
+    "band-features": BandFeatures,
+    "prototypes": Prototypes,
+    "packet-magnitudes": PacketMagnitudes,
+    "channel-components": ChannelComponents,
+    "flatten": Flatten,
+    "map-winners": MapWinners,
+    "synergies": Synergies,
+    "log-magnitude": LogMagnitude,
+}
 
 
 def pack(model: GestureModel) -> tuple[Description, Arrays]:

@@ -11,10 +11,10 @@ from typing import cast
 import numpy as np
 
 from emgstudio.errors import InputError, MissingInfoError
+from emgstudio.files.cells import folded
 from emgstudio.files.readers import channel_choice as choosing
 from emgstudio.files.readers.contents import MOST_CHANNELS, MOST_VALUES, Channel, Contents, check_limit
 from emgstudio.files.readers.formats import explaining
-from emgstudio.files.tables.titled import folded
 from emgstudio.lazy_samples import Stored
 from emgstudio.progress import Progress
 from emgstudio.recording import Recording, Samples, Span, standard_unit

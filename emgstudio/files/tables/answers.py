@@ -4,8 +4,9 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from emgstudio.files.access import PathLike
-from emgstudio.files.tables.titled import number_cell, text_cell, write_table
-from emgstudio.needle.classification.model import Answer
+from emgstudio.files.cells import number_cell, text_cell
+from emgstudio.files.tables.titled import write_table
+from emgstudio.needle.classification.answer import Answer
 
 
 def save_answers(answers: Sequence[Answer], path: PathLike, *, overwrite: bool = False) -> None:

@@ -5,7 +5,8 @@ from pathlib import Path
 
 from emgstudio.errors import InputError, SettingError
 from emgstudio.files.access import PathLike
-from emgstudio.files.tables.titled import TitledTable, number_cell, number_in, text_cell, text_in, write_table
+from emgstudio.files.cells import number_cell, text_cell
+from emgstudio.files.tables.titled import TitledTable, number_in, text_in, write_table
 from emgstudio.needle.examination.limits import Limit, Limits
 
 _NEEDED = ("muscle", "measure", "mean", "sd")

@@ -10,9 +10,10 @@ from typing import Any
 
 from emgstudio.errors import InputError, MissingInfoError, OutputError, SettingError
 from emgstudio.files.access import PathLike
+from emgstudio.files.cells import folded, text_cell
 from emgstudio.files.hints import Hints
 from emgstudio.files.readers import read
-from emgstudio.files.tables.titled import TitledTable, folded, number_in, text_cell, text_in, titles_in, write_table
+from emgstudio.files.tables.titled import TitledTable, number_in, text_in, titles_in, write_table
 from emgstudio.gesture.data.trials import Trial, repetitions_of, trials_from_spans
 from emgstudio.progress import Progress
 from emgstudio.recording import Recording

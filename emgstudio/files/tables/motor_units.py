@@ -3,7 +3,8 @@
 from pathlib import Path
 
 from emgstudio.files.access import PathLike
-from emgstudio.files.tables.titled import number_cell, text_cell, write_table
+from emgstudio.files.cells import number_cell, text_cell
+from emgstudio.files.tables.titled import write_table
 from emgstudio.needle.editing.findings import Findings
 from emgstudio.needle.examination.study import Study
 from emgstudio.needle.measures.motor_unit import MEASURES, MotorUnit

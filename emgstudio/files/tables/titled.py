@@ -3,15 +3,13 @@
 import csv
 import io
 import math
-import unicodedata
 from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 
 from emgstudio.errors import InputError
 from emgstudio.files.access import read_text, write_atomically
-from emgstudio.files.cells import find_delimiter, is_blank, split_cells
+from emgstudio.files.cells import find_delimiter, is_blank, plain_text, split_cells
 
-_FORMULA_STARTS = ("=", "+", "-", "@")
 _LINES_ABOVE = 5
 
 
@@ -58,26 +56,6 @@ def number_in(cells: dict[str, str], column: str, where: str) -> float | None:
 
 def text_in(cells: dict[str, str], column: str) -> str:
     return plain_text(cells.get(column, ""))
-
-
-def plain_text(cell: str) -> str:
-    """As it was before `text_cell`."""
-    text = " ".join(cell.split())
-    return text[1:] if text.startswith("'") and text[1:].startswith(_FORMULA_STARTS) else text
-
-
-def folded(name: str) -> str:
-    """The same for every spelling of one name."""
-    return unicodedata.normalize("NFKC", name).casefold()
-
-
-def number_cell(value: float | None) -> str:
-    return "" if value is None else f"{value:.6g}"
-
-
-def text_cell(text: str) -> str:
-    """A spreadsheet would run text that starts like a formula."""
-    return f"'{text}" if text.lstrip().startswith(_FORMULA_STARTS) else text
 
 
 def write_table(path: Path, titles: Sequence[str], rows: Iterable[Sequence[object]], overwrite: bool) -> None:

@@ -8,8 +8,8 @@ from typing import BinaryIO
 import numpy as np
 import pandas as pd
 
+from emgstudio.files.cells import text_cell
 from emgstudio.files.readers.interpretation.headings import heading_of
-from emgstudio.files.tables.titled import text_cell
 from emgstudio.files.writers.pieces import pieces
 from emgstudio.progress import Progress
 from emgstudio.recording import Recording

@@ -6,13 +6,12 @@ from dataclasses import dataclass
 from sklearn.exceptions import ConvergenceWarning
 from sklearn.neural_network import MLPClassifier
 
-from emgstudio.gesture.chain import Step, Steps, through
-from emgstudio.gesture.classifiers.lda import balancing_weights
 from emgstudio.gesture.classifiers.temperature_scaling import fit_sharpness, held_out_scores
 from emgstudio.gesture.data.training import Training
-from emgstudio.gesture.steps import Linear, Rescale, Sigmoid, Tanh
+from emgstudio.gesture.steps import Linear, Rescale, Sigmoid, Step, Steps, Tanh, through
 from emgstudio.progress import Progress
 from emgstudio.recording import Indices, Samples
+from emgstudio.stats.classes import balancing_weights
 
 _ITERATIONS = 200
 

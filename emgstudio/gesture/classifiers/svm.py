@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from emgstudio.gesture.classifiers.lda import balancing_weights
 from emgstudio.gesture.steps import Linear, Rescale
 from emgstudio.recording import Indices, Samples
+from emgstudio.stats.classes import balancing_weights
 
 _MOST_STEPS = 100
 

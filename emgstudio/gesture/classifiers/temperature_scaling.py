@@ -4,10 +4,10 @@ from collections.abc import Callable, Iterable, Sequence
 
 import numpy as np
 
-from emgstudio.gesture.classifiers.lda import balancing_weights
 from emgstudio.gesture.data.folds import Fold
-from emgstudio.gesture.steps import softmax
 from emgstudio.recording import Indices, Samples
+from emgstudio.stats.calibration import softmax
+from emgstudio.stats.classes import balancing_weights
 
 Scored = tuple[Samples, Indices]
 """Windows' scores, and the column of each window's true class."""

@@ -13,14 +13,14 @@ from threadpoolctl import threadpool_limits
 from emgstudio.dsp.wavelets import Angles
 from emgstudio.errors import InputError, SettingError
 from emgstudio.gesture.adaptation.alignment import Reference, align_groups
-from emgstudio.gesture.chain import Steps, probabilities, through
-from emgstudio.gesture.classifiers.lda import dense
 from emgstudio.gesture.data.training import MOST_WINDOWS, Training
 from emgstudio.gesture.decoders.packet_view import PacketView
 from emgstudio.gesture.settings import GestureSettings
+from emgstudio.gesture.steps import Steps, probabilities, through
 from emgstudio.gesture.wavelet_search.grid import WaveletSearch
 from emgstudio.progress import Progress
 from emgstudio.recording import Samples
+from emgstudio.stats.classes import dense
 
 
 class Decoder(ClassifierMixin, BaseEstimator):

@@ -10,12 +10,13 @@ from dataclasses import dataclass
 import numpy as np
 
 from emgstudio.errors import InputError
-from emgstudio.gesture.classifiers.lda import dense
 from emgstudio.gesture.data.folds import Fold
 from emgstudio.gesture.data.training import Training
-from emgstudio.gesture.data.trials import LabelledWindows, Labels
-from emgstudio.gesture.evaluation.scores import Counts, Evaluation
+from emgstudio.gesture.data.windows import LabelledWindows, Labels
+from emgstudio.gesture.evaluation.scores import Evaluation
 from emgstudio.recording import Indices, Samples
+from emgstudio.stats.classes import dense
+from emgstudio.stats.confusion import Counts
 
 HOLD_OUTS = ("repetition", "subject")
 

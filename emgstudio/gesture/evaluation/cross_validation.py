@@ -10,16 +10,20 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from emgstudio.errors import InputError
-from emgstudio.gesture.adaptation.alignment import adapted
-from emgstudio.gesture.chain import Steps, probabilities
+from emgstudio.gesture.adaptation.unlabelled import adapted
 from emgstudio.gesture.data.folds import Fold, split_by_group
-from emgstudio.gesture.data.trials import LabelledWindows, Trial, cut_windows
+from emgstudio.gesture.data.trials import Trial
+from emgstudio.gesture.data.windows import LabelledWindows, cut_windows
 from emgstudio.gesture.decoders import DECODERS
-from emgstudio.gesture.evaluation import scores
-from emgstudio.gesture.evaluation.scores import Evaluation, count_confusion, mean_class_error
+from emgstudio.gesture.evaluation.scores import Evaluation
 from emgstudio.gesture.settings import GestureSettings
+from emgstudio.gesture.steps import Steps, probabilities
 from emgstudio.progress import Progress
 from emgstudio.recording import Indices, Samples
+from emgstudio.stats.calibration import calibration_error
+from emgstudio.stats.confusion import count_confusion, mean_class_error
+from emgstudio.stats.intervals import error_interval
+from emgstudio.stats.roc import roc_curve
 
 if TYPE_CHECKING:
     from emgstudio.gesture.decoders.base import Decoder
@@ -125,7 +129,7 @@ class HeldOut:
         errors = {name: self._error(name, tested) for name in self._chances if name}
         adapted_error = errors.pop(self.ADAPTED, None)
         met = np.unique(classes).tolist()
-        curves = {labels[each]: scores.roc_curve(classes == each, chances[:, each]) for each in met if met[1:]}
+        curves = {labels[each]: roc_curve(classes == each, chances[:, each]) for each in met if met[1:]}
         if untested := [label for each, label in enumerate(labels) if each not in met]:
             warnings = [
                 *warnings,
@@ -140,12 +144,10 @@ class HeldOut:
             held_out=data.grouped_by,
             simulated=data.simulated,
             warnings=tuple(dict.fromkeys([*data.warnings, *warnings])),
-            interval=scores.error_interval(
-                classes, chances, (data.groups if several_subjects else data.trials)[tested]
-            ),
+            interval=error_interval(classes, chances, (data.groups if several_subjects else data.trials)[tested]),
             areas={label: area for label, (_, area) in curves.items()},
             roc={label: curve for label, (curve, _) in curves.items()},
-            calibration_error=scores.calibration_error(classes, chances),
+            calibration_error=calibration_error(classes, chances),
             adapted_error=adapted_error,
             decision_ms=self._times_ms[""],
             comparison_ms={name: self._times_ms[name] for name in errors},

@@ -9,17 +9,18 @@ from threadpoolctl import threadpool_limits
 from emgstudio.dsp.quality import is_clipped, is_flat
 from emgstudio.dsp.wavelets import DAUBECHIES_ANGLES, scaling_filter
 from emgstudio.errors import InputError
-from emgstudio.gesture.chain import through
-from emgstudio.gesture.classifiers.lda import class_means, dense, shrunk, without_gaps
+from emgstudio.gesture.classifiers.lda import shrunk, without_gaps
 from emgstudio.gesture.classifiers.prototypes import Prototypes
 from emgstudio.gesture.data.folds import split_by_group
 from emgstudio.gesture.data.training import Training
-from emgstudio.gesture.data.trials import LabelledWindows, Trial, cut_windows, subjects_of
+from emgstudio.gesture.data.trials import Trial, subjects_of
+from emgstudio.gesture.data.windows import LabelledWindows, cut_windows
 from emgstudio.gesture.decoders.band_covariance.tangent_space import BandFeatures
 from emgstudio.gesture.settings import GestureSettings
-from emgstudio.gesture.steps import Detrend
+from emgstudio.gesture.steps import Detrend, through
 from emgstudio.progress import Progress
 from emgstudio.recording import Indices, Samples
+from emgstudio.stats.classes import class_means, dense
 
 _WINDOWS = 700
 _ODD_SHARE, _USUAL_SHARE = 0.25, 0.6

@@ -6,13 +6,15 @@ from collections.abc import Callable, Hashable
 import numpy as np
 
 from emgstudio.dsp.wavelets import Angles
-from emgstudio.gesture.classifiers.lda import balancing_weights, class_means, fit_discriminant, without_gaps
+from emgstudio.gesture.classifiers.lda import fit_discriminant, without_gaps
 from emgstudio.gesture.classifiers.temperature_scaling import Scored, fit_sharpness, held_out_scores
 from emgstudio.gesture.data.training import Training
-from emgstudio.gesture.steps import softmax, usable_spread
+from emgstudio.gesture.steps import usable_spread
 from emgstudio.gesture.wavelet_search.grid import WaveletSearch, smoothed
 from emgstudio.progress import Progress
 from emgstudio.recording import Indices, Samples
+from emgstudio.stats.calibration import softmax
+from emgstudio.stats.classes import balancing_weights, class_means
 
 _SHRINKAGE = 0.03
 _LEAST_GAIN = 0.005

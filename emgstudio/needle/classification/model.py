@@ -8,8 +8,9 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from emgstudio.errors import InputError
+from emgstudio.needle.classification.answer import Answer
 from emgstudio.needle.classification.cohort import FULL, Cohort, Subject
-from emgstudio.needle.classification.evidence import Evidence, weigh_evidence
+from emgstudio.needle.classification.evidence import weigh_evidence
 from emgstudio.needle.classification.scorer import Scorer
 from emgstudio.needle.classification.training_set import Basis
 from emgstudio.needle.classification.validation import Validation
@@ -18,22 +19,6 @@ DISCLAIMER = "This is decision support, not a diagnosis. EMG Studio is not a cer
 
 _CLOSE = 0.2
 _NEAR = 0.2
-
-
-@dataclass(frozen=True)
-class Answer:
-    subject: str
-    label: str
-    """The best class, even if the answer is inconclusive."""
-    scores: dict[str, float]
-    """Probabilities, if all classes were equally common."""
-    inconclusive: bool
-    findings: tuple[Evidence, ...]
-    warnings: tuple[str, ...]
-    notes: tuple[str, ...]
-    """What is worth knowing, but casts no doubt."""
-    truth: str | None
-    simulated: bool
 
 
 @dataclass(frozen=True)

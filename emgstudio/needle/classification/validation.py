@@ -4,34 +4,15 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Literal
+from typing import Literal
 
 import numpy as np
 
-if TYPE_CHECKING:
-    from emgstudio.needle.classification.model import Answer
+from emgstudio.needle.classification.answer import Answer
+from emgstudio.stats.intervals import Share
 
-_Z = 1.959964
 _DRAWS = 20_000
 _BINS = 5
-
-
-@dataclass(frozen=True)
-class Share:
-    """With its 95 % confidence interval."""
-
-    value: float
-    low: float
-    high: float
-
-    @classmethod
-    def of(cls, hits: int, count: int) -> Share | None:
-        """By Wilson's interval, which holds for few cases and for none wrong."""
-        if not count:
-            return None
-        centre = (hits + _Z**2 / 2) / (count + _Z**2)
-        reach = _Z * (hits * (count - hits) / count + _Z**2 / 4) ** 0.5 / (count + _Z**2)
-        return cls(hits / count, max(0.0, centre - reach), min(1.0, centre + reach))
 
 
 @dataclass(frozen=True)

@@ -14,10 +14,11 @@ from emgstudio.needle.decomposition.firing_trains import is_near
 from emgstudio.needle.decomposition.templates.fit import Fit
 from emgstudio.needle.editing import refitting
 from emgstudio.needle.editing.drafts import Draft, build_units, merged
-from emgstudio.needle.editing.findings import NO_UNITS, Activity, Findings, parts_of
+from emgstudio.needle.editing.findings import NO_UNITS, Findings, parts_of
 from emgstudio.needle.editing.unit_templates import fit_units
 from emgstudio.needle.measures.averaging import Remainder
 from emgstudio.needle.measures.motor_unit import MotorUnit, Remarks, Verdict
+from emgstudio.needle.measures.turns_amplitude import Activity
 from emgstudio.needle.preprocessing.signal import NeedleSignal
 from emgstudio.progress import Progress
 from emgstudio.recording import Samples

@@ -13,10 +13,10 @@ from emgstudio.dsp.interpolation import highest_place
 from emgstudio.needle.decomposition.firing_trains import is_near
 from emgstudio.needle.decomposition.templates.quality import estimate_quality
 from emgstudio.needle.editing.refitting import SAME_FIRING_S
-from emgstudio.needle.editing.unit_templates import Stretch, fit_units
+from emgstudio.needle.editing.unit_templates import fit_units
 from emgstudio.needle.measures.averaging import average_trains
 from emgstudio.needle.measures.motor_unit import MotorUnit, Remarks
-from emgstudio.needle.preprocessing.signal import NeedleSignal
+from emgstudio.needle.preprocessing.signal import NeedleSignal, Stretch
 from emgstudio.recording import Samples, frozen_array
 
 _FARTHEST_SHIFT_S = 0.012

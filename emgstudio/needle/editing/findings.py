@@ -6,12 +6,10 @@ import dataclasses
 from dataclasses import dataclass, field
 from typing import Any
 
-import numpy as np
-
 from emgstudio.errors import SettingError
-from emgstudio.needle.editing.unit_templates import Stretch
 from emgstudio.needle.measures.motor_unit import MotorUnit
-from emgstudio.needle.preprocessing.signal import NeedleSignal
+from emgstudio.needle.measures.turns_amplitude import Activity
+from emgstudio.needle.preprocessing.signal import Stretch
 from emgstudio.needle.settings import NeedleSettings
 from emgstudio.recording import Samples
 
@@ -19,22 +17,6 @@ NO_UNITS = (
     "No motor units were found: no shape repeats. Check the unit of measure, move the needle until the potentials are "
     "sharp, and record several seconds at slight effort."
 )
-
-
-@dataclass(frozen=True)
-class Activity:
-    """Turns and amplitude analysis, which needs no units."""
-
-    turns_per_s: float
-    amplitude_per_turn_uv: float | None
-
-    @classmethod
-    def of(cls, signal: NeedleSignal, excluded_s: tuple[Stretch, ...]) -> Activity:
-        counted = signal.usable(excluded_s)
-        kept = counted[signal.turns]
-        swings_uv = np.abs(np.diff(signal.samples_uv[signal.turns]))[kept[1:] & kept[:-1]]
-        turns_per_s = float(kept.sum() * signal.rate_hz / max(counted.sum(), 1))
-        return cls(turns_per_s, float(swings_uv.mean()) if len(swings_uv) else None)
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)

@@ -6,14 +6,14 @@ import numpy as np
 from numpy.typing import NDArray
 from threadpoolctl import threadpool_limits
 
-from emgstudio.dsp.interpolation import HALF, highest_place
+from emgstudio.dsp.interpolation import highest_place
 from emgstudio.needle.decomposition.firing_trains import REFRACTORY_S, Rhythm, is_near
-from emgstudio.needle.decomposition.templates.fit import Fit, Template
+from emgstudio.needle.decomposition.templates.fit import HALF, Fit, Template
 from emgstudio.needle.decomposition.templates.learning import relearn, settle
 from emgstudio.needle.decomposition.templates.peel_off import match_at
 from emgstudio.needle.decomposition.templates.tidying import halves
-from emgstudio.needle.editing.unit_templates import Stretch
 from emgstudio.needle.measures.motor_unit import MotorUnit
+from emgstudio.needle.preprocessing.signal import Stretch
 from emgstudio.progress import Progress
 from emgstudio.recording import Samples
 

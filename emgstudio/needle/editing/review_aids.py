@@ -5,11 +5,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from emgstudio.dsp.interpolation import unlikeness
 from emgstudio.needle.decomposition.firing_trains import collisions
 from emgstudio.needle.decomposition.templates.fit import focus
-from emgstudio.needle.decomposition.templates.grouping import relative_unlikeness
 from emgstudio.needle.decomposition.templates.quality import Doubt, find_doubts
+from emgstudio.needle.decomposition.templates.similarity import relative_unlikeness, unlikeness
 from emgstudio.needle.editing.decomposition import Decomposition
 from emgstudio.needle.editing.unit_templates import fit_units
 from emgstudio.recording import Samples

@@ -7,12 +7,10 @@ from collections.abc import Sequence
 import numpy as np
 
 from emgstudio.dsp.interpolation import read_at
-from emgstudio.needle.decomposition.templates.fit import Fit, Template, robust_average
+from emgstudio.needle.decomposition.templates.fit import HALF, Fit, Template, robust_average
 from emgstudio.needle.measures.motor_unit import Average, MotorUnit
-from emgstudio.needle.preprocessing.signal import NeedleSignal
+from emgstudio.needle.preprocessing.signal import NeedleSignal, Stretch
 from emgstudio.recording import Samples
-
-Stretch = tuple[float, float]
 
 # A unit's average changes exactly when its firings do, so the shape that it is sorted by can be kept as long.
 _shapes: weakref.WeakKeyDictionary[Average, Samples] = weakref.WeakKeyDictionary()
@@ -30,7 +28,7 @@ def fit_units(signal: NeedleSignal, units: Sequence[MotorUnit], excluded_s: Sequ
     unknown: list[tuple[MotorUnit, Template]] = []
     for unit in units:
         places, shape = sharp.places(unit.firings_s), _shapes.get(unit.average)
-        template = fit.add(robust_average(read_at(sharp.samples, places)) if shape is None else shape, places)
+        template = fit.add(robust_average(read_at(sharp.samples, places, HALF)) if shape is None else shape, places)
         unknown += [(unit, template)] * (shape is None)
     for unit, template in unknown:
         fit.rewrite(template, robust_average(fit.potentials(template)), template.places)

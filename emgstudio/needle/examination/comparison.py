@@ -4,13 +4,11 @@ from __future__ import annotations
 
 import statistics
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Literal
+from typing import Literal
 
 from emgstudio.needle.examination.limits import OUTLIERS, Limit, Limits
+from emgstudio.needle.examination.study import Muscle
 from emgstudio.needle.measures.motor_unit import UNITS_WANTED
-
-if TYPE_CHECKING:
-    from emgstudio.needle.examination.study import Muscle
 
 
 @dataclass(frozen=True)

@@ -4,7 +4,8 @@ from collections.abc import Iterable, Mapping, Sequence
 
 import numpy as np
 
-from emgstudio.dsp.interpolation import FINE, delayed, median, read_at
+from emgstudio.dsp.interpolation import FINE, delayed, read_at
+from emgstudio.dsp.smoothing import median
 from emgstudio.needle.measures.motor_unit import Average, MotorUnit
 from emgstudio.needle.preprocessing.signal import NeedleSignal
 from emgstudio.recording import Samples

@@ -24,6 +24,7 @@ FAITHFUL_RATE_HZ = 10_000
 _ACTIVITY_TURN_UV = 100.0
 
 _LONGEST_BRIDGE_S = 0.003
+Stretch = tuple[float, float]
 
 
 @dataclass(frozen=True, eq=False)

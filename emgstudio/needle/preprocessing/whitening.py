@@ -7,7 +7,7 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
 
-from emgstudio.dsp.interpolation import smoothed
+from emgstudio.dsp.smoothing import smoothed
 from emgstudio.lazy_imports import LazyModule
 from emgstudio.recording import Samples
 

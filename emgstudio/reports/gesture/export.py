@@ -5,7 +5,8 @@ from pathlib import Path
 
 from emgstudio.errors import InputError, OutputError
 from emgstudio.files.access import PathLike, check_writable, write_atomically
-from emgstudio.files.tables.titled import number_cell, text_cell, write_table
+from emgstudio.files.cells import number_cell, text_cell
+from emgstudio.files.tables.titled import write_table
 from emgstudio.gesture.data.trials import subjects_of
 from emgstudio.gesture.evaluation.scores import Evaluation
 from emgstudio.reports.gesture.results import GestureResults

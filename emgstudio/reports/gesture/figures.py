@@ -9,10 +9,11 @@ from PySide6.QtCore import QRectF, Qt
 from PySide6.QtGui import QColor, QImage, QPainter, QPen, QPolygonF
 
 from emgstudio.gesture.decoders.packet_view import PacketView
-from emgstudio.gesture.evaluation.scores import FALSE_RATES, Evaluation
+from emgstudio.gesture.evaluation.scores import Evaluation
 from emgstudio.gesture.wavelet_search.grid import WaveletSearch
 from emgstudio.reports.pdf.axes import Axes, Axis
 from emgstudio.reports.pdf.text import INK, Ink, Style, put, wrap
+from emgstudio.stats.roc import FALSE_RATES
 
 TILING_KEY = "Each block is a chosen band. Darker blocks are narrower in frequency, and so coarser in time."
 MAPS_KEY = "Each node has the colour of the gesture that most often wins on or near it."

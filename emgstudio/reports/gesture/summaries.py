@@ -5,10 +5,11 @@ from collections.abc import Mapping, Sequence
 from emgstudio.gesture.calibration import Calibration
 from emgstudio.gesture.data.trials import Trial
 from emgstudio.gesture.evaluation.cohort import CohortEvaluation
-from emgstudio.gesture.evaluation.scores import FALSE_RATES, Evaluation
+from emgstudio.gesture.evaluation.scores import Evaluation
 from emgstudio.gesture.evaluation.survey import Survey
 from emgstudio.gesture.model import Classification, Decision
-from emgstudio.reports.needle.summaries import Summary
+from emgstudio.reports.json_summary import Summary
+from emgstudio.stats.roc import FALSE_RATES
 
 
 def summarise_evaluation(evaluation: Evaluation) -> Summary:

@@ -1,10 +1,12 @@
 """A classifier, its validation and its answers in words."""
 
+from emgstudio.needle.classification.answer import Answer
 from emgstudio.needle.classification.evidence import Evidence
 from emgstudio.needle.classification.features.profile import BAND_HZ
-from emgstudio.needle.classification.model import Answer, NeedleModel
-from emgstudio.needle.classification.validation import Share, Validation
+from emgstudio.needle.classification.model import NeedleModel
+from emgstudio.needle.classification.validation import Validation
 from emgstudio.reports.wording import counted, percent
+from emgstudio.stats.intervals import Share
 
 RATE_TITLES = ("Class", "Subjects", "Sensitivity (95 % CI)", "Specificity (95 % CI)")
 OWN_BAND = (

@@ -5,7 +5,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from emgstudio.errors import EmgStudioError
-from emgstudio.needle.classification.model import Answer, NeedleModel
+from emgstudio.needle.classification.answer import Answer
+from emgstudio.needle.classification.model import NeedleModel
 from emgstudio.needle.editing.findings import NO_UNITS
 from emgstudio.needle.examination.patient import Details
 from emgstudio.needle.examination.study import Muscle, Site, Study

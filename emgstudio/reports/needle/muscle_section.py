@@ -11,6 +11,7 @@ from emgstudio.needle.examination.study import Muscle, Site, Study
 from emgstudio.needle.measures.motor_unit import AVERAGED, MotorUnit
 from emgstudio.reports.needle import classifier_words, figures
 from emgstudio.reports.needle.examination import Classified
+from emgstudio.reports.needle.measure_words import MEASURE_FORMS, measure
 from emgstudio.reports.needle.muscle_words import (
     COMPARISON_TITLES,
     EXAMPLES_ONLY,
@@ -19,7 +20,7 @@ from emgstudio.reports.needle.muscle_words import (
     limit_sources,
 )
 from emgstudio.reports.pdf.flow import SMALL, STRONG, WARNING, Flow
-from emgstudio.reports.wording import MEASURE_FORMS, measure, percent
+from emgstudio.reports.wording import percent
 
 _COLUMNS = 5
 _POTENTIAL_HEIGHT, _PLOT_HEIGHT = 78.0, 165.0

@@ -6,7 +6,8 @@ from emgstudio.needle.examination.comparison import Comparison
 from emgstudio.needle.examination.limits import Limit
 from emgstudio.needle.examination.study import Muscle
 from emgstudio.needle.measures.motor_unit import UNITS_WANTED
-from emgstudio.reports.wording import MEASURE_FORMS, counted, measure, percent
+from emgstudio.reports.needle.measure_words import MEASURE_FORMS, measure
+from emgstudio.reports.wording import counted, percent
 
 COMPARISON_TITLES = (
     "Measure",

@@ -11,10 +11,11 @@ from emgstudio.needle.examination.study import Site, Study
 from emgstudio.progress import Progress
 from emgstudio.reports.needle import classifier_words
 from emgstudio.reports.needle.examination import Examination, classify_muscles
+from emgstudio.reports.needle.measure_words import settings_words
 from emgstudio.reports.needle.muscle_section import add_muscle
 from emgstudio.reports.pdf.flow import SMALL, WARNING, Flow
 from emgstudio.reports.pdf.pages import Margins, Pages, qt_running
-from emgstudio.reports.wording import counted, settings_words
+from emgstudio.reports.wording import counted
 
 _TITLE = "Needle EMG report"
 

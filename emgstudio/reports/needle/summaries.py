@@ -1,11 +1,10 @@
-"""Results as JSON, the same from the command line and the window. The keys are public: add, but never rename."""
+"""Needle results as JSON. The keys are public: add, but never rename."""
 
 import dataclasses
-import json
-from typing import Any
 
-from emgstudio.needle.classification.model import Answer, NeedleModel
-from emgstudio.needle.classification.validation import Share, Validation
+from emgstudio.needle.classification.answer import Answer
+from emgstudio.needle.classification.model import NeedleModel
+from emgstudio.needle.classification.validation import Validation
 from emgstudio.needle.editing.decomposition import Decomposition
 from emgstudio.needle.editing.findings import Findings
 from emgstudio.needle.editing.review_aids import Insight
@@ -14,13 +13,9 @@ from emgstudio.needle.examination.limits import Limit, Limits
 from emgstudio.needle.examination.study import Muscle, Study
 from emgstudio.needle.measures.motor_unit import UNITS_WANTED, MotorUnit
 from emgstudio.needle.scoring import DetectionScore, UnitScore
+from emgstudio.reports.json_summary import Summary
 from emgstudio.reports.needle.muscle_words import describe_muscle
-
-Summary = dict[str, Any]
-
-
-def to_json(summary: Summary) -> str:
-    return json.dumps(summary, allow_nan=False)
+from emgstudio.stats.intervals import Share
 
 
 def summarise_findings(findings: Findings) -> Summary:

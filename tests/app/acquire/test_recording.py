@@ -7,9 +7,8 @@ from PySide6.QtCore import Qt
 
 from emgstudio import Preferences, read, read_decisions, save_model
 from emgstudio.app.acquire.views.device_dialog import DeviceDialog
-from emgstudio.app.common.hand.shading import shaded
-from emgstudio.app.common.hand.skeleton import limbs
-from emgstudio.app.live.views.dialogs import PosesDialog, ProtocolDialog, UsabilityDialog
+from emgstudio.app.acquire.views.protocol_dialog import ProtocolDialog
+from emgstudio.app.live.views.dialogs import PosesDialog, UsabilityDialog
 from emgstudio.live.poses import POSES
 from tests.fake_driver import counting
 
@@ -163,10 +162,3 @@ def test_a_start_that_is_cancelled_leaves_the_device_free(driver, user):
         user.space.desk.jobs.cancel_all()
         wait_for_the_end(user)
         assert (driver.tasks, user.space.rig.session) == ({}, None)
-
-
-def test_every_pose_looks_different_and_fits_the_picture():
-    pictures = [shaded(limbs(joints), 90, (0, 0, 0), (255, 255, 255)).astype(int) for joints in POSES.values()]
-    for place, picture in enumerate(pictures):
-        assert not picture[0, :, 3].any() | picture[:, [0, -1], 3].any()
-        assert all(np.abs(picture - other).mean() > 1 for other in pictures[:place])

@@ -15,7 +15,7 @@ from tests.edit_sequences import EDITS, described
 _CRASH = """
 import os, sys
 from pathlib import Path
-from tests.app.test_examination import reviewing, settle
+from tests.app.review.test_examination import reviewing, settle
 space = reviewing(Path(sys.argv[1]))
 space.editing.write_note(2, "before the crash")
 settle(space)

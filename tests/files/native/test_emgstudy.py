@@ -23,7 +23,8 @@ from emgstudio import (
     relink,
     save_study,
 )
-from emgstudio.reports.needle.summaries import summarise_findings, to_json
+from emgstudio.reports.json_summary import to_json
+from emgstudio.reports.needle.summaries import summarise_findings
 from tests.edit_sequences import EDITS, described
 
 

@@ -13,8 +13,9 @@ from emgstudio.dsp.filters import band_pass
 from emgstudio.dsp.resampling import resample
 from emgstudio.needle.classification.classifiers import CLASSIFIERS
 from emgstudio.needle.classification.features.recruitment import measure_repeats
-from emgstudio.needle.classification.validation import Share, Validation
+from emgstudio.needle.classification.validation import Validation
 from emgstudio.simulation.noise import mains_hum
+from emgstudio.stats.intervals import Share
 
 LABELS = ("normal", "myopathic", "neurogenic")
 

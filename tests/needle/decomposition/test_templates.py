@@ -5,8 +5,9 @@ import pytest
 
 from benchmarks.mixtures import altered, hermite_mixture
 from emgstudio import NeedleSettings, Recording, analyse_needle, read, read_annotation, score_units, simulate_needle
-from emgstudio.dsp.interpolation import HALF, add_at, read_at
+from emgstudio.dsp.interpolation import add_at, read_at
 from emgstudio.needle.decomposition.firing_trains import REFRACTORY_S, Rhythm, interleaving
+from emgstudio.needle.decomposition.templates.fit import HALF
 from emgstudio.needle.decomposition.templates.superposition import MOST_FIRINGS, STEPS, WIDTH, Bank, explain
 from emgstudio.needle.detection import DETECTORS
 
@@ -24,7 +25,7 @@ def test_a_shape_is_placed_and_read_between_samples():
     signal, offsets = np.zeros(400), np.arange(-HALF, HALF + 1)
     add_at(signal, wave(offsets, 3, 1), np.array([200.375]), np.array([2.0]))
     assert signal == pytest.approx(2 * wave(np.arange(400) - 200.375, 3, 1), abs=0.01)
-    assert read_at(signal, np.array([200.375]))[0] == pytest.approx(2 * wave(offsets, 3, 1), abs=0.01)
+    assert read_at(signal, np.array([200.375]), HALF)[0] == pytest.approx(2 * wave(offsets, 3, 1), abs=0.01)
 
 
 def test_the_search_unpicks_three_potentials_within_a_millisecond():

@@ -7,7 +7,7 @@ import numpy as np
 from emgstudio.app.common.plots.canvas import Canvas
 from emgstudio.app.common.plots.timeline import draw_channels
 from emgstudio.app.common.theme import Theme, tinted
-from emgstudio.gesture.evaluation.scores import FALSE_RATES
+from emgstudio.stats.roc import FALSE_RATES
 
 ROC_TITLE = "ROC: each gesture, and their mean"
 

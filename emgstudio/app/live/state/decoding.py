@@ -23,7 +23,7 @@ from emgstudio.live.usability.attempts import UsabilityResult
 from emgstudio.progress import Progress
 from emgstudio.recording import Recording
 from emgstudio.reports.gesture.summaries import summarise_classification
-from emgstudio.reports.needle.summaries import to_json
+from emgstudio.reports.json_summary import to_json
 from emgstudio.reports.usability import save_usability
 from emgstudio.reports.wording import counted, percent
 

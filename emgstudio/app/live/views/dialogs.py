@@ -1,37 +1,16 @@
-"""The protocol, the hand's poses, the usability tests and UDP output."""
+"""Dialogs for the hand's poses, the usability tests and UDP output."""
 
-import dataclasses
 from collections.abc import Callable, Mapping
 
-from PySide6.QtWidgets import QComboBox, QFormLayout, QLineEdit, QPlainTextEdit, QWidget
+from PySide6.QtWidgets import QComboBox, QFormLayout, QLineEdit, QWidget
 
 from emgstudio.app.common.hand.view import HandView
 from emgstudio.app.common.theme import Theme
 from emgstudio.app.common.widgets.controls import choice, label, offer, row, scrolling
 from emgstudio.app.common.widgets.form_dialog import Draft, FormDialog
-from emgstudio.errors import SettingError
 from emgstudio.live.outputs.udp import parse_address
 from emgstudio.live.poses import POSES
-from emgstudio.live.protocols.protocol import Protocol, built_in_protocols
 from emgstudio.live.settings import UDP_FORMATS, MotionTest, TacTest
-
-
-class ProtocolDialog(FormDialog):
-    def __init__(self, parent: QWidget, protocol: Protocol, keep: Callable[[Protocol], None]) -> None:
-        super().__init__(parent, "Protocol", "Save")
-        self._keep, self.draft = keep, Draft(protocol)
-        self.name = QLineEdit(f"My {protocol.name.lower()}" if protocol.name in built_in_protocols() else protocol.name)
-        self.gestures = QPlainTextEdit("\n".join(protocol.gestures), tabChangesFocus=True)
-        self.name.setAccessibleName("Name")
-        self.gestures.setAccessibleName("Gestures")
-        known = label(f"Gestures, one on each line. Include rest. The hand knows: {', '.join(POSES)}.", "muted", True)
-        self.add(self.name, known, self.gestures, self.draft.form)
-
-    def apply(self) -> None:
-        if not (name := self.name.text().strip()) or name in built_in_protocols():
-            raise SettingError("Give the protocol a name of its own.")
-        gestures = tuple(self.gestures.toPlainText().splitlines())
-        self._keep(dataclasses.replace(self.draft.settings, name=name, gestures=gestures))
 
 
 class PosesDialog(FormDialog):

@@ -7,9 +7,10 @@ from pathlib import Path
 from emgstudio.app.common.state.ui import Desk, Reading
 from emgstudio.files.native.emgmodel import built_in_classifier, load_classifier, save_model
 from emgstudio.files.tables.answers import save_answers
+from emgstudio.needle.classification.answer import Answer
 from emgstudio.needle.classification.classifiers import CLASSIFIERS
 from emgstudio.needle.classification.cohort import Cohort
-from emgstudio.needle.classification.model import Answer, NeedleModel
+from emgstudio.needle.classification.model import NeedleModel
 from emgstudio.needle.classification.training import evaluate_classifier, train_classifier
 from emgstudio.needle.classification.validation import Validation
 from emgstudio.progress import Progress

@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QVBoxLayout, QWidget
 from emgstudio.app.common.plots.charts import Bar, Bars
 from emgstudio.app.common.theme import Theme
 from emgstudio.app.common.widgets.controls import label, scrolling
-from emgstudio.needle.classification.model import Answer
+from emgstudio.needle.classification.answer import Answer
 from emgstudio.reports.needle.classifier_words import OWN_BAND, finding, outcome
 from emgstudio.reports.wording import percent
 

@@ -11,7 +11,8 @@ from emgstudio.files.tables.motor_units import save_firings, save_measures
 from emgstudio.files.writers.sound import save_sound
 from emgstudio.live.outputs import audio as playback
 from emgstudio.progress import Progress
-from emgstudio.reports.needle.summaries import summarise_findings, to_json
+from emgstudio.reports.json_summary import to_json
+from emgstudio.reports.needle.summaries import summarise_findings
 
 
 class Outputs:

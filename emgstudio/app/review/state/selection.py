@@ -10,8 +10,8 @@ from emgstudio.app.common.state.ui import Desk
 from emgstudio.app.review.state.active_site import Review, Reviewing
 from emgstudio.needle.decomposition.templates.quality import Doubt
 from emgstudio.needle.editing.review_aids import LookAlike
-from emgstudio.needle.editing.unit_templates import Stretch
 from emgstudio.needle.measures.motor_unit import MotorUnit
+from emgstudio.needle.preprocessing.signal import Stretch
 
 SWEEPS_MS = (1, 2, 5, 10, 20, 50, 100, 200, 500, 1000)
 GAINS_UV = (10, 20, 50, 100, 200, 500, 1000, 2000, 5000, 10_000)

@@ -5,7 +5,8 @@ from collections.abc import Callable, Iterable, Sequence
 from emgstudio.app.common.widgets.text_table import TextTable
 from emgstudio.needle.examination.study import Study
 from emgstudio.needle.measures.motor_unit import AVERAGED, UNITS_WANTED, MotorUnit
-from emgstudio.reports.wording import MEASURE_FORMS, measure, percent
+from emgstudio.reports.needle.measure_words import MEASURE_FORMS, measure
+from emgstudio.reports.wording import percent
 
 
 def _title(name: str) -> str:

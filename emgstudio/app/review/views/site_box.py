@@ -7,7 +7,7 @@ from emgstudio.app.common.widgets.controls import choice, label, offer, row
 from emgstudio.app.shell.state.workspace import Workspace
 from emgstudio.needle.examination.muscle_names import UNNAMED_MUSCLE
 from emgstudio.needle.measures.motor_unit import UNITS_WANTED
-from emgstudio.reports.wording import muscle_progress
+from emgstudio.reports.needle.measure_words import muscle_progress
 
 _MUSCLES = (
     "Abductor pollicis brevis",

@@ -9,10 +9,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from emgstudio.errors import InputError
+from emgstudio.files.cells import folded
 from emgstudio.files.readers.contents import Channel, Contents, Request, held_channel, marker
 from emgstudio.files.readers.interpretation.headings import Heading
 from emgstudio.files.readers.interpretation.timing import Spacing, counts_up, spacing_of, spread_out
-from emgstudio.files.tables.titled import folded
 from emgstudio.recording import Indices, Samples, Span
 
 Column = tuple[Heading, NDArray[Any]]

@@ -3,8 +3,8 @@
 import re
 from dataclasses import dataclass
 
+from emgstudio.files.cells import plain_text
 from emgstudio.files.readers.interpretation.timing import SECONDS_PER
-from emgstudio.files.tables.titled import plain_text
 from emgstudio.recording import MICROVOLTS_PER, standard_unit
 
 _ROLES = {

@@ -4,9 +4,9 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from emgstudio.gesture.classifiers.lda import class_means
 from emgstudio.gesture.data.training import Training
 from emgstudio.recording import Indices, Samples
+from emgstudio.stats.classes import class_means
 
 EFFORTS = (0.5, 2.0)
 _TURN = 0.3

@@ -6,19 +6,19 @@ import numpy as np
 from numpy.typing import NDArray
 
 from emgstudio.dsp.wavelets import Angles, scaling_filter
-from emgstudio.gesture.chain import Steps, through
-from emgstudio.gesture.classifiers.lda import class_means, dense, shrunk, without_gaps
+from emgstudio.gesture.classifiers.lda import shrunk, without_gaps
 from emgstudio.gesture.classifiers.prototypes import Prototypes
 from emgstudio.gesture.classifiers.temperature_scaling import fit_sharpness, held_out_scores
 from emgstudio.gesture.data.training import Training
 from emgstudio.gesture.decoders.band_covariance.augmentation import EFFORTS, at_other_efforts, turned
 from emgstudio.gesture.decoders.band_covariance.tangent_space import BandFeatures
 from emgstudio.gesture.decoders.base import Tunable
-from emgstudio.gesture.steps import Detrend
+from emgstudio.gesture.steps import Detrend, Steps, through
 from emgstudio.gesture.wavelet_search.grid import WaveletSearch
 from emgstudio.gesture.wavelet_search.search import search_wavelets
 from emgstudio.progress import Progress
 from emgstudio.recording import Indices, Samples
+from emgstudio.stats.classes import class_means, dense
 
 _SEARCH_WINDOWS = 300
 _VARIED_WINDOWS = 300

@@ -10,17 +10,16 @@ from sklearn.utils.extmath import randomized_svd
 from emgstudio.dsp.wavelet_packets import discriminant_tiling, in_frequency_order, packet_levels
 from emgstudio.dsp.wavelets import level_count
 from emgstudio.errors import SettingError
-from emgstudio.gesture.chain import Steps, through
-from emgstudio.gesture.classifiers.lda import balancing_weights
 from emgstudio.gesture.classifiers.mlp import Network
 from emgstudio.gesture.data.training import Training
 from emgstudio.gesture.decoders.base import Decoder
 from emgstudio.gesture.decoders.packet_som.self_organising_map import SIDE, train_map
 from emgstudio.gesture.decoders.packet_som.steps import ChannelComponents, Flatten, MapWinners, PacketMagnitudes
 from emgstudio.gesture.decoders.packet_view import PacketView
-from emgstudio.gesture.steps import Detrend, Tanh
+from emgstudio.gesture.steps import Detrend, Steps, Tanh, through
 from emgstudio.progress import Progress
 from emgstudio.recording import Indices, Samples
+from emgstudio.stats.classes import balancing_weights
 
 Projection = Literal["pca+map", "pca", "map"]
 

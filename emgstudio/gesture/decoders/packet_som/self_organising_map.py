@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from emgstudio.gesture.classifiers.lda import balancing_weights
 from emgstudio.recording import Indices, Samples
+from emgstudio.stats.classes import balancing_weights
 
 SIDE = 40
 _STEPS = 4000

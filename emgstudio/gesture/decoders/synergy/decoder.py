@@ -4,12 +4,11 @@ import numpy as np
 import pywt
 
 from emgstudio.dsp.wavelets import newest_details
-from emgstudio.gesture.chain import Steps, through
 from emgstudio.gesture.classifiers.mlp import Network
 from emgstudio.gesture.data.training import Training
 from emgstudio.gesture.decoders.base import Decoder
 from emgstudio.gesture.decoders.synergy.steps import LogMagnitude, Synergies
-from emgstudio.gesture.steps import Detrend, Sigmoid
+from emgstudio.gesture.steps import Detrend, Sigmoid, Steps, through
 from emgstudio.progress import Progress
 from emgstudio.recording import Samples
 

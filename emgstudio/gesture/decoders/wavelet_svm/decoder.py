@@ -3,13 +3,12 @@
 import numpy as np
 
 from emgstudio.dsp.wavelets import Angles, dwt_marginals, scaling_filter
-from emgstudio.gesture.chain import Steps
 from emgstudio.gesture.classifiers.svm import fit_svm
 from emgstudio.gesture.classifiers.temperature_scaling import fit_sharpness, held_out_scores
 from emgstudio.gesture.data.training import Training
 from emgstudio.gesture.decoders.base import Decoder, Tunable
 from emgstudio.gesture.decoders.wavelet_svm.marginals import SpectralBands, WaveletMarginals
-from emgstudio.gesture.steps import Detrend
+from emgstudio.gesture.steps import Detrend, Steps
 from emgstudio.gesture.wavelet_search.grid import WaveletSearch
 from emgstudio.gesture.wavelet_search.search import search_wavelets
 from emgstudio.progress import Progress

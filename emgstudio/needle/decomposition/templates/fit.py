@@ -10,7 +10,8 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
 
-from emgstudio.dsp.interpolation import HALF, LENGTH, add_at, median, read_at, slope, smoothed
+from emgstudio.dsp.interpolation import add_at, read_at, slope
+from emgstudio.dsp.smoothing import median, smoothed
 from emgstudio.needle.preprocessing.whitening import MARGIN, Sharpened
 from emgstudio.recording import Samples
 
@@ -21,6 +22,9 @@ _MISFIT = 0.15
 """The share of its energy by which a potential may normally differ from its template."""
 _NOISE_ALLOWED = 1.5
 _QUIETEST = 0.02
+HALF = 60
+LENGTH = 2 * HALF + 1
+"""The samples in a template."""
 
 
 @dataclass(eq=False)
@@ -99,7 +103,9 @@ class Fit:
 
     def potentials(self, template: Template) -> Samples:
         """The signal at each of its firings, without the other firings."""
-        return read_at(self.residual, template.places) + template.gains[:, None].astype(np.float32) * template.shape
+        return (
+            read_at(self.residual, template.places, HALF) + template.gains[:, None].astype(np.float32) * template.shape
+        )
 
     def polish(self, template: Template, learn: bool = True) -> None:
         """Fit each firing's time and gain, and with `learn` average the shape anew."""
@@ -120,7 +126,7 @@ class Fit:
         The noise at each moment is taken from what is left there, so a firing earns nothing by nibbling at
         something large that no template explains.
         """
-        left = read_at(self.residual, template.places)
+        left = read_at(self.residual, template.places, HALF)
         without = left + template.gains[:, None].astype(np.float32) * template.shape
         before, after = (smoothed(each**2, _EVIDENCE_WIDTH) + self.variance for each in (without, left))
         return self.variance / template.noise * np.log(before / after).sum(axis=1)
@@ -131,7 +137,7 @@ class Fit:
         With `alone`, no other template helps.
         """
         weights = focus(template.shape)
-        potentials = read_at(self.signal.samples, template.places) if alone else self.potentials(template)
+        potentials = read_at(self.signal.samples, template.places, HALF) if alone else self.potentials(template)
         allowed = _NOISE_ALLOWED * self.variance * weights.sum() + _MISFIT * template.energy
         return (potentials - template.shape) ** 2 @ weights / (allowed + 1e-9)
 
@@ -140,7 +146,7 @@ class Fit:
         if not len(template.places):
             return 0.0
         weights = focus(template.shape)
-        errors = (read_at(self.signal.samples, template.places) - template.shape) ** 2 @ weights
+        errors = (read_at(self.signal.samples, template.places, HALF) - template.shape) ** 2 @ weights
         excess = float(np.quantile(errors, 0.2) - 2 * self.variance * weights.sum())
         return float(np.clip(excess / (template.energy + 1e-9), 0, _MISFIT))
 

@@ -4,16 +4,14 @@ from collections.abc import Collection
 
 import numpy as np
 
-from emgstudio.dsp.interpolation import HALF, unlikeness
 from emgstudio.needle.decomposition.firing_trains import interleaving
-from emgstudio.needle.decomposition.templates.fit import Fit, Template
+from emgstudio.needle.decomposition.templates.fit import HALF, Fit, Template
+from emgstudio.needle.decomposition.templates.similarity import relative_unlikeness, unlikeness
 from emgstudio.needle.decomposition.templates.tidying import FORM, WORTH, shift_template
-from emgstudio.recording import Samples
 
 _ALIKE = 0.8
 _VERY_ALIKE = 0.2
 _DEMAND = 20.0
-_SIZE_WEIGHT = 0.3
 
 
 def group(fit: Fit, settled: Collection[int] = ()) -> None:
@@ -44,13 +42,6 @@ def group(fit: Fit, settled: Collection[int] = ()) -> None:
             shift_template(fit, template, float(np.clip(shift, -HALF, HALF)))
     for forms in fit.units().values():
         _fuse(fit, forms)
-
-
-def relative_unlikeness(distances: Samples, energies: Samples) -> Samples:
-    """From 0 for the same shape. A difference in size counts for less, as a needle that moves changes little else."""
-    sizes = np.sqrt(energies) + 1e-9
-    likeness = (energies[:, None] + energies - distances) / (2 * np.outer(sizes, sizes))
-    return 2 * (1 - likeness) + _SIZE_WEIGHT * np.log(sizes[:, None] / sizes) ** 2
 
 
 def _fuse(fit: Fit, forms: list[Template]) -> None:

@@ -5,10 +5,11 @@ from collections.abc import Iterator
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from emgstudio.dsp.interpolation import HALF, add_at, smoothed
+from emgstudio.dsp.interpolation import add_at
+from emgstudio.dsp.smoothing import smoothed
 from emgstudio.lazy_imports import LazyModule
 from emgstudio.needle.decomposition.firing_trains import Rhythm
-from emgstudio.needle.decomposition.templates.fit import Fit, every_place
+from emgstudio.needle.decomposition.templates.fit import HALF, Fit, every_place
 from emgstudio.needle.decomposition.templates.superposition import FORBIDDEN, MOST_FIRINGS, STEPS, WIDTH, Bank, explain
 from emgstudio.progress import Progress
 from emgstudio.recording import Indices, Samples

@@ -2,9 +2,11 @@
 
 import numpy as np
 
-from emgstudio.dsp.interpolation import add_at, read_at, smoothed, summit, unlikeness
+from emgstudio.dsp.interpolation import add_at, read_at, summit
+from emgstudio.dsp.smoothing import smoothed
 from emgstudio.lazy_imports import LazyModule
-from emgstudio.needle.decomposition.templates.fit import Fit, robust_average
+from emgstudio.needle.decomposition.templates.fit import HALF, Fit, robust_average
+from emgstudio.needle.decomposition.templates.similarity import unlikeness
 from emgstudio.recording import Indices, Samples
 
 scipy_ndimage = LazyModule("scipy.ndimage")
@@ -56,7 +58,7 @@ def _candidates(fit: Fit, leftover: Samples, view: Samples, most: int, near: Sam
     if len(places) <= _NEIGHBOURS:
         return []
     groups = _dense_groups(read_at(view, places, _COMPARED), level**2, 2 * most)
-    shapes = [robust_average(read_at(leftover, places[members])) for members in groups]
+    shapes = [robust_average(read_at(leftover, places[members], HALF)) for members in groups]
     return [shape for shape in shapes if shape @ shape > _FAINT * fit.variance]
 
 

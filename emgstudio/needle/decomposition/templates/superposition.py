@@ -11,7 +11,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from emgstudio.dsp.interpolation import HALF, LENGTH, SINC_REACH, crosses, upsampler
+from emgstudio.dsp.interpolation import SINC_REACH, upsampler
+from emgstudio.needle.decomposition.templates.fit import HALF, LENGTH
+from emgstudio.needle.decomposition.templates.similarity import crosses
 from emgstudio.recording import Indices, Samples
 
 WIDTH = 100

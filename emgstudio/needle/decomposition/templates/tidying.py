@@ -3,9 +3,10 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from emgstudio.dsp.interpolation import HALF, LENGTH, read_at, slope, smoothed
+from emgstudio.dsp.interpolation import read_at, slope
+from emgstudio.dsp.smoothing import smoothed
 from emgstudio.needle.decomposition.firing_trains import CLOSE_S, Rhythm
-from emgstudio.needle.decomposition.templates.fit import Fit, Template, focus, robust_average
+from emgstudio.needle.decomposition.templates.fit import HALF, LENGTH, Fit, Template, focus, robust_average
 from emgstudio.recording import Samples
 
 FORM = 0.03
@@ -45,7 +46,7 @@ def recentre(fit: Fit, template: Template) -> None:
 
 def shift_template(fit: Fit, template: Template, shift: float) -> None:
     """The same firings, marked `shift` samples later in the potential."""
-    shape = read_at(np.pad(template.shape, LENGTH), np.array([LENGTH + HALF + shift]))[0]
+    shape = read_at(np.pad(template.shape, LENGTH), np.array([LENGTH + HALF + shift]), HALF)[0]
     fit.rewrite(template, shape, template.places + shift, template.gains)
 
 

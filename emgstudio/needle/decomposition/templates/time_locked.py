@@ -4,7 +4,8 @@ from collections.abc import Collection
 
 import numpy as np
 
-from emgstudio.dsp.interpolation import add_at, read_at, smoothed
+from emgstudio.dsp.interpolation import add_at, read_at
+from emgstudio.dsp.smoothing import smoothed
 from emgstudio.needle.decomposition.firing_trains import locked_count
 from emgstudio.needle.decomposition.templates.fit import Fit, Template, every_place, robust_average
 from emgstudio.recording import Samples

@@ -14,12 +14,12 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from emgstudio.errors import InputError
+from emgstudio.files.cells import plain_text
 from emgstudio.files.readers.contents import MOST_VALUES, check_limit
 from emgstudio.files.readers.formats.text.cells import CLOCK, GROUPING, is_number, split
 from emgstudio.files.readers.formats.text.table import PLAIN, Table, unclear
 from emgstudio.files.readers.interpretation.columns import Column
 from emgstudio.files.readers.interpretation.headings import Heading
-from emgstudio.files.tables.titled import plain_text
 from emgstudio.progress import Progress
 from emgstudio.recording import Samples
 

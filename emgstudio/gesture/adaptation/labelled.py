@@ -1,0 +1,58 @@
+"""Refining a decoder on a few labelled trials of a new user."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from emgstudio.gesture.adaptation.alignment import Reference, blend_prototypes
+from emgstudio.gesture.classifiers.prototypes import Prototypes
+from emgstudio.gesture.classifiers.temperature_scaling import fit_sharpness, held_out_scores
+from emgstudio.gesture.data.training import Training
+from emgstudio.gesture.steps import Linear, Rescale, Steps, through
+from emgstudio.lazy_imports import LazyModule
+from emgstudio.recording import Indices, Samples
+from emgstudio.stats.calibration import softmax
+from emgstudio.stats.classes import balancing_weights
+
+optimize = LazyModule("scipy.optimize")
+_LABELLED_TRUST = 0.8
+_PULL_TO_TRAINED = 3.0
+
+
+def refined(steps: Steps, reference: Reference, training: Training) -> Steps:
+    """`training` holds every gesture."""
+    front, (*middle, last) = reference.parts(steps)
+    features, classes = through(front, training.windows), training.classes
+    match = reference.matching(features, balancing_weights(classes))
+    inputs, class_count = through([match, *middle], features), int(classes.max()) + 1
+
+    def fit(rows: Indices) -> Linear | Prototypes:
+        targets = np.eye(class_count)[classes[rows]]
+        if isinstance(last, Prototypes):
+            return blend_prototypes(last, inputs[rows], targets, _LABELLED_TRUST)
+        if isinstance(last, Linear):
+            return _pulled(last, inputs[rows], targets * balancing_weights(classes[rows])[:, None])
+        raise TypeError(f"a decoder cannot end in {type(last).__name__}")
+
+    def score(train: Indices, test: Indices) -> Samples:
+        return fit(train)(inputs[test])[:, np.unique(classes[train])]
+
+    sharpness = fit_sharpness(held_out_scores(score, classes, training.calibration_folds))
+    return (*front, match, *middle, fit(np.arange(len(classes))).sharpened(sharpness))
+
+
+def _pulled(trained: Linear, inputs: Samples, targets: Samples) -> Linear:
+    """Logistic regression that starts from the trained layer and is held near it."""
+    scale = Rescale.standardising(inputs)
+    design, start = np.hstack([scale(inputs), np.ones((len(inputs), 1))]), trained(inputs)
+
+    def cost(change: Samples) -> tuple[float, Samples]:
+        chances = softmax(start + design @ change.reshape(design.shape[1], -1))
+        slope = design.T @ (chances * targets.sum(axis=1, keepdims=True) - targets)
+        loss = -(targets * np.log(chances + 1e-300)).sum()
+        return loss + _PULL_TO_TRAINED * (change @ change) / 2, slope.ravel() + _PULL_TO_TRAINED * change
+
+    found = optimize.minimize(cost, np.zeros(design.shape[1] * start.shape[1]), jac=True, method="L-BFGS-B").x
+    *rows, bias = found.reshape(design.shape[1], -1)
+    weights = np.array(rows)
+    return Linear(trained.weights + scale.gain[:, None] * weights, trained.bias + bias + scale.offset @ weights)

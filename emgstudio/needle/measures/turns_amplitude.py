@@ -1,0 +1,25 @@
+"""Turns and amplitude analysis of the interference pattern (Willison 1964), which needs no motor units."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from emgstudio.needle.preprocessing.signal import NeedleSignal, Stretch
+
+
+@dataclass(frozen=True)
+class Activity:
+    """Turns and amplitude analysis, which needs no units."""
+
+    turns_per_s: float
+    amplitude_per_turn_uv: float | None
+
+    @classmethod
+    def of(cls, signal: NeedleSignal, excluded_s: tuple[Stretch, ...]) -> Activity:
+        counted = signal.usable(excluded_s)
+        kept = counted[signal.turns]
+        swings_uv = np.abs(np.diff(signal.samples_uv[signal.turns]))[kept[1:] & kept[:-1]]
+        turns_per_s = float(kept.sum() * signal.rate_hz / max(counted.sum(), 1))
+        return cls(turns_per_s, float(swings_uv.mean()) if len(swings_uv) else None)

@@ -1,0 +1,1 @@
+"""The statistics that both analyses judge their classifiers by: confusion, intervals, ROC and calibration."""
