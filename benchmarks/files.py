@@ -59,10 +59,10 @@ def look_at(path):
         application.processEvents()
         return time.perf_counter() - began
 
-    until(lambda: not window.space.desk.jobs.running)
+    until(lambda: not window.space.ui.jobs.running)
     window.space.open(path)
     first_s = until(lambda: window.space.recordings.opened)
-    overview_s = first_s + until(lambda: not window.space.desk.jobs.running)
+    overview_s = first_s + until(lambda: not window.space.ui.jobs.running)
     traces, frames_s, jumps_s = window.panel.traces, [], []
     for start_s in np.arange(1000, 1100, 0.5):
         began = time.perf_counter()
@@ -71,7 +71,7 @@ def look_at(path):
         frames_s.append(time.perf_counter() - began)
     for start_s in (3000, 200, 2000):
         traces.show_stretch(start_s, start_s + 10)
-        jumps_s.append(until(lambda: not window.space.desk.jobs.running))
+        jumps_s.append(until(lambda: not window.space.ui.jobs.running))
     peak_mb = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1000
     print(json.dumps([first_s, overview_s, 1000 * np.percentile(frames_s, 95), max(jumps_s), peak_mb]))
 

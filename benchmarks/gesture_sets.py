@@ -8,7 +8,7 @@ from common import data_folder
 from emgstudio import GestureSettings, read_trials
 from emgstudio.files.tables.manifest import read_manifest
 from emgstudio.gesture.data.windows import cut_windows
-from emgstudio.gesture.decoders import DECODERS
+from emgstudio.gesture.methods import DECODERS
 
 LAST_TRAINING_REPETITION = {"3dc": 4, "biopatrec": 2}
 

@@ -8,8 +8,8 @@ from gesture_sets import manifest, subjects
 
 import emgstudio
 from emgstudio.gesture.data.windows import cut_windows
-from emgstudio.gesture.decoders import DECODERS
 from emgstudio.gesture.evaluation.cross_validation import fitted
+from emgstudio.gesture.methods import DECODERS
 from emgstudio.stats.calibration import calibration_error
 from emgstudio.stats.roc import roc_curve
 

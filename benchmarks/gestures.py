@@ -11,7 +11,7 @@ from rival import Rival
 
 import emgstudio
 from emgstudio.gesture.classifiers.prototypes import Prototypes
-from emgstudio.gesture.decoders import DECODERS
+from emgstudio.gesture.methods import DECODERS
 from emgstudio.gesture.steps import Detrend, probabilities
 from emgstudio.stats.calibration import calibration_error
 

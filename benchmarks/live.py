@@ -20,7 +20,7 @@ from common import show
 
 import emgstudio
 from emgstudio.cli.live.running import attended
-from emgstudio.gesture.decoders import DECODERS
+from emgstudio.gesture.methods import DECODERS
 
 ROOT = Path(__file__).parents[1]
 sys.path.append(str(ROOT))
@@ -89,10 +89,10 @@ def window(folder):
         loop.exec()
 
     run(1)
-    shown.space.rig.use_setup(setup)
-    shown.space.operating.use(model, "")
-    shown.space.operating.pick_source("device")
-    shown.space.desk.on_panel("live", shown.space.operating.start)()
+    shown.space.acquisition.use_setup(setup)
+    shown.space.live.use(model, "")
+    shown.space.live.pick_source("device")
+    shown.space.ui.on_panel("live", shown.space.live.start)()
     run(8)
     shown.installEventFilter(watcher := Watcher())
     run(60)

@@ -15,8 +15,8 @@ from emgstudio import (
     score_units,
     simulate_needle,
 )
-from emgstudio.needle.detection import DETECTORS
 from emgstudio.needle.measures.motor_unit import GRADES
+from emgstudio.needle.methods import DETECTORS
 
 SEEDS = range(100, 120)
 """Apart from those that the method was tuned on."""

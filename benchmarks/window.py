@@ -50,7 +50,7 @@ def measure(window, step, at_least_s):
 
     def beat():
         beats.append(time.perf_counter())
-        if not (window.space.desk.jobs.running or window.is_stale):
+        if not (window.space.ui.jobs.running or window.is_stale):
             shown.append(beats[-1])
         if len(shown) > 3 and beats[-1] - beats[0] > at_least_s:
             loop.quit()
@@ -64,17 +64,17 @@ def measure(window, step, at_least_s):
 
 
 def edits(window):
-    focus = window.space.focus
-    focus.select([1])
-    focus.point_at(focus.unit.firings_s[5], 0)
+    selection = window.space.review.selection
+    selection.select([1])
+    selection.point_at(selection.unit.firings_s[5], 0)
     QApplication.processEvents()
     yield "make a gap", window.commands["remove firing"].trigger, 0
     yield "resolve", window.commands["resolve"].trigger, 0
-    focus.select(focus.order[:1])
+    selection.select(selection.order[:1])
     QApplication.processEvents()
     for name in EDITS:
         if name == "exclude":
-            focus.change(stretch=(1.0, 1.1))
+            selection.change(stretch=(1.0, 1.1))
             QApplication.processEvents()
         yield name, window.commands[name].trigger, 0
 
@@ -91,7 +91,7 @@ def steps(window):
     yield "annotation", lambda: space.open(data / "needle-annotated" / "R00108_6truth.eaf"), 0
     yield "review", action("show review"), 0
     yield from edits(window)
-    yield "24 kHz site", lambda: space.add_site(data / "needle-n2001" / "N2001M06BB03.hea"), 0
+    yield "24 kHz site", lambda: space.review.add_site(data / "needle-n2001" / "N2001M06BB03.hea"), 0
     yield from ((f"{name}, 24 kHz", *rest) for name, *rest in edits(window))
     yield "trials", lambda: space.open(data / "gestures-3dc" / "manifest.csv"), 0
     yield "calibrate", action("calibrate"), 0

@@ -23,7 +23,7 @@ def scenes(window, folder, pace=1.0):
 
     def settle(seconds=0.0, until=lambda: True):
         began = time.monotonic()
-        while space.desk.jobs.running or window.is_stale or time.monotonic() < began + seconds + 0.1 or not until():
+        while space.ui.jobs.running or window.is_stale or time.monotonic() < began + seconds + 0.1 or not until():
             assert time.monotonic() < began + 120, "the tour is stuck"
             QApplication.processEvents()
             time.sleep(0.002)
@@ -62,10 +62,10 @@ def scenes(window, folder, pace=1.0):
         window.panel.tabs.setCurrentIndex(place)
         settle()
         yield name, window
-    space.examining.discard_changes()
+    space.review.examination.discard_changes()
     do("report demo")
     for tab, name in (("muscle", "report"), ("pages", "pages"), ("classifier", "classifier")):
-        space.reporting.show(tab)
+        space.report.show(tab)
         settle()
         yield name, window
 
@@ -77,24 +77,24 @@ def scenes(window, folder, pace=1.0):
     yield from dialog("import")
     yield from dialogs(device="set up device", protocol="edit protocol")
     do("guide")
-    settle(pace * 9, lambda: pace < 1 or space.acquiring.session.guide.cue.phase == "hold")
+    settle(pace * 9, lambda: pace < 1 or space.acquire.session.guide.cue.phase == "hold")
     yield "acquire", window
     do("stop recording")
     settle(until=lambda: not space.busy)
 
-    space.calibrating.change(decoder="wavelet-svm" if pace == 1 else "band-covariance")
+    space.calibrate.change(decoder="wavelet-svm" if pace == 1 else "band-covariance")
     do("show calibrate")
-    space.calibrating.labelling.use_spans(lambda: arm)
+    space.calibrate.trial_editor.use_spans(lambda: arm)
     settle()
     yield "trials", window
     do("calibrate")
     yield "calibrate", window
     for tab, actions in (("mistakes", []), ("compare", ["compare decoders"]), ("cohort", ["evaluate cohort"])):
-        space.calibrating.show(tab)
+        space.calibrate.show(tab)
         do(*actions * (pace == 1))
         settle()
         yield tab, window
-    space.calibrating.change(decoder="band-covariance")
+    space.calibrate.change(decoder="band-covariance")
     do("calibrate", "use live")
     settle(pace * 8.2)
     yield "live", window
@@ -116,7 +116,7 @@ def main():
         FakeDriver().install(patch.setattr)
         window = open_window(QApplication([]))
         window.resize(1366, 768)
-        window.space.desk.appearance = "Dark" if options.dark else "Light"
+        window.space.ui.appearance = "Dark" if options.dark else "Light"
         options.folder.mkdir(parents=True, exist_ok=True)
         try:
             for name, view in scenes(window, Path(scratch)):

@@ -32,10 +32,10 @@ def launch(path: Path | None) -> int:
     application = _Application(sys.argv[:1])
     window = open_window(application)
     application.on_file = window.space.open
-    sys.excepthook = lambda _kind, error, _traceback: window.space.desk.fail(error)
+    sys.excepthook = lambda _kind, error, _traceback: window.space.ui.fail(error)
     signal.signal(signal.SIGINT, lambda *_: window.close())
     if path:
-        window.space.desk.panel = "acquire"  # The last run's panel would take any recording for needle EMG.
+        window.space.ui.panel = "acquire"  # The last run's panel would take any recording for needle EMG.
         window.space.open(path)
     return application.exec()
 

@@ -14,9 +14,8 @@ from emgstudio.gesture.data.folds import split_by_group
 from emgstudio.gesture.data.training import Training
 from emgstudio.gesture.data.trials import Trial, subjects_of
 from emgstudio.gesture.data.windows import LabelledWindows, cut_windows
-from emgstudio.gesture.decoders import DECODERS
 from emgstudio.gesture.decoders.packet_view import PacketView
-from emgstudio.gesture.evaluation.cross_validation import HeldOut, evaluate_folds, fitted, too_few
+from emgstudio.gesture.evaluation.cross_validation import HeldOut, evaluate_folds, fitted, new_decoder, too_few
 from emgstudio.gesture.model import GestureModel
 from emgstudio.gesture.settings import GestureSettings
 from emgstudio.gesture.strength import strength_ranges
@@ -40,7 +39,7 @@ def calibrate(
     settings, progress = settings or GestureSettings(), progress or Progress()
     progress.report(0, "Cutting windows")
     data = cut_windows(trials, settings)
-    decoder = DECODERS[settings.decoder].from_settings(settings, data.layout.rate_hz)
+    decoder = new_decoder(settings, data)
     fitted(decoder, data, slice(None), progress.part(0, 0.3))
     folds = split_by_group(data.labels, data.groups)
     evaluation = evaluate_folds(data, folds, settings, progress.part(0.3, 1)) if folds else None

@@ -4,7 +4,7 @@ import numbers
 from dataclasses import dataclass
 
 from emgstudio.errors import SettingError
-from emgstudio.gesture.decoders import DECODERS, LOOK_BACK_S
+from emgstudio.gesture.methods import DECODERS, LOOK_BACK_S
 from emgstudio.settings import Settings, setting
 
 

@@ -6,13 +6,13 @@ from collections.abc import Mapping
 import numpy as np
 
 from emgstudio.errors import SettingError
-from emgstudio.needle.decomposition import CLUSTERINGS
-from emgstudio.needle.detection import DETECTORS
-from emgstudio.needle.detection.candidates import Detection
+from emgstudio.needle.decomposition import Clustering
+from emgstudio.needle.detection.candidates import Detection, Detector
 from emgstudio.needle.editing.decomposition import Decomposition
 from emgstudio.needle.editing.drafts import Draft, build_units
 from emgstudio.needle.editing.findings import NO_UNITS
 from emgstudio.needle.measures.turns_amplitude import Activity
+from emgstudio.needle.methods import CLUSTERINGS, DETECTORS
 from emgstudio.needle.preprocessing.signal import NeedleSignal, prepare_signal
 from emgstudio.needle.settings import NeedleSettings
 from emgstudio.progress import Progress
@@ -52,7 +52,8 @@ def analyse_needle(
 
 def detect(signal: NeedleSignal, settings: NeedleSettings, detector: str) -> Detection:
     """The detector's candidates, less those whose window lacks samples."""
-    detection = DETECTORS[detector](signal, settings)
+    find_candidates: Detector = DETECTORS[detector]
+    detection = find_candidates(signal, settings)
     reach = signal.to_samples(settings.window_s / 2)
     before, after = np.searchsorted(signal.missing, [detection.peaks - reach, detection.peaks + reach + 1])
     return dataclasses.replace(detection, peaks=detection.peaks[before == after])
@@ -75,7 +76,8 @@ def decompose(
     signal: NeedleSignal, peaks: Indices, settings: NeedleSettings, progress: Progress, first_id: int = 1
 ) -> Decomposition:
     """Sort candidates into units, numbered from the largest potential down."""
-    trains_s = CLUSTERINGS[settings.clustering](signal, peaks, settings, progress.part(0, 0.9))
+    cluster: Clustering = CLUSTERINGS[settings.clustering]
+    trains_s = cluster(signal, peaks, settings, progress.part(0, 0.9))
     progress.report(0.9, "Averaging")
     found, explained = build_units(signal, [Draft(*numbered) for numbered in enumerate(trains_s)], [], ())
     by_size = sorted(found, key=lambda unit: -unit.amplitude_uv)

@@ -2,8 +2,7 @@
 
 from dataclasses import dataclass
 
-from emgstudio.needle.decomposition import CLUSTERINGS
-from emgstudio.needle.detection import DETECTORS
+from emgstudio.needle.methods import CLUSTERINGS, DETECTORS
 from emgstudio.settings import Settings, setting
 
 DEFAULT_LOW_PASS_HZ = 8000.0

@@ -27,7 +27,7 @@ class User:
 
     @property
     def findings(self):
-        return self.space.reviewing.current.findings
+        return self.space.review.active_site.current.findings
 
     @property
     def message(self):
@@ -37,7 +37,7 @@ class User:
         self.qtbot.waitUntil(lambda: bool(condition()), timeout=60_000)
 
     def settle(self):
-        self.until(lambda: self.qtbot.wait(1) or not (self.space.desk.jobs.running or self.window.is_stale))
+        self.until(lambda: self.qtbot.wait(1) or not (self.space.ui.jobs.running or self.window.is_stale))
         for _ in range(3):  # Nested layouts take a turn each.
             QApplication.processEvents()
 

@@ -71,9 +71,9 @@ def test_preferences_and_limits(files):
 def test_the_windows_memory(files):
     Memory(space := Workspace()).recall()
     space.shut_down()
-    assert (space.desk.recent, space.desk.panel, space.reporting.paper) == (
+    assert (space.ui.recent, space.ui.panel, space.report.paper) == (
         [Path("forearm.emgrec")],
         "segment",
         "Letter",
     )
-    assert (space.segmenting.settings.hum, space.operating.control.votes) == ("60", 3)
+    assert (space.segment.settings.hum, space.live.control.votes) == ("60", 3)

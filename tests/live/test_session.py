@@ -8,7 +8,7 @@ import pytest
 
 import emgstudio
 from emgstudio import ControlSettings, InputError, Session, decode_live, read, read_decisions
-from emgstudio.gesture.decoders import DECODERS
+from emgstudio.gesture.methods import DECODERS
 from emgstudio.live.stream import Stream
 from emgstudio.sources.replay import Replay
 from emgstudio.sources.source import Block

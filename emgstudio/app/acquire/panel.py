@@ -5,7 +5,7 @@ import html
 from PySide6.QtCore import QSignalBlocker, Qt
 from PySide6.QtWidgets import QLineEdit, QListWidget, QListWidgetItem, QStackedWidget
 
-from emgstudio.app.acquire.state import DEVICE, SOURCES
+from emgstudio.app.acquire.state import DEVICE, SOURCES, AcquireState
 from emgstudio.app.acquire.views.stream_view import StreamView
 from emgstudio.app.common.panel import Panel
 from emgstudio.app.common.plots.stacked import StackedTraces
@@ -20,13 +20,13 @@ from emgstudio.reports.wording import counted, unit_name
 _SAMPLES_IN_FIRST_VIEW = 20_000
 
 
-class AcquirePanel(Panel):
+class AcquirePanel(Panel[AcquireState]):
     name = "acquire"
 
     def build(self) -> None:
-        acquiring, button = self.space.acquiring, self.commands.button
+        acquire, button = self.state, self.commands.button
         self.traces, self._views = StackedTraces(self.theme, True), QStackedWidget()
-        self.traces.on_move, self._loads = self.space.recordings.catch_up, 0
+        self.traces.on_move, self._loads = self.state.recordings.catch_up, 0
         self._stream: StreamView | None = None
         hint = label("Drag to move, scroll to zoom, or click in the overview. Keys: ← → + −", "muted")
         self._views.addWidget(card("", self.traces, hint))
@@ -34,15 +34,15 @@ class AcquirePanel(Panel):
 
         self.source = choice("Source", "What Preview and Record take their signal from")
         self.device, self._plan = label(style="muted", wrap=True), label(style="muted", wrap=True)
-        self.source.textActivated.connect(acquiring.pick_source)
+        self.source.textActivated.connect(acquire.pick_source)
         self._setting_up = row(button("set up device", "Set up…"), button("self-test", "Self-test"))
         self.protocol = choice("Protocol", "The gestures that the subject is asked to make")
-        self.protocol.textActivated.connect(lambda name: acquiring.change(protocol_name=name))
+        self.protocol.textActivated.connect(lambda name: acquire.change(protocol_name=name))
         self.spectrum = check("Spectrum", "Show the power at each frequency, in which hum stands out as spikes")
-        self.marker = QLineEdit(acquiring.marker, placeholderText="Event's name")
-        self.spectrum.clicked.connect(lambda on: acquiring.change(shows_spectrum=on))
+        self.marker = QLineEdit(acquire.marker, placeholderText="Event's name")
+        self.spectrum.clicked.connect(lambda on: acquire.change(shows_spectrum=on))
         self.marker.setAccessibleName("Event's name")
-        self.marker.textEdited.connect(lambda text: setattr(acquiring, "marker", text))
+        self.marker.textEdited.connect(lambda text: setattr(acquire, "marker", text))
         self.marker.returnPressed.connect(self.commands["mark"].trigger)
         self.channels = QListWidget()
         self.channels.setAccessibleName("Channels in use")
@@ -74,12 +74,12 @@ class AcquirePanel(Panel):
         return self._stream
 
     def refresh(self) -> None:
-        opened, session = self.space.recordings.opened, self.space.acquiring.session
+        opened, session = self.state.recordings.opened, self.state.session
         self._show_controls(session, opened)
         if session:
             if self.is_new("stream", session):
                 self.stream.begin(session)
-            self.stream.spectrum.setVisible(self.space.acquiring.shows_spectrum)
+            self.stream.spectrum.setVisible(self.state.shows_spectrum)
             self.show_content(_describe(session.source), session.simulated, session.warnings)
         elif opened:
             self._show_recording(opened)
@@ -91,26 +91,30 @@ class AcquirePanel(Panel):
         self._views.setCurrentIndex(bool(session))
 
     def tick(self) -> None:
-        if session := self.space.acquiring.session:
+        if session := self.state.session:
             self.stream.tick(session)
 
     def _show_controls(self, session: Session | None, opened: Opened | None) -> None:
-        acquiring, rig = self.space.acquiring, self.space.rig
+        acquire, acquisition = self.state, self.state.acquisition
         recording, labelled = bool(session and session.recorder), bool(opened and opened.recording.spans)
-        protocols, plan, setup = list(rig.preferences.every_protocol), acquiring.protocol, rig.preferences.last_setup
-        offer(self.source, list(SOURCES), list(SOURCES).index(acquiring.source))
+        protocols, plan, setup = (
+            list(acquisition.preferences.every_protocol),
+            acquire.protocol,
+            acquisition.preferences.last_setup,
+        )
+        offer(self.source, list(SOURCES), list(SOURCES).index(acquire.source))
         offer(self.protocol, protocols, protocols.index(plan.name))
-        self.device.setText(rig.problem or (describe_setup(setup) if setup else "No device is set up yet."))
+        self.device.setText(acquisition.problem or (describe_setup(setup) if setup else "No device is set up yet."))
         rounds = f"{counted(plan.repetitions, 'round')} of {len(plan.gestures)} gestures"
         self._plan.setText(f"{rounds}, in {plan.order} order.\nIt takes {plan.duration_s / 60:.1f} min.")
         self._pause.setText("Resume" if session and session.guide and session.guide.cue.phase == "paused" else "Pause")
-        self.spectrum.setChecked(acquiring.shows_spectrum)
+        self.spectrum.setChecked(acquire.shows_spectrum)
         make_primary(*((self._record, self._stop) if session and not recording else (self._stop, self._record)))
         make_primary(*((self._calibrate, self._segment) if labelled else (self._segment, self._calibrate)))
         for box in (self.source, self.protocol):
             box.setEnabled(not recording)
         for widgets, shown in (
-            ((self.device, self._setting_up), acquiring.source == DEVICE),
+            ((self.device, self._setting_up), acquire.source == DEVICE),
             ((self._steering,), session and session.guide),
             ((self._running, self._stop), session),
             ((self._file,), not session),
@@ -122,7 +126,7 @@ class AcquirePanel(Panel):
                 widget.setVisible(bool(shown))
 
     def _show_recording(self, opened: Opened) -> None:
-        recording, envelope, recordings = opened.recording, opened.envelope, self.space.recordings
+        recording, envelope, recordings = opened.recording, opened.envelope, self.state.recordings
         warnings = (*opened.warnings, *(envelope.warnings if isinstance(envelope, LongEnvelope) else ()))
         self.show_content(f"{_describe(recording)}  ·  {recording.duration_s:.4g} s", recording.simulated, warnings)
         listed = opened.file.channels if opened.file else []
@@ -134,7 +138,7 @@ class AcquirePanel(Panel):
                     rate = f", {each.rate_hz:.5g} Hz" if mixed and each.rate_hz else ""
                     item = QListWidgetItem(f"{each.name}  ({unit_name(each.unit)}{rate})", self.channels)
                     item.setToolTip(html.escape(item.text()))
-            for place, each in enumerate(listed if "recording" not in self.space.desk.jobs.running else ()):
+            for place, each in enumerate(listed if "recording" not in self.state.ui.jobs.running else ()):
                 used = each.name in recording.channel_names
                 self.channels.item(place).setCheckState(Qt.CheckState.Checked if used else Qt.CheckState.Unchecked)
         if self.is_new("recording", opened) or self._loads != recordings.view.loads:
@@ -142,7 +146,7 @@ class AcquirePanel(Panel):
             self.traces.show_recording(recording, envelope, _SAMPLES_IN_FIRST_VIEW / recording.rate_hz)
 
     def _pick_channel(self, item: QListWidgetItem) -> None:
-        self.space.recordings.pick_channel(self.channels.row(item), item.checkState() == Qt.CheckState.Checked)
+        self.state.recordings.pick_channel(self.channels.row(item), item.checkState() == Qt.CheckState.Checked)
 
 
 def _describe(channels: Channels) -> str:

@@ -3,8 +3,9 @@
 from collections.abc import Callable
 from pathlib import Path
 
-from emgstudio.app.common.state.acquisition import Rig, ending_of
-from emgstudio.app.common.state.ui import Desk
+from emgstudio.app.common.state.acquisition import Acquisition, ending_of
+from emgstudio.app.common.state.recordings import Recordings
+from emgstudio.app.common.state.ui import UiState
 from emgstudio.live.protocols.protocol import Protocol
 from emgstudio.live.session import Session, open_source
 from emgstudio.simulation.needle import CONDITIONS
@@ -20,10 +21,12 @@ NEEDLE_RATE_HZ = 10_000
 """A recording at this rate or above is taken for needle EMG."""
 
 
-class Acquiring:
-    def __init__(self, desk: Desk, rig: Rig, on_kept: Callable[[Path, str], None]) -> None:
+class AcquireState:
+    def __init__(
+        self, ui: UiState, acquisition: Acquisition, recordings: Recordings, on_kept: Callable[[Path, str], None]
+    ) -> None:
         """`on_kept` also gets the panel that a recording should go on to, if any."""
-        self._desk, self._rig, self._on_kept = desk, rig, on_kept
+        self.ui, self.acquisition, self.recordings, self._on_kept = ui, acquisition, recordings, on_kept
         self.source, self.protocol_name = "Simulated forearm", "Six motions"
         self.shows_spectrum = False
         self.marker = ""
@@ -31,54 +34,54 @@ class Acquiring:
 
     @property
     def session(self) -> Session | None:
-        return self._rig.running("acquire")
+        return self.acquisition.running("acquire")
 
     @property
     def protocol(self) -> Protocol:
         """The first, while the user's own are being read or if the chosen one is gone."""
-        known = self._rig.preferences.every_protocol
+        known = self.acquisition.preferences.every_protocol
         return known.get(self.protocol_name) or next(iter(known.values()))
 
     def pick_source(self, title: str) -> None:
         self.source = title
         if title == DEVICE:
-            self._rig.find_devices()
+            self.acquisition.find_devices()
         if self.session:
-            self._rig.stop()
-        self._desk.changed()
+            self.acquisition.stop()
+        self.ui.changed()
 
     def change(self, **values: object) -> None:
         vars(self).update(values)
-        self._desk.changed()
+        self.ui.changed()
 
     def keep_protocol(self, protocol: Protocol) -> None:
-        self._rig.prefer(lambda old: {"protocols": {**old.protocols, protocol.name: protocol}})
+        self.acquisition.prefer(lambda old: {"protocols": {**old.protocols, protocol.name: protocol}})
         self.change(protocol_name=protocol.name)
 
     def start(self, record: bool, guided: bool = False) -> None:
-        rig, title, protocol = self._rig, self.source, self.protocol if guided else None
+        acquisition, title, protocol = self.acquisition, self.source, self.protocol if guided else None
 
         def make() -> Session:
-            source = rig.open_device() if title == DEVICE else open_source(SOURCES[title], SourceRequest())
-            path = rig.new_path("simulated" if source.simulated else "recording", ".emgrec") if record else None
+            source = acquisition.open_device() if title == DEVICE else open_source(SOURCES[title], SourceRequest())
+            path = acquisition.new_path("simulated" if source.simulated else "recording", ".emgrec") if record else None
             if path and title == DEVICE:
                 self.from_device.add(path)
             shown_s = 0.5 if source.rate_hz >= NEEDLE_RATE_HZ else 8.0
-            return Session(source, record=path, protocol=protocol, poses=rig.preferences.poses, shown_s=shown_s)
+            return Session(source, record=path, protocol=protocol, poses=acquisition.preferences.poses, shown_s=shown_s)
 
-        rig.start("acquire", make, lambda _: None, self._end)
+        acquisition.start("acquire", make, lambda _: None, self._end)
 
     def toggle_pause(self) -> None:
         if self.session and (guide := self.session.guide):
             (guide.resume if guide.cue.phase == "paused" else guide.pause)()
-            self._desk.changed()
+            self.ui.changed()
 
     def redo(self) -> None:
         if self.session and (guide := self.session.guide):
             guide.redo()
 
     def mark(self) -> None:
-        if session := self._rig.session:
+        if session := self.acquisition.session:
             session.mark(self.marker.strip() or f"event {len(session.markers) + 1}")
 
     def _end(self, session: Session) -> None:
@@ -86,7 +89,7 @@ class Acquiring:
         if (recorder := session.recorder) and recorder.kept_s:
             needle = session.source.rate_hz >= NEEDLE_RATE_HZ
             onward = "calibrate" if session.guide and session.guide.labels else "segment" * needle
-            stays = failed or self._desk.panel != "acquire" or self._rig.session or "live" in self._desk.jobs.running
+            stays = failed or self.ui.panel != "acquire" or self.acquisition.session or "live" in self.ui.jobs.running
             self._on_kept(recorder.path, "" if stays else onward)
         if text:
-            self._desk.tell(text, failed)
+            self.ui.tell(text, failed)

@@ -5,7 +5,7 @@ from typing import Any, get_args
 from PySide6.QtCore import QSignalBlocker
 from PySide6.QtWidgets import QPushButton, QTabWidget
 
-from emgstudio.app.calibrate.state.calibration import Outcome, Tab
+from emgstudio.app.calibrate.state.calibration import CalibrateState, Outcome, Tab
 from emgstudio.app.calibrate.state.trials import TrialSet
 from emgstudio.app.calibrate.views.decoder_view import DecoderView
 from emgstudio.app.calibrate.views.score_views import MistakesView, ScoresView
@@ -22,19 +22,19 @@ from emgstudio.reports.wording import counted, percent
 _TABS: tuple[Tab, ...] = get_args(Tab)
 
 
-class CalibratePanel(Panel):
+class CalibratePanel(Panel[CalibrateState]):
     name = "calibrate"
 
     def build(self) -> None:
-        theme, button, calibrating = self.theme, self.commands.button, self.space.calibrating
-        self.trials = TrialsView(calibrating, self.commands, theme)
-        self.decoder, self.mistakes = DecoderView(calibrating, theme), MistakesView(calibrating, theme)
+        theme, button, calibrate = self.theme, self.commands.button, self.state
+        self.trials = TrialsView(calibrate, self.commands, theme)
+        self.decoder, self.mistakes = DecoderView(calibrate, theme), MistakesView(calibrate, theme)
         self.take = QPushButton("Calibrate the selected")
         self.hold_out = choice("Held out", "Test on each subject's other repetitions, or as if they were a new user")
         self.take.clicked.connect(self._take_selected)
         self.hold_out.setMinimumContentsLength(20)
-        offer(self.hold_out, ["Within each subject", "Leave one subject out"], HOLD_OUTS.index(calibrating.hold_out))
-        self.hold_out.activated.connect(lambda place: setattr(calibrating, "hold_out", HOLD_OUTS[place]))
+        offer(self.hold_out, ["Within each subject", "Leave one subject out"], HOLD_OUTS.index(calibrate.hold_out))
+        self.hold_out.activated.connect(lambda place: setattr(calibrate, "hold_out", HOLD_OUTS[place]))
         waiting = "Test every decoder on the same folds of these trials."
         self.compared = ScoresView(theme, "Decoders", waiting, self.take, button("compare decoders"))
         waiting = "Test the chosen decoder on every subject. A run that is cancelled resumes where it stopped."
@@ -44,13 +44,13 @@ class CalibratePanel(Panel):
         views = self.trials, self.decoder, self.mistakes, self.compared, self.cohort
         for view, title in zip(views, ("Trials", "Decoder", "Gestures and channels", "Compare", "Cohort"), strict=True):
             self.tabs.addTab(view, title)
-        self.tabs.currentChanged.connect(lambda place: calibrating.show(_TABS[place]))
+        self.tabs.currentChanged.connect(lambda place: calibrate.show(_TABS[place]))
         self.body.addWidget(self.tabs)
 
         self.subject = choice("Subject", "Whose trials to calibrate on. All together give a decoder for new users")
         self.subject.activated.connect(self._pick_subject)
         self._trial_count = label(style="muted", wrap=True)
-        self.form = SettingsForm(GestureSettings, calibrating.change)
+        self.form = SettingsForm(GestureSettings, calibrate.change)
         self.error, self._basis = label(style="figure"), label(style="muted", wrap=True)
         files = row(button("trials", "Load…"), button("save trials", "Save…"))
         self.add_section("Trials", files, self.subject, self._trial_count)
@@ -60,13 +60,13 @@ class CalibratePanel(Panel):
         self.add_next_steps(self._calibrate, row(button("save model"), button("export results", "Export…")), self._use)
 
     def refresh(self) -> None:
-        calibrating = self.space.calibrating
-        trials, result = calibrating.trials, None if calibrating.running else calibrating.result
-        self.form.show_settings(calibrating.settings)
-        ready = calibrating.is_current(result)
+        calibrate = self.state
+        trials, result = calibrate.trials, None if calibrate.running else calibrate.result
+        self.form.show_settings(calibrate.settings)
+        ready = calibrate.is_current(result)
         make_primary(*((self._use, self._calibrate) if ready else (self._calibrate, self._use)))
         self._show_subjects(trials)
-        if self.is_new("result", result, calibrating.running):
+        if self.is_new("result", result, calibrate.running):
             self._show_result(result.value if result else None)
         if not trials:
             text = (
@@ -76,29 +76,29 @@ class CalibratePanel(Panel):
             self.show_empty("No labelled trials yet", text, "gesture demo", "trials")
             return
         with QSignalBlocker(self.tabs):
-            self.tabs.setCurrentIndex(_TABS.index(calibrating.tab))
+            self.tabs.setCurrentIndex(_TABS.index(calibrate.tab))
         self.show_content(trials.title, trials.first.simulated, self._warnings(trials, result))
         self._show_scores()
-        if calibrating.tab == "trials":
+        if calibrate.tab == "trials":
             self.trials.refresh(trials)
         self.mistakes.refresh()
         self.tick()
 
     def tick(self) -> None:
-        if self.is_new("search", search := self.space.calibrating.search):
+        if self.is_new("search", search := self.state.search):
             self.decoder.show_search(search)
 
     def _warnings(self, trials: TrialSet, result: Outcome[Calibration] | None) -> list[str]:
-        calibrating = self.space.calibrating
-        decoders, cohort = calibrating.decoders, calibrating.cohort
+        calibrate = self.state
+        decoders, cohort = calibrate.decoders, calibrate.cohort
         shown: Outcome[Any] | None = result
-        warnings = list(result.value.warnings) if result and calibrating.is_current(result) else trials.warnings
-        if calibrating.tab == "compare":
+        warnings = list(result.value.warnings) if result and calibrate.is_current(result) else trials.warnings
+        if calibrate.tab == "compare":
             shown, evaluations = decoders, decoders.value.values() if decoders else ()
             warnings = list(dict.fromkeys(each for evaluation in evaluations for each in evaluation.warnings))
-        elif calibrating.tab == "cohort":
+        elif calibrate.tab == "cohort":
             shown, warnings = cohort, list(cohort.value.warnings if cohort else ())
-        if shown and calibrating.tab != "trials" and not calibrating.is_current(shown):
+        if shown and calibrate.tab != "trials" and not calibrate.is_current(shown):
             return [f"This is the result for {shown.trials.title}, before the latest changes. Run it again.", *warnings]
         return warnings
 
@@ -111,20 +111,20 @@ class CalibratePanel(Panel):
             offer(self.subject, names, [*subjects, None].index(trials.subject))
             gestures = counted(len({trial.label for trial in trials.chosen}), "gesture")
             channels = f"{counted(trials.first.channel_count, 'channel')} at {trials.first.rate_hz:g} Hz"
-            dropped = ", ".join(self.space.calibrating.settings.drop_channels)
+            dropped = ", ".join(self.state.settings.drop_channels)
             counts = f"{counted(len(trials.chosen), 'trial')} of {gestures}\n{channels}"
             self._trial_count.setText(counts + f", without {dropped}" * bool(dropped))
 
     def _pick_subject(self, index: int) -> None:
-        if trials := self.space.calibrating.trials:
-            self.space.calibrating.labelling.pick_subject([*trials.warnings_by_subject, None][index])
+        if trials := self.state.trials:
+            self.state.trial_editor.pick_subject([*trials.warnings_by_subject, None][index])
 
     def _take_selected(self) -> None:
         table = self.compared.table
-        self.space.calibrating.retrain_with(decoder=table.rows[table.currentIndex().row()][0])
+        self.state.retrain_with(decoder=table.rows[table.currentIndex().row()][0])
 
     def _show_scores(self) -> None:
-        decoders, cohort = self.space.calibrating.decoders, self.space.calibrating.cohort
+        decoders, cohort = self.state.decoders, self.state.cohort
         self.take.setVisible(decoders is not None)
         if self.is_new("decoders", decoders):
             self.compared.clear()
@@ -147,6 +147,6 @@ class CalibratePanel(Panel):
         self.decoder.show_calibration(calibration)
         self.mistakes.show_scores(evaluation)
         self.error.setText(f"{percent(evaluation.error)} error" if evaluation else "–")
-        waiting = "Calibrating…" if self.space.calibrating.running else "Not calibrated yet."
+        waiting = "Calibrating…" if self.state.running else "Not calibrated yet."
         lacking = "Too few repetitions to measure the error." if calibration else waiting
         self._basis.setText(words.error_basis(evaluation) if evaluation else lacking)

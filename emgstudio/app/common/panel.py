@@ -2,28 +2,30 @@
 
 import html
 from collections.abc import Sequence
+from typing import Generic, TypeVar
 
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QFrame, QHBoxLayout, QPushButton, QScrollArea, QStackedWidget, QVBoxLayout, QWidget
 
-from emgstudio.app.common.commands import Actions
+from emgstudio.app.common.actions import Actions
 from emgstudio.app.common.state.ui import PANELS
 from emgstudio.app.common.theme import Theme, icon
 from emgstudio.app.common.widgets.controls import label, make_primary, shrinkable
-from emgstudio.app.shell.state.workspace import Workspace
+
+State = TypeVar("State")
 
 _SIDE_WIDTH = 292
 _MOST_NOTES = 2
 
 
-class Panel(QWidget):
-    """A subclass fills `body`, `side` and `next_steps` in `build`, and follows the state in `refresh`."""
+class Panel(QWidget, Generic[State]):
+    """A subclass fills `body`, `side` and `next_steps` in `build`, and follows its `state` in `refresh`."""
 
     name: str
 
-    def __init__(self, space: Workspace, commands: Actions, theme: Theme, parent: QWidget) -> None:
+    def __init__(self, state: State, commands: Actions, theme: Theme, parent: QWidget) -> None:
         super().__init__(parent)
-        self.space, self.commands, self.theme = space, commands, theme
+        self.state, self.commands, self.theme = state, commands, theme
         self._drawn: dict[str, tuple[object, ...]] = {}
         self.side_width = max(_SIDE_WIDTH, 42 * self.fontMetrics().averageCharWidth())
         self.subtitle = shrinkable(label(style="muted"))

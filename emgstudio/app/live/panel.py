@@ -6,7 +6,7 @@ from emgstudio.app.acquire.state import DEVICE
 from emgstudio.app.common.panel import Panel
 from emgstudio.app.common.widgets.controls import check, choice, label, offer, row
 from emgstudio.app.common.widgets.settings_form import SettingsForm
-from emgstudio.app.live.state.decoding import Feed
+from emgstudio.app.live.state.decoding import Feed, LiveState
 from emgstudio.app.live.views.run_view import RunView
 from emgstudio.live.settings import ControlSettings
 from emgstudio.reports.gesture.words import model_line
@@ -14,21 +14,21 @@ from emgstudio.reports.gesture.words import model_line
 _FEEDS: tuple[Feed, ...] = get_args(Feed)
 
 
-class LivePanel(Panel):
+class LivePanel(Panel[LiveState]):
     name = "live"
 
     def build(self) -> None:
-        button, operating = self.commands.button, self.space.operating
-        self.view = RunView(operating, self.theme)
+        button, live = self.commands.button, self.state
+        self.view = RunView(live, self.theme)
         self.body.addWidget(self.view)
 
         self._model, self.source = label(style="muted", wrap=True), choice("Source", "The signal to decode")
-        self.source.activated.connect(lambda index: operating.pick_source(_FEEDS[index]))
+        self.source.activated.connect(lambda index: live.pick_source(_FEEDS[index]))
         self.records = check("Record", "Keep the signal and the decisions in the folder of recordings")
         self.adapts = check("Adapt to each subject first", "For new users. The file must hold every gesture")
-        self.records.clicked.connect(lambda on: setattr(operating, "records", on))
-        self.adapts.clicked.connect(lambda on: setattr(operating, "adapts", on))
-        self.form = SettingsForm(ControlSettings, operating.change_control)
+        self.records.clicked.connect(lambda on: setattr(live, "records", on))
+        self.adapts.clicked.connect(lambda on: setattr(live, "adapts", on))
+        self.form = SettingsForm(ControlSettings, live.change_control)
         files = row(button("open model", "Open…"), button("save live model", "Save…"), button("poses", "Poses…"))
         self.add_section("Decoder", self._model, files, row(button("adapt", "Adapt…"), button("refine", "Refine…")))
         others = row(button("set up device", "Device…"), button("replay file", "Replay…"), button("udp", "UDP…"))
@@ -42,28 +42,28 @@ class LivePanel(Panel):
         self.add_next_steps(self._start, self._stop)
 
     def refresh(self) -> None:
-        operating = self.space.operating
-        model, run = operating.model, operating.run
-        replays = [f"Replay {operating.recording.name}"] if operating.recording else []
-        offer(self.source, ["Simulator", DEVICE, *replays], _FEEDS.index(operating.feed))
-        self.records.setChecked(operating.records)
-        self.records.setEnabled(not operating.running)
-        self.adapts.setChecked(operating.adapts)
-        self.form.show_settings(operating.control)
-        self._start.setVisible(not operating.running)
-        self._stop.setVisible(operating.running)
+        live = self.state
+        model, run = live.model, live.run
+        replays = [f"Replay {live.recording.name}"] if live.recording else []
+        offer(self.source, ["Simulator", DEVICE, *replays], _FEEDS.index(live.feed))
+        self.records.setChecked(live.records)
+        self.records.setEnabled(not live.running)
+        self.adapts.setChecked(live.adapts)
+        self.form.show_settings(live.control)
+        self._start.setVisible(not live.running)
+        self._stop.setVisible(live.running)
         self._model.setText(model_line(model) if model else "None yet.")
         if not model:
-            if self.space.calibrating.running:
+            if live.awaits_decoder:
                 self.show_empty("Calibrating a decoder…", "The search can be watched in Calibrate.")
             else:
                 text = "Calibrate a decoder, or open a saved one. The demo calibrates on a simulated subject first."
                 self.show_empty("No decoder yet", text, "live demo", "open model")
             return
-        facts = [run.source.name, "running" if operating.running else "stopped"] if run else ["Ready to start"]
-        facts += [f"sending to {operating.udp[0]}"] if operating.udp else []
+        facts = [run.source.name, "running" if live.running else "stopped"] if run else ["Ready to start"]
+        facts += [f"sending to {live.udp[0]}"] if live.udp else []
         warnings = list(run.warnings if run else ())
-        if lacking := [name for name, pose in operating.poses.items() if not pose]:
+        if lacking := [name for name, pose in live.poses.items() if not pose]:
             warnings.append(f"The hand has no pose for {', '.join(lacking)}. Choose one with Poses.")
         self.show_content("  ·  ".join(facts), run.simulated if run else model.simulated, warnings)
         if self.is_new("run", model, run):
@@ -72,9 +72,9 @@ class LivePanel(Panel):
         self.tick()
 
     def tick(self) -> None:
-        if model := self.space.operating.model:
+        if model := self.state.model:
             self.view.tick(model)
 
     def glance(self) -> None:
-        if model := self.space.operating.model:
+        if model := self.state.model:
             self.view.show_decision(model)

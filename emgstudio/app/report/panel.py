@@ -7,7 +7,7 @@ from PySide6.QtWidgets import QTabWidget
 
 from emgstudio.app.common.panel import Panel
 from emgstudio.app.common.widgets.controls import check, choice, label, offer, row
-from emgstudio.app.report.state.report import Tab
+from emgstudio.app.report.state.report import ReportState, Tab
 from emgstudio.app.report.views.classifier_view import ClassifierView
 from emgstudio.app.report.views.muscle_view import MuscleView
 from emgstudio.app.report.views.pages_view import PagesView
@@ -21,13 +21,12 @@ from emgstudio.reports.wording import counted
 _TABS: tuple[Tab, ...] = get_args(Tab)
 
 
-class ReportPanel(Panel):
+class ReportPanel(Panel[ReportState]):
     name = "report"
 
     def build(self) -> None:
-        space = self.space
-        self.result, self.pages = MuscleView(space, self.theme), PagesView(space)
-        self.classifier = ClassifierView(space.classifying, self.theme)
+        self.result, self.pages = MuscleView(self.state, self.theme), PagesView(self.state)
+        self.classifier = ClassifierView(self.state.classifier, self.theme)
         self.tabs = QTabWidget(documentMode=True)
         self.tabs.tabBar().setDrawBase(False)
         for view, title in (
@@ -36,19 +35,19 @@ class ReportPanel(Panel):
             (self.classifier, "Classifier"),
         ):
             self.tabs.addTab(view, title)
-        self.tabs.currentChanged.connect(lambda place: space.reporting.change(tab=_TABS[place]))
+        self.tabs.currentChanged.connect(lambda place: self.state.change(tab=_TABS[place]))
         self.muscle = choice("Muscle", "The muscle to show. The report holds them all")
         self.muscle.setMinimumContentsLength(26)
-        self.muscle.activated.connect(lambda place: space.reporting.change(muscle=place))
+        self.muscle.activated.connect(lambda place: self.state.change(muscle=place))
         self.tabs.setCornerWidget(self.muscle)
         self.body.addWidget(self.tabs, 1)
         self.body.addWidget(label(DISCLAIMER, "muted"))
         self._build_controls()
 
     def refresh(self) -> None:
-        reporting, classifying, study = self.space.reporting, self.space.classifying, self.space.examining.study
-        muscles, tab = study.muscles, reporting.tab
-        place = min(reporting.muscle, len(muscles) - 1)
+        report, classifier, study = self.state, self.state.classifier, self.state.examination.study
+        muscles, tab = study.muscles, report.tab
+        place = min(report.muscle, len(muscles) - 1)
         self._show_controls(study, place)
         if not muscles and tab != "classifier":
             text = "Review the units of a needle recording or open a study, and its report appears here."
@@ -58,7 +57,7 @@ class ReportPanel(Panel):
             self.tabs.setCurrentIndex(_TABS.index(tab))
         if tab == "classifier":
             self.show_content(
-                classifying.name, bool(classifying.model and classifying.model.simulated), classifying.batch.warnings
+                classifier.name, bool(classifier.model and classifier.model.simulated), classifier.batch.warnings
             )
             self.classifier.refresh()
             return
@@ -70,17 +69,17 @@ class ReportPanel(Panel):
             self.pages.refresh()
 
     def _build_controls(self) -> None:
-        button, reporting = self.commands.button, self.space.reporting
+        button, report = self.commands.button, self.state
         self.limits, self.model = label(style="muted", wrap=True), label(style="muted", wrap=True)
         self.kind = choice("Classifier to train", "What to train: our default, or the published AR coefficients")
         self.paper = choice("Paper", "The size of the report's pages")
-        offer(self.kind, list(CLASSIFIERS), list(CLASSIFIERS).index(self.space.classifying.kind))
-        self.kind.textActivated.connect(lambda kind: setattr(self.space.classifying, "kind", kind))
-        self.paper.textActivated.connect(lambda paper: reporting.change(paper=paper))
+        offer(self.kind, list(CLASSIFIERS), list(CLASSIFIERS).index(self.state.classifier.kind))
+        self.kind.textActivated.connect(lambda kind: setattr(self.state.classifier, "kind", kind))
+        self.paper.textActivated.connect(lambda paper: report.change(paper=paper))
         self.de_identify = check("De-identified copy", "Leave out names, dates, file names and all free text")
         self.with_classifier = check("With the classifier's result", "Classify each muscle, and print its scores")
-        self.de_identify.clicked.connect(lambda on: reporting.change(de_identify=on))
-        self.with_classifier.clicked.connect(lambda on: reporting.change(with_classifier=on))
+        self.de_identify.clicked.connect(lambda on: report.change(de_identify=on))
+        self.with_classifier.clicked.connect(lambda on: report.change(with_classifier=on))
         self.add_section(
             "Reference limits",
             self.limits,
@@ -98,13 +97,13 @@ class ReportPanel(Panel):
         self.add_next_steps(button("save study"), button("save report", primary=True))
 
     def _show_controls(self, study: Study, place: int) -> None:
-        reporting, muscles = self.space.reporting, study.muscles
+        report, muscles = self.state, study.muscles
         offer(self.muscle, [muscle.name for muscle in muscles], place)
-        offer(self.paper, PAPERS, PAPERS.index(reporting.paper))
-        self.muscle.setVisible(reporting.tab == "muscle")
-        self.de_identify.setChecked(reporting.de_identify)
-        self.with_classifier.setChecked(reporting.with_classifier)
-        self.model.setText(self.space.classifying.name)
+        offer(self.paper, PAPERS, PAPERS.index(report.paper))
+        self.muscle.setVisible(report.tab == "muscle")
+        self.de_identify.setChecked(report.de_identify)
+        self.with_classifier.setChecked(report.with_classifier)
+        self.model.setText(self.state.classifier.name)
         limits = study.limits.of(muscles[place].name) if muscles else study.limits.rows
         if limits:
             self.limits.setText(f"{limit_sources(limits)} {EXAMPLES_ONLY * any(each.example for each in limits)}")

@@ -3,19 +3,19 @@
 from emgstudio.app.common.panel import Panel
 from emgstudio.app.common.widgets.controls import card, choice, label, offer, row, shrinkable
 from emgstudio.app.common.widgets.settings_form import SettingsForm
-from emgstudio.app.segment.state import Segmentation
+from emgstudio.app.segment.state import Segmentation, SegmentState
 from emgstudio.app.segment.views.detector_lanes import DetectorLanes
 from emgstudio.app.segment.views.empty_state import show_needle_need
-from emgstudio.needle.detection import DETECTORS
+from emgstudio.needle.methods import DETECTORS
 from emgstudio.needle.settings import NeedleSettings
 from emgstudio.reports.wording import counted, percent
 
 
-class SegmentPanel(Panel):
+class SegmentPanel(Panel[SegmentState]):
     name = "segment"
 
     def build(self) -> None:
-        segmenting = self.space.segmenting
+        segment = self.state
         self.counts = {name: shrinkable(label(style="heading")) for name in DETECTORS}
         self.details = {name: shrinkable(label(style="muted")) for name in DETECTORS}
         for index, count in enumerate(self.counts.values()):
@@ -25,8 +25,8 @@ class SegmentPanel(Panel):
         self.body.addWidget(card("", self.lanes), 1)
 
         self.channel = choice("Channel", "The needle's channel")
-        self.channel.activated.connect(segmenting.pick_channel)
-        self.form = SettingsForm(NeedleSettings, segmenting.change)
+        self.channel.activated.connect(segment.pick_channel)
+        self.form = SettingsForm(NeedleSettings, segment.change)
         self._truth = label(style="muted", wrap=True)
         self.add_section("Channel", self.channel)
         self.add_section("Settings", self.form)
@@ -35,18 +35,16 @@ class SegmentPanel(Panel):
         self.add_next_steps(self._review)
 
     def refresh(self) -> None:
-        segmenting = self.space.segmenting
-        opened, result = segmenting.opened, segmenting.result
-        offer(self.channel, opened.recording.channel_names if opened else [], segmenting.channel)
-        self.form.show_settings(segmenting.settings)
+        segment = self.state
+        opened, result = segment.opened, segment.result
+        offer(self.channel, opened.recording.channel_names if opened else [], segment.channel)
+        self.form.show_settings(segment.settings)
         self._review.setVisible(result is not None)
         self._truth.setText(
-            f"Scored against {segmenting.truth_name}."
-            if segmenting.truth
-            else "An annotation gives recall and precision."
+            f"Scored against {segment.truth_name}." if segment.truth else "An annotation gives recall and precision."
         )
         if not (opened and result):
-            show_needle_need(self, segmenting.problem)
+            show_needle_need(self, opened, segment.problem)
             return
         hum = result.signal.hum
         hum_note = (
@@ -63,7 +61,7 @@ class SegmentPanel(Panel):
             self.lanes.show_segmentation(result)
 
     def _show_count(self, name: str, result: Segmentation) -> None:
-        detection, score = result.detections.get(name), self.space.segmenting.scores.get(name)
+        detection, score = result.detections.get(name), self.state.scores.get(name)
         title = name.replace("-", " ").capitalize()
         count = counted(len(detection.peaks), "candidate") if detection else "cannot run"
         self.counts[name].setText(f"{'✓ ' * (name == result.settings.detector)}{title}: {count}")

@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from emgstudio.app.common.state.recordings import Opened
-from emgstudio.app.common.state.ui import Desk
+from emgstudio.app.common.state.ui import UiState
 from emgstudio.dsp.envelope import Envelope
 from emgstudio.files.annotations import read_annotation
 from emgstudio.needle.analysis import detect_with_all
@@ -39,14 +39,14 @@ class Segmentation:
         return cls(settings, signal, envelope, detections, traces, (*signal.warnings, *refusals))
 
 
-class Segmenting:
-    def __init__(self, desk: Desk) -> None:
-        self._desk = desk
+class SegmentState:
+    def __init__(self, ui: UiState) -> None:
+        self.ui = ui
         self.settings = NeedleSettings()
         self.reset(None)
 
     def reset(self, opened: Opened | None) -> None:
-        self._desk.jobs.drop("segment", "detector scores", "annotation")
+        self.ui.jobs.drop("segment", "detector scores", "annotation")
         self.opened = opened
         self.channel = 0
         self.result: Segmentation | None = None
@@ -59,7 +59,7 @@ class Segmenting:
     @property
     def is_behind(self) -> bool:
         """Whether `result` is still that of earlier settings or another channel."""
-        return self.stale or "segment" in self._desk.jobs.running
+        return self.stale or "segment" in self.ui.jobs.running
 
     def change(self, **values: Any) -> None:
         self.settings = dataclasses.replace(self.settings, **values)
@@ -71,7 +71,7 @@ class Segmenting:
 
     def run_again(self) -> None:
         self.stale = True
-        self._desk.changed()
+        self.ui.changed()
 
     def catch_up(self) -> None:
         """Work waits until a panel needs it, so that a surface recording is never segmented unasked."""
@@ -79,13 +79,13 @@ class Segmenting:
             return
         self.stale = False
         inputs = self.opened.recording, self.channel, self.settings
-        self._desk.jobs.start(
+        self.ui.jobs.start(
             "segment", "Filtering", lambda progress: Segmentation.of(*inputs, progress), self._take, self._fail
         )
 
     def compare_with(self, path: Path) -> None:
         if not (result := self.result):
-            self._desk.tell(f"{path.name} is an annotation. Open its recording in Segment first.", is_error=True)
+            self.ui.tell(f"{path.name} is an annotation. Open its recording in Segment first.", is_error=True)
             return
 
         def work(_: Progress) -> Firings:
@@ -97,15 +97,15 @@ class Segmenting:
             self.truth, self.truth_name = truth, path.name
             self._score()
 
-        self._desk.tell(None)
-        self._desk.jobs.start("annotation", f"Opening {path.name}", work, take)
+        self.ui.tell(None)
+        self.ui.jobs.start("annotation", f"Opening {path.name}", work, take)
 
     def _take(self, result: Segmentation) -> None:
         self.result, self.problem = result, None
         self._score()
 
     def _fail(self, error: Exception) -> None:
-        self.result, self.problem = None, self._desk.as_problem(error)
+        self.result, self.problem = None, self.ui.as_problem(error)
 
     def _score(self) -> None:
         def take(scores: dict[str, DetectionScore]) -> None:
@@ -113,7 +113,7 @@ class Segmenting:
 
         self.scores = {}
         if (result := self.result) and (truth := self.truth):
-            self._desk.jobs.start(
+            self.ui.jobs.start(
                 "detector scores",
                 "Scoring",
                 lambda _: score_detectors(result.detections, result.signal, truth),

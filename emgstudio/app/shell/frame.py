@@ -3,8 +3,8 @@
 from PySide6.QtCore import QSize, Qt
 from PySide6.QtWidgets import QFrame, QHBoxLayout, QProgressBar, QPushButton, QStatusBar, QToolButton, QVBoxLayout
 
-from emgstudio.app.common.commands import Actions
-from emgstudio.app.common.state.ui import PANELS, Desk
+from emgstudio.app.common.actions import Actions
+from emgstudio.app.common.state.ui import PANELS, UiState
 from emgstudio.app.common.theme import icon
 from emgstudio.app.common.widgets.controls import label, restyle, shrinkable, toggle
 from emgstudio.app.shell.state.workspace import Workspace
@@ -39,21 +39,21 @@ class Rail(QFrame):
 
 
 class Banner(QFrame):
-    def __init__(self, desk: Desk) -> None:
+    def __init__(self, ui: UiState) -> None:
         super().__init__()
         self.setObjectName("banner")
-        self._desk = desk
+        self._ui = ui
         self.text = label(wrap=True)
         self.text.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
         dismiss = QPushButton("Dismiss")
-        dismiss.clicked.connect(lambda: desk.tell(None))
+        dismiss.clicked.connect(lambda: ui.tell(None))
         line = QHBoxLayout(self)
         line.setContentsMargins(16, 5, 14, 5)
         line.addWidget(self.text, 1)
         line.addWidget(dismiss)
 
     def refresh(self) -> None:
-        message = self._desk.message
+        message = self._ui.message
         self.setVisible(message is not None)
         self.text.setText(message.text if message else "")
         restyle(self, "error", bool(message and message.is_error))
@@ -77,7 +77,7 @@ class StatusBar(QStatusBar):
 
     def refresh(self) -> None:
         self.source.setText(self._describe_source())
-        job = next((job for job in self._space.desk.jobs.running.values() if job.age_s > _FLICKER_S), None)
+        job = next((job for job in self._space.ui.jobs.running.values() if job.age_s > _FLICKER_S), None)
         for widget in (self.job, self.bar, self.cancel):
             widget.setVisible(job is not None)
         if job:
@@ -85,12 +85,12 @@ class StatusBar(QStatusBar):
             self.bar.setValue(round(1000 * job.report.fraction))
 
     def _describe_source(self) -> str:
-        recordings, operating = self._space.recordings, self._space.operating
-        if session := self._space.rig.session:
+        recordings, live = self._space.recordings, self._space.live
+        if session := self._space.acquisition.session:
             doing = "● Recording" if session.recorder else "Decoding" if session.model else "Previewing"
             return f"{doing}: {session.source.name}{f'. {session.stream.fault}' * bool(session.stream.fault)}"
-        if self._space.desk.panel == "calibrate" and (trials := self._space.calibrating.trials):
+        if self._space.ui.panel == "calibrate" and (trials := self._space.calibrate.trials):
             return f"Trials: {trials.title}"
-        if self._space.desk.panel == "live" and operating.model:
-            return f"Decoder: {operating.model_name}"
+        if self._space.ui.panel == "live" and live.model:
+            return f"Decoder: {live.model_name}"
         return f"Source: {recordings.opened.recording.name}" if recordings.opened else "No recording is open"

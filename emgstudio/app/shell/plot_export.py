@@ -12,7 +12,7 @@ from emgstudio.app.common.hand.view import HandView
 from emgstudio.app.common.plots.canvas import Canvas
 from emgstudio.app.common.plots.charts import Bars, ConfusionMatrix
 from emgstudio.app.common.plots.drawing import Drawing
-from emgstudio.app.common.state.ui import Desk, TextQuestion
+from emgstudio.app.common.state.ui import TextQuestion, UiState
 from emgstudio.files.access import write_atomically
 
 PLOTS = (Canvas, Drawing, Bars, ConfusionMatrix, HandView)
@@ -26,23 +26,23 @@ def plot_around(widget: QWidget | None) -> QWidget | None:
     return widget
 
 
-def choose_and_save(window: QWidget, desk: Desk) -> None:
+def choose_and_save(window: QWidget, ui: UiState) -> None:
     plots = [each for each in window.findChildren(QWidget) if isinstance(each, PLOTS) and each.isVisible()]
     by_name = {f"{number}. {each.accessibleName()}": each for number, each in enumerate(plots, 1)}
     if not plots:
-        desk.tell("No plot is on show. Open a recording or a result first.")
+        ui.tell("No plot is on show. Open a recording or a result first.")
     elif plots[1:]:
-        desk.ask(TextQuestion("Which plot?", lambda name: save_plot(by_name[name], desk), list(by_name)))
+        ui.ask(TextQuestion("Which plot?", lambda name: save_plot(by_name[name], ui), list(by_name)))
     else:
-        save_plot(plots[0], desk)
+        save_plot(plots[0], ui)
 
 
-def save_plot(plot: QWidget, desk: Desk) -> None:
+def save_plot(plot: QWidget, ui: UiState) -> None:
     """As it is now, though it may move on while the name is chosen."""
     forms = {".png": _as_png(plot), ".svg": _as_svg(plot)}
 
     def write(path: Path) -> None:
-        desk.save(path, lambda: write_atomically(path, forms.get(path.suffix.lower(), forms[".png"]), overwrite=True))
+        ui.save(path, lambda: write_atomically(path, forms.get(path.suffix.lower(), forms[".png"]), overwrite=True))
 
     dialogs.choose_file(plot.window(), "Picture (*.png);;Drawing (*.svg)", write, to_save=True)
 

@@ -14,10 +14,10 @@ class RecentMenu(QMenu):
         self.aboutToShow.connect(self._fill)
 
     def _fill(self) -> None:
-        desk = self._space.desk
+        ui = self._space.ui
         self.clear()
-        for number, path in enumerate(desk.recent, 1):
+        for number, path in enumerate(ui.recent, 1):
             text = f"{path.name}  ({path.parent.name})".replace("&", "&&")
             self.addAction(f"&{number}  {text}", functools.partial(self._space.open, path)).setToolTip(str(path))
         self.addSeparator()
-        self.addAction("&Clear the list", desk.recent.clear).setEnabled(bool(desk.recent))
+        self.addAction("&Clear the list", ui.recent.clear).setEnabled(bool(ui.recent))

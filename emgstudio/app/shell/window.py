@@ -1,6 +1,7 @@
 """The main window. It follows the workspace: after any change it refreshes once, and while work runs it polls."""
 
 from pathlib import Path
+from typing import Any
 
 from PySide6.QtCore import QSize, Qt, QTimer
 from PySide6.QtGui import QCloseEvent, QContextMenuEvent, QDragEnterEvent, QDropEvent, QGuiApplication, QResizeEvent
@@ -9,7 +10,6 @@ from PySide6.QtWidgets import QApplication, QDialog, QHBoxLayout, QMainWindow, Q
 from emgstudio.app.acquire.panel import AcquirePanel
 from emgstudio.app.calibrate.panel import CalibratePanel
 from emgstudio.app.common import dialogs
-from emgstudio.app.common.commands import Actions
 from emgstudio.app.common.panel import Panel
 from emgstudio.app.common.theme import Theme, icon, theme_for
 from emgstudio.app.common.widgets.controls import finish_typing
@@ -19,13 +19,15 @@ from emgstudio.app.review.panel import ReviewPanel
 from emgstudio.app.segment.panel import SegmentPanel
 from emgstudio.app.shell.frame import Banner, Rail, StatusBar
 from emgstudio.app.shell.layout import lay_out, layout_of
+from emgstudio.app.shell.menus import build_menus
 from emgstudio.app.shell.plot_export import plot_around, save_plot
 from emgstudio.app.shell.state.memory import Memory
 from emgstudio.app.shell.state.workspace import Workspace
 
-_PANELS = {
+_PANELS: dict[str, type[Panel[Any]]] = {
     kind.name: kind for kind in (AcquirePanel, SegmentPanel, ReviewPanel, ReportPanel, CalibratePanel, LivePanel)
 }
+"""By name, which is also that of the panel's state in the workspace."""
 _GAP = 16
 _FRAME_MS = 25
 _GLANCE_MS = 3  # An edit or a decision is ready within a frame, and should not wait for the next.
@@ -42,10 +44,10 @@ class Window(QMainWindow):
         self._memory = Memory(self.space)
         self._memory.recall()
         lay_out(self, self._memory.layout.get("window"))
-        self.commands = Actions(self, self.space)
-        self.rail, self.banner = Rail(self.commands), Banner(self.space.desk)
+        self.commands = build_menus(self, self.space)
+        self.rail, self.banner = Rail(self.commands), Banner(self.space.ui)
         self.status = StatusBar(self.space, self.commands)
-        self._panels: dict[str, Panel] = {}
+        self._panels: dict[str, Panel[Any]] = {}
         self._pages = QStackedWidget()
         self._may_close = False
         self.setStatusBar(self.status)
@@ -65,15 +67,15 @@ class Window(QMainWindow):
         self._glances.timeout.connect(self._glance)
         self._builder = QTimer(self, interval=_FRAME_MS)
         self._builder.timeout.connect(self._build_ahead)
-        self.space.desk.on_change = self._refresher.start
-        self._use_theme(theme_for(self.space.desk.appearance))
+        self.space.ui.on_change = self._refresher.start
+        self._use_theme(theme_for(self.space.ui.appearance))
         self._refresh()
         QGuiApplication.styleHints().colorSchemeChanged.connect(self._refresh)
         self.space.start_up()
 
     @property
-    def panel(self) -> Panel:
-        return self._built(self.space.desk.panel)
+    def panel(self) -> Panel[Any]:
+        return self._built(self.space.ui.panel)
 
     @property
     def is_stale(self) -> bool:
@@ -92,14 +94,14 @@ class Window(QMainWindow):
         if plot := plot_around(self.childAt(event.pos())):
             menu = QMenu(self)
             menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
-            menu.addAction("Save plot…", lambda: save_plot(plot, self.space.desk))
+            menu.addAction("Save plot…", lambda: save_plot(plot, self.space.ui))
             menu.popup(event.globalPos())
 
     def closeEvent(self, event: QCloseEvent) -> None:
         if not self._may_close:
             finish_typing(self)
-            self.space.calibrating.labelling.unless_edits_are_lost(
-                lambda: self.space.unless_edits_are_lost(self._allow_closing)
+            self.space.calibrate.trial_editor.unless_edits_are_lost(
+                lambda: self.space.review.unless_edits_are_lost(self._allow_closing)
             )
         event.setAccepted(self._may_close)
         if self._may_close:
@@ -108,7 +110,7 @@ class Window(QMainWindow):
             for dialog in self.findChildren(QDialog):
                 dialog.close()
             self.space.shut_down()
-            self.space.desk.on_change = lambda: None
+            self.space.ui.on_change = lambda: None
             for timer in (self._frames, self._glances, self._refresher, self._builder):
                 timer.stop()
 
@@ -122,9 +124,9 @@ class Window(QMainWindow):
         self.banner.setGeometry(area)
         self.banner.raise_()
 
-    def _built(self, name: str) -> Panel:
+    def _built(self, name: str) -> Panel[Any]:
         if name not in self._panels:
-            self._panels[name] = _PANELS[name](self.space, self.commands, self._theme, self._pages)
+            self._panels[name] = _PANELS[name](getattr(self.space, name), self.commands, self._theme, self._pages)
             self._pages.addWidget(self._panels[name])
             lay_out(self._panels[name], self._memory.layout.get(name))
         return self._panels[name]
@@ -158,24 +160,24 @@ class Window(QMainWindow):
         self._memory.layout |= {name: layout_of(part) for name, part in {"window": self, **self._panels}.items()}
 
     def _refresh(self) -> None:
-        desk = self.space.desk
-        if (theme := theme_for(desk.appearance)) is not self._theme:
+        ui = self.space.ui
+        if (theme := theme_for(ui.appearance)) is not self._theme:
             self._use_theme(theme)
         self.space.catch_up()
-        examining = self.space.examining
-        self.setWindowTitle(f"{examining.path.name}[*] – EMG Studio" if examining.path else "EMG Studio[*]")
-        self.setWindowModified(examining.unsaved)
+        examination = self.space.review.examination
+        self.setWindowTitle(f"{examination.path.name}[*] – EMG Studio" if examination.path else "EMG Studio[*]")
+        self.setWindowModified(examination.unsaved)
         self.commands.refresh()
-        self.rail.show_panel(desk.panel)
+        self.rail.show_panel(ui.panel)
         self.banner.refresh()
         self._place_banner()
         self.status.refresh()
         self.panel.refresh()
         self._pages.setCurrentWidget(self.panel)
-        if question := desk.question:
-            desk.question = None
+        if question := ui.question:
+            ui.question = None
             dialogs.ask(self, question)
-        urgent = "edit" in desk.jobs.running or self.space.operating.running
+        urgent = "edit" in ui.jobs.running or self.space.live.running
         for timer, wanted in ((self._frames, self.space.busy), (self._glances, urgent)):
             if not wanted:
                 timer.stop()
@@ -183,7 +185,7 @@ class Window(QMainWindow):
                 timer.start()
 
     def _glance(self) -> None:
-        self.space.desk.jobs.poll()
+        self.space.ui.jobs.poll()
         if not self.is_stale:
             self.panel.glance()
 

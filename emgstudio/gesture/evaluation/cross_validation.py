@@ -14,8 +14,8 @@ from emgstudio.gesture.adaptation.unlabelled import adapted
 from emgstudio.gesture.data.folds import Fold, split_by_group
 from emgstudio.gesture.data.trials import Trial
 from emgstudio.gesture.data.windows import LabelledWindows, cut_windows
-from emgstudio.gesture.decoders import DECODERS
 from emgstudio.gesture.evaluation.scores import Evaluation
+from emgstudio.gesture.methods import DECODERS
 from emgstudio.gesture.settings import GestureSettings
 from emgstudio.gesture.steps import Steps, probabilities
 from emgstudio.progress import Progress
@@ -65,6 +65,11 @@ def required_folds(data: LabelledWindows) -> list[Fold]:
     raise InputError(f"No error can be measured: {too_few(data)}")
 
 
+def new_decoder(settings: GestureSettings, data: LabelledWindows) -> Decoder:
+    kind: type[Decoder] = DECODERS[settings.decoder]
+    return kind.from_settings(settings, data.layout.rate_hz)
+
+
 def fitted(decoder: Decoder, data: LabelledWindows, rows: Indices | slice, progress: Progress) -> Decoder:
     across = data.grouped_by == "subject"
     return decoder.fit(data.windows[rows], data.labels[rows], data.groups[rows], progress, across_subjects=across)
@@ -82,9 +87,7 @@ def evaluate_folds(
         step = progress.part(
             number / len(folds), (number + 1) / len(folds), f"Testing fold {number + 1} of {len(folds)}"
         )
-        decoder = fitted(
-            DECODERS[settings.decoder].from_settings(settings, data.layout.rate_hz), data, train, step.part(0, 0.6)
-        )
+        decoder = fitted(new_decoder(settings, data), data, train, step.part(0, 0.6))
         held_out.decide("", decoder.steps_, decoder.classes_.tolist(), test)
         untuned |= bool(decoder.wavelets_) and decoder.search_ is None
         for name, rival in decoder.rivals().items() if with_rivals else ():

@@ -1,25 +1,11 @@
-"""Clusterings sort candidates into motor units."""
+"""Decomposition sorts candidate MUAPs into the firing trains of motor units."""
 
-from __future__ import annotations
+from collections.abc import Callable
 
-from typing import TYPE_CHECKING, Protocol
+from emgstudio.needle.preprocessing.signal import NeedleSignal
+from emgstudio.needle.settings import NeedleSettings
+from emgstudio.progress import Progress
+from emgstudio.recording import Indices, Samples
 
-from emgstudio.lazy_imports import Table
-
-if TYPE_CHECKING:
-    from emgstudio.needle.preprocessing.signal import NeedleSignal
-    from emgstudio.needle.settings import NeedleSettings
-    from emgstudio.progress import Progress
-    from emgstudio.recording import Indices, Samples
-
-
-class Clustering(Protocol):
-    def __call__(
-        self, signal: NeedleSignal, peaks: Indices, settings: NeedleSettings, progress: Progress
-    ) -> list[Samples]:
-        """The firing times of each unit, in seconds."""
-
-
-CLUSTERINGS: Table[Clustering] = Table(
-    "clustering", __name__, {"templates": "templates.clustering:cluster", "euclidean": "euclidean:cluster"}
-)
+Clustering = Callable[[NeedleSignal, Indices, NeedleSettings, Progress], list[Samples]]
+"""Takes the candidates' peaks, and gives each unit's firing times in seconds."""

@@ -26,12 +26,12 @@ def set_up(user, count, **settings):
 
 
 def record_for(user, seconds):
-    user.until(lambda: (session := user.space.rig.session) and session.recorder.kept_s > seconds)
-    return user.space.rig.session
+    user.until(lambda: (session := user.space.acquisition.session) and session.recorder.kept_s > seconds)
+    return user.space.acquisition.session
 
 
 def wait_for_the_end(user):
-    user.until(lambda: not user.space.rig.busy)
+    user.until(lambda: not user.space.acquisition.busy)
     user.settle()
 
 
@@ -113,7 +113,7 @@ def test_from_cues_through_calibrate_to_a_test_without_handling_a_file(user, tmp
     user.click("pause")
     user.until(lambda: user.panel.stream.cue.headline.text == "Paused")
     user.click("pause")
-    user.until(lambda: user.panel.name == "calibrate" and user.space.calibrating.trials)
+    user.until(lambda: user.panel.name == "calibrate" and user.space.calibrate.trials)
     user.settle()
     user.click("calibrate")
     user.click("use live")
@@ -139,7 +139,7 @@ def test_switching_the_source_or_the_decoder_ends_the_run_cleanly(driver, user, 
     set_up(user, 4, rate_hz=1000, gain=1000)
     save_model(model, tmp_path / "arm.emgmodel")
     user.drop(tmp_path / "arm.emgmodel")
-    user.space.operating.stop()
+    user.space.live.stop()
     user.qtbot.keyClick(user.panel.source, Qt.Key.Key_Down)
     user.settle()
     for switch in (
@@ -159,6 +159,6 @@ def test_a_start_that_is_cancelled_leaves_the_device_free(driver, user):
     for delay_s in (0, 0.1):
         user.window.commands["preview"].trigger()
         time.sleep(delay_s)
-        user.space.desk.jobs.cancel_all()
+        user.space.ui.jobs.cancel_all()
         wait_for_the_end(user)
-        assert (driver.tasks, user.space.rig.session) == ({}, None)
+        assert (driver.tasks, user.space.acquisition.session) == ({}, None)

@@ -40,7 +40,7 @@ def test_trials_are_flagged_corrected_and_saved(user, manifest, tmp_path):
     user.choose(tmp_path / "mended.csv")
     saved = read_trials(tmp_path / "mended.csv")
     assert (len(saved), saved[0].start_s, saved[0].stop_s) == (11, 0.6, 1.25)
-    assert not user.space.calibrating.labelling.unsaved
+    assert not user.space.calibrate.trial_editor.unsaved
 
 
 def test_a_start_after_the_stop_is_refused(user, manifest):
@@ -60,7 +60,7 @@ def test_a_channel_is_dropped_and_the_results_exported(user, manifest, tmp_path)
     click_row(user, view.channels, 0)
     name = view.channels.rows[0][0]
     user.press(view.drop)
-    assert user.space.calibrating.result.value.model.layout.dropped == (name,)
+    assert user.space.calibrate.result.value.model.layout.dropped == (name,)
     assert view.channels.rows[-1] == [name, "dropped"]
     user.click("export results")
     user.choose(tmp_path / "arm")

@@ -31,7 +31,7 @@ def test_from_reviewed_units_to_a_saved_report(reviewer, tmp_path):
     assert result.table.rows[0][2:5:2] == ["28.0 to 32.0", "Below"]
 
     open_tab(user, 1)
-    pages, blank = user.panel.pages, user.space.reporting.pages[0]
+    pages, blank = user.panel.pages, user.space.report.pages[0]
     user.type_into(pages.fields["name"], "<b>Ann</b>")
     user.type_into(pages.fields["born"], "3/4/70")
     assert (pages.refusal.isVisible(), pages.fields["born"].text()) == (True, "3/4/70")
@@ -40,7 +40,7 @@ def test_from_reviewed_units_to_a_saved_report(reviewer, tmp_path):
     user.qtbot.keyClicks(pages.conclusion, "All as described.")
     user.settle()
     assert not pages.refusal.isVisible()
-    assert user.space.reporting.pages[0] != blank
+    assert user.space.report.pages[0] != blank
 
     user.click("save report")
     user.choose(tmp_path / "full")
@@ -55,7 +55,7 @@ def test_from_reviewed_units_to_a_saved_report(reviewer, tmp_path):
     user.answer("Save")
     user.choose(tmp_path / "visit")
     assert emgstudio.load_study(tmp_path / "visit.emgstudy").conclusion == "All as described."
-    cover = user.space.examining.cover
+    cover = user.space.review.examination.cover
     assert (cover.details.name, cover.conclusion, len(cover.limits.rows)) == ("", "", 1)
 
 

@@ -17,50 +17,50 @@ import os, sys
 from pathlib import Path
 from tests.app.review.test_examination import reviewing, settle
 space = reviewing(Path(sys.argv[1]))
-space.editing.write_note(2, "before the crash")
+space.review.editing.write_note(2, "before the crash")
 settle(space)
 os._exit(1)
 """
 
 
-def settle(space, drafts=True):
+def settle(space, autosave=True):
     space.catch_up()
-    while space.desk.jobs.running or (drafts and space.busy):
+    while space.ui.jobs.running or (autosave and space.busy):
         time.sleep(0.002)
         space.poll()
         space.catch_up()
 
 
-def reviewing(path):
+def active_site(path):
     space = Workspace()
-    space.desk.show_panel("review")
+    space.ui.show_panel("review")
     space.open(path)
     settle(space)
     return space
 
 
-def drafts():
+def autosave():
     return list(drafts_folder().glob("*.emgstudy"))
 
 
 def test_any_edits_undone_give_back_the_start_and_redone_the_end(muscle, as_csv):
-    space = reviewing(as_csv(muscle.recording))
-    start, history = described(space.reviewing.current.findings), space.reviewing.history
+    space = active_site(as_csv(muscle.recording))
+    start, history = described(space.review.active_site.current.findings), space.review.active_site.history
 
     def travel(steps):
         while history.peek(steps):
-            space.editing.travel(steps)
-            settle(space, drafts=False)
-        return described(space.reviewing.current.decomposition)
+            space.review.edits.travel(steps)
+            settle(space, autosave=False)
+        return described(space.review.active_site.current.decomposition)
 
     @settings(max_examples=25)
     @given(st.lists(EDITS, min_size=1, max_size=6))
     def check(edits):
         for edit in edits:
-            space.reviewing.edit("Editing", lambda found, _, edit=edit: edit(found))
-            settle(space, drafts=False)
-            assert "bug" not in getattr(space.desk.message, "text", "")
-        end = described(space.reviewing.current.findings) if not history.peek(1) else travel(1)
+            space.review.active_site.edit("Editing", lambda found, _, edit=edit: edit(found))
+            settle(space, autosave=False)
+            assert "bug" not in getattr(space.ui.message, "text", "")
+        end = described(space.review.active_site.current.findings) if not history.peek(1) else travel(1)
         assert (travel(-1), travel(1), travel(-1)) == (start, end, start)
 
     check()
@@ -71,7 +71,7 @@ def test_an_id_that_an_undone_edit_took_is_not_used_again(reviewer):
     reviewer.key("K")
     reviewer.key("Ctrl+Z")
     reviewer.key("K")
-    assert set(reviewer.space.focus.selected) == {6, 7}
+    assert set(reviewer.space.review.selection.selected) == {6, 7}
 
 
 def test_sites_keep_their_own_edits_through_saving_and_opening(reviewer, muscle, as_csv, tmp_path):
@@ -86,7 +86,7 @@ def test_sites_keep_their_own_edits_through_saving_and_opening(reviewer, muscle,
     reviewer.choose(tmp_path / "visit")
     assert not reviewer.window.isWindowModified()
     reviewer.until(lambda: not reviewer.space.busy)
-    assert drafts() == []
+    assert autosave() == []
     reviewer.key("Ctrl+N")
     assert reviewer.panel.empty.isVisible()
     reviewer.drop(tmp_path / "visit.emgstudy")
@@ -101,7 +101,7 @@ def test_an_untouched_site_gives_way_to_the_next_recording_and_an_edited_one_sta
     reviewer.drop(as_csv(muscle.recording, "second.csv"))
     reviewer.key("A")
     reviewer.drop(as_csv(muscle.recording, "third.csv"))
-    assert [site.link.name for site in reviewer.space.examining.study.sites] == ["second.csv", "third.csv"]
+    assert [site.link.name for site in reviewer.space.review.examination.study.sites] == ["second.csv", "third.csv"]
     assert "For another patient" in reviewer.message
     reviewer.window.commands["remove site"].trigger()
     reviewer.answer("Remove site")
@@ -126,18 +126,18 @@ def test_closing_with_unsaved_edits_asks_first(reviewer, tmp_path, answer):
     reviewer.window.close()
     reviewer.answer("Cancel")
     assert reviewer.window.isVisible()
-    reviewer.until(drafts)
+    reviewer.until(autosave)
     reviewer.window.close()
     reviewer.answer(answer)
     if answer == "Save":
         reviewer.choose(tmp_path / "visit")
         assert len(load_study(tmp_path / "visit.emgstudy").muscles[0].accepted) == 1
-    reviewer.until(lambda: not reviewer.window.isVisible() and not drafts())
+    reviewer.until(lambda: not reviewer.window.isVisible() and not autosave())
 
 
 def test_a_save_that_fails_on_closing_keeps_the_window_and_the_edits(reviewer, tmp_path):
     reviewer.key("A")
-    reviewer.space.examining.path = tmp_path / "unplugged" / "visit.emgstudy"
+    reviewer.space.review.examination.path = tmp_path / "unplugged" / "visit.emgstudy"
     reviewer.window.close()
     reviewer.answer("Save")
     assert "does not exist" in reviewer.message
@@ -155,16 +155,16 @@ def test_edits_are_recovered_after_a_crash(muscle, as_csv, request):
     assert user.findings.unit(2).note == "before the crash"
     assert user.window.isWindowModified()
     user.until(lambda: not user.space.busy)
-    assert len(drafts()) == 1
+    assert len(autosave()) == 1
 
 
 def test_the_draft_of_a_window_that_is_still_open_is_left_alone(reviewer):
     reviewer.key("A")
-    reviewer.until(drafts)
+    reviewer.until(autosave)
     second = Workspace()
-    second.examining.offer_recovery()
+    second.examination.offer_recovery()
     settle(second)
-    assert second.desk.question is None
+    assert second.ui.question is None
 
 
 def test_a_failing_autosave_is_reported(reviewer):
@@ -176,7 +176,7 @@ def test_a_failing_autosave_is_reported(reviewer):
 def test_an_unknown_unit_is_asked_for_and_the_study_remembers_the_answer(user, muscle, as_csv, found, tmp_path):
     user.go("review")
     user.drop(as_csv(muscle.recording, unit=None))
-    assert (user.panel.empty.title.text(), user.space.reviewing.current) == ("The unit is unknown", None)
+    assert (user.panel.empty.title.text(), user.space.review.active_site.current) == ("The unit is unknown", None)
     user.dialog(ImportDialog).reject()
     user.click("details")
     dialog = user.dialog(ImportDialog)

@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QDialog
 from emgstudio import read_annotation
 from emgstudio.app.common.widgets.text_table import TextTable
 from emgstudio.app.review.actions import declare_review
-from emgstudio.live.outputs import audio as playback
+from emgstudio.live.outputs import audio
 
 LEFT, SHIFT = Qt.MouseButton.LeftButton, Qt.KeyboardModifier.ShiftModifier
 
@@ -38,14 +38,14 @@ def drag(user, canvas, points, modifier=Qt.KeyboardModifier.NoModifier):
 
 def lone_firing_s(user):
     """One of the selected unit, far from any other unit's."""
-    unit = user.space.focus.unit
+    unit = user.space.review.selection.unit
     others_s = np.concatenate([each.firings_s for each in user.findings.units if each is not unit])
     return max(unit.firings_s[3:-3], key=lambda time_s: np.abs(others_s - time_s).min())
 
 
 def test_the_least_certain_unit_comes_first_and_verdicts_move_on(reviewer):
     order = [unit.id for unit in sorted(reviewer.findings.units, key=lambda unit: unit.quality)]
-    assert reviewer.space.focus.selected == (order[0],)
+    assert reviewer.space.review.selection.selected == (order[0],)
     reviewer.key("A, R, A")
     assert [reviewer.findings.unit(unit_id).verdict for unit_id in order] == ["accepted", "rejected", "accepted"]
     assert reviewer.panel.site.count.text().startswith("2 of 20")
@@ -54,22 +54,22 @@ def test_the_least_certain_unit_comes_first_and_verdicts_move_on(reviewer):
 
 
 def test_a_look_alike_previews_the_merge_and_the_note_survives_it(reviewer):
-    first = reviewer.space.focus.unit
+    first = reviewer.space.review.selection.unit
     reviewer.key("T")
     reviewer.type_into(reviewer.window.focusWidget(), "a rare shape")
     reviewer.key("Space")
-    assert reviewer.panel.unit.look_alikes.rows[0][0] == f"Unit {reviewer.space.focus.selected[1]}"
+    assert reviewer.panel.unit.look_alikes.rows[0][0] == f"Unit {reviewer.space.review.selection.selected[1]}"
     previewed = reviewer.panel.intervals.counts
     assert previewed.sum() > len(first.firings_s)
     reviewer.key("G")
-    assert (reviewer.space.focus.unit.id, reviewer.panel.unit.note.text()) == (4, "a rare shape")
+    assert (reviewer.space.review.selection.unit.id, reviewer.panel.unit.note.text()) == (4, "a rare shape")
     assert np.array_equal(reviewer.panel.intervals.counts, previewed)
     reviewer.key("K")
-    assert set(reviewer.space.focus.selected) == {5, 6}
+    assert set(reviewer.space.review.selection.selected) == {5, 6}
 
 
 def test_a_note_goes_to_its_own_unit_when_another_is_clicked(reviewer):
-    noted = reviewer.space.focus.unit.id
+    noted = reviewer.space.review.selection.unit.id
     reviewer.key("T")
     reviewer.qtbot.keyClicks(reviewer.panel.unit.note, "first")
     reviewer.click_card(1)
@@ -78,37 +78,37 @@ def test_a_note_goes_to_its_own_unit_when_another_is_clicked(reviewer):
 
 
 def test_a_firing_is_removed_and_its_gap_is_found_and_filled(reviewer):
-    focus, time_s = reviewer.space.focus, lone_firing_s(reviewer)
+    selection, time_s = reviewer.space.review.selection, lone_firing_s(reviewer)
     click_signal(reviewer, time_s)
     reviewer.key("Backspace")
-    assert time_s not in focus.unit.firings_s
+    assert time_s not in selection.unit.firings_s
     lanes = reviewer.panel.lanes
     lanes.centre_on((time_s + 2) % 4)
     reviewer.qtbot.mouseClick(lanes.viewport(), LEFT, pos=spot(lanes, lanes.raster, time_s))
     reviewer.settle()
-    assert "missing" in focus.cursor_words
+    assert "missing" in selection.cursor_words
     assert lanes.view_s[0] < time_s < lanes.view_s[1]
     for key in ("I", "S"):
         click_signal(reviewer, time_s + 0.0005)
         reviewer.key(key)
-        assert np.abs(focus.unit.firings_s - time_s).min() < 0.0001
+        assert np.abs(selection.unit.firings_s - time_s).min() < 0.0001
         reviewer.key("Ctrl+Z")
 
 
 def test_a_firing_is_given_to_another_unit_where_the_next_doubt_is(reviewer):
-    focus, time_s = reviewer.space.focus, lone_firing_s(reviewer)
+    selection, time_s = reviewer.space.review.selection, lone_firing_s(reviewer)
     click_signal(reviewer, time_s)
     reviewer.key("Down")
-    count = len(focus.unit.firings_s)
+    count = len(selection.unit.firings_s)
     reviewer.key("M")
-    assert len(focus.unit.firings_s) == count + 1
+    assert len(selection.unit.firings_s) == count + 1
     click_signal(reviewer, time_s - 0.01)
     reviewer.key("J")
-    assert focus.cursor_s == pytest.approx(time_s, abs=0.003)
+    assert selection.cursor_s == pytest.approx(time_s, abs=0.003)
 
 
 def test_a_lasso_splits_off_the_firings_inside_it(reviewer):
-    features, unit = reviewer.panel.features, reviewer.space.focus.unit
+    features, unit = reviewer.panel.features, reviewer.space.review.selection.unit
     area = features.plot.view.sceneBoundingRect().toRect()
     xs = np.array([spot(features, features.plot, *point).x() for point in features.points[0]])
     edge = int(np.median(xs)) + 2
@@ -120,14 +120,14 @@ def test_a_lasso_splits_off_the_firings_inside_it(reviewer):
 
 
 def test_a_duration_marker_is_dragged_nudged_and_reset(reviewer):
-    focus, potential = reviewer.space.focus, reviewer.panel.potential
-    automatic = focus.unit.shape
+    selection, potential = reviewer.space.review.selection, reviewer.panel.potential
+    automatic = selection.unit.shape
     drag(reviewer, potential, [spot(potential, potential.plot, each) for each in (automatic.end_ms, 12, 15)])
-    assert focus.unit.shape.end_ms == pytest.approx(15, abs=0.6)
+    assert selection.unit.shape.end_ms == pytest.approx(15, abs=0.6)
     reviewer.key("O, O")
-    assert focus.unit.shape.onset_ms == pytest.approx(automatic.onset_ms - 0.5, abs=0.01)
+    assert selection.unit.shape.onset_ms == pytest.approx(automatic.onset_ms - 0.5, abs=0.01)
     reviewer.key("D")
-    assert focus.unit.shape == automatic
+    assert selection.unit.shape == automatic
 
 
 def test_a_stretch_is_excluded_and_stays_so_through_a_refit_until_restored(reviewer):
@@ -142,22 +142,22 @@ def test_a_stretch_is_excluded_and_stays_so_through_a_refit_until_restored(revie
 
 
 def test_negative_is_up_and_the_scales_go_in_steps_per_division(reviewer):
-    lanes, gain_uv = reviewer.panel.lanes, reviewer.space.focus.gain_uv
+    lanes, gain_uv = reviewer.panel.lanes, reviewer.space.review.selection.gain_uv
     assert spot(lanes, lanes.signal, 0, -gain_uv).y() < spot(lanes, lanes.signal, 0, gain_uv).y()
     reviewer.key("-, Ctrl+Up, V")
     assert (reviewer.panel.sweep.currentText(), np.ptp(lanes.view_s)) == ("50 ms/div", pytest.approx(0.5))
-    assert np.ptp(lanes.signal.view.viewRange()[1]) == 6 * reviewer.space.focus.gain_uv < 6 * gain_uv
+    assert np.ptp(lanes.signal.view.viewRange()[1]) == 6 * reviewer.space.review.selection.gain_uv < 6 * gain_uv
     assert spot(lanes, lanes.signal, 0, -gain_uv).y() > spot(lanes, lanes.signal, 0, gain_uv).y()
 
 
 def test_without_an_audio_device_it_says_so_and_the_cursor_still_moves(reviewer, monkeypatch):
-    monkeypatch.setattr(playback, "_open_device", lambda: None)
+    monkeypatch.setattr(audio, "_open_device", lambda: None)
     reviewer.click("listen", settle=False)
     reviewer.until(lambda: reviewer.panel.lanes.cursors[0].value() > 0.3)
-    assert reviewer.message == playback.NO_DEVICE
+    assert reviewer.message == audio.NO_DEVICE
     assert reviewer.panel.lanes.view_s[1] > 0.3
     reviewer.key("P")
-    assert reviewer.space.outputs.heard_s is None
+    assert reviewer.space.review.exports.heard_s is None
 
 
 def test_every_edit_has_a_key_of_its_own_that_the_help_lists(reviewer):
@@ -195,7 +195,7 @@ def test_exports_and_an_import(reviewer, tmp_path):
 
 @pytest.mark.parametrize("with_a_firing", [False, True])
 def test_every_view_and_key_copes_with_no_units_and_with_one_firing(user, muscle, as_csv, monkeypatch, with_a_firing):
-    monkeypatch.setattr(playback, "listen", lambda *_, **__: True)
+    monkeypatch.setattr(audio, "listen", lambda *_, **__: True)
     user.go("review")
     user.drop(as_csv(dataclasses.replace(muscle.recording, samples=np.random.default_rng(0).normal(0, 9, 9000))))
     assert "No motor units" in user.panel.notes.text()
@@ -219,11 +219,11 @@ def test_every_view_and_key_copes_with_no_units_and_with_one_firing(user, muscle
 
 
 def test_the_keys_alone_place_the_cursor_and_exclude_a_stretch(reviewer):
-    focus = reviewer.space.focus
-    first_s, second_s = focus.unit.firings_s[:2]
+    selection = reviewer.space.review.selection
+    first_s, second_s = selection.unit.firings_s[:2]
     for key in (".", ".", ","):
         reviewer.key(key)
-    assert (focus.cursor_s, focus.firing_of) == (first_s, focus.unit.id)
+    assert (selection.cursor_s, selection.firing_of) == (first_s, selection.unit.id)
     for key in ("B", ".", "Shift+Right", "B", "X"):
         reviewer.key(key)
     assert reviewer.findings.excluded_s[0] == pytest.approx((first_s, second_s + 0.002), abs=0.001)

@@ -40,8 +40,8 @@ def test_the_layout_and_settings_come_back_and_say_so_but_the_network_stays_off(
     user.go("segment")
     user.press(user.panel.form.fold)
     user.type_into(user.panel.form.fields["high_pass_hz"], "20")
-    user.space.operating.send_to("127.0.0.1:9", "predictions")
-    user.space.desk.appearance = "Dark"
+    user.space.live.send_to("127.0.0.1:9", "predictions")
+    user.space.ui.appearance = "Dark"
     user.go("review")
     user.panel.findChild(QSplitter).setChildrenCollapsible(True)
     user.go("segment")
@@ -51,12 +51,12 @@ def test_the_layout_and_settings_come_back_and_say_so_but_the_network_stays_off(
     assert later.panel.form.fold.isChecked()
     assert later.panel.form.fields["high_pass_hz"].value() == 20
     assert "Segment (High-pass)" in later.message
-    assert later.space.operating.udp is None
+    assert later.space.live.udp is None
     later.go("review")
     assert later.panel.findChild(QSplitter).childrenCollapsible()
     later.window.commands["reset settings"].trigger()
     last = restart()
-    assert (last.space.segmenting.settings, last.message) == (emgstudio.NeedleSettings(), "")
+    assert (last.space.segment.settings, last.message) == (emgstudio.NeedleSettings(), "")
 
 
 def test_recent_files_are_those_that_opened_and_can_be_cleared(user, restart, session, as_csv, saved):
@@ -75,10 +75,10 @@ def test_the_labs_limits_come_back_until_they_are_removed(user, restart, saved):
     user.drop(saved(LIMITS, "lab.csv"))
     user.window.commands["example limits"].trigger()
     later = restart()
-    assert [row.mean for row in later.space.examining.study.limits.rows] == [9.1]
+    assert [row.mean for row in later.space.review.examination.study.limits.rows] == [9.1]
     later.window.commands["clear limits"].trigger()
     later.settle()
-    assert not restart().space.examining.study.limits.rows
+    assert not restart().space.review.examination.study.limits.rows
 
 
 @pytest.mark.parametrize(
@@ -94,7 +94,7 @@ def test_a_damaged_or_newer_memory_gives_the_defaults(user, restart, tmp_path, c
     path = tmp_path / "state" / "window.json"
     path.write_text(text := json.dumps(json.loads(path.read_text()) | change))
     later = restart()
-    assert (later.panel.name, later.space.segmenting.settings) == ("acquire", emgstudio.NeedleSettings())
+    assert (later.panel.name, later.space.segment.settings) == ("acquire", emgstudio.NeedleSettings())
     restart()
     assert (path.read_text() == text) == ("format_version" in change)
 

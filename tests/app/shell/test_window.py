@@ -40,9 +40,9 @@ def test_live_has_a_result_in_two_clicks_and_calibrate_shows_its_search(user):
 def test_calibration_can_be_cancelled_while_its_curve_fills_in(user):
     user.go("calibrate")
     user.click("gesture demo", settle=False)
-    user.until(lambda: user.space.calibrating.search and user.window.status.cancel.isVisible())
+    user.until(lambda: user.space.calibrate.search and user.window.status.cancel.isVisible())
     user.click("cancel")
-    assert (user.message, user.space.calibrating.result) == ("Cancelled.", None)
+    assert (user.message, user.space.calibrate.result) == ("Cancelled.", None)
     assert user.window.commands["calibrate"].isEnabled()
 
 
@@ -85,12 +85,12 @@ def test_segment_runs_again_as_a_setting_is_typed(user, muscle, as_csv):
 def test_a_bad_file_gets_a_message_and_what_was_open_stays(user, muscle, as_csv, tmp_path, name, content, message):
     user.go("segment")
     user.drop(as_csv(muscle.recording))
-    before = user.space.segmenting.result
+    before = user.space.segment.result
     if content is not None:
         (tmp_path / name).write_bytes(content)
     user.drop(tmp_path / name)
     assert message in user.message
-    assert user.space.segmenting.result is before is not None
+    assert user.space.segment.result is before is not None
 
 
 def test_a_flat_channel_is_explained_in_place(user, muscle, as_csv):
@@ -105,7 +105,7 @@ def test_a_recording_that_does_not_fit_the_decoder_is_refused(user, model, muscl
     user.drop(tmp_path / "arm.emgmodel")
     user.drop(as_csv(muscle.recording))
     assert "has 1 channels" in user.message
-    assert not user.space.operating.running
+    assert not user.space.live.running
 
 
 def test_a_change_of_colour_scheme_keeps_the_work(user):

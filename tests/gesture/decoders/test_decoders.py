@@ -7,7 +7,7 @@ from sklearn.metrics import roc_auc_score
 import emgstudio
 from emgstudio import GestureSettings, Trial, calibrate, load_model, save_model, trials_from_spans
 from emgstudio.gesture.data.windows import cut_windows
-from emgstudio.gesture.decoders import DECODERS
+from emgstudio.gesture.methods import DECODERS
 from emgstudio.stats.calibration import calibration_error
 from emgstudio.stats.intervals import error_interval
 from emgstudio.stats.roc import roc_curve

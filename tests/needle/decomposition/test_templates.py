@@ -9,7 +9,7 @@ from emgstudio.dsp.interpolation import add_at, read_at
 from emgstudio.needle.decomposition.firing_trains import REFRACTORY_S, Rhythm, interleaving
 from emgstudio.needle.decomposition.templates.fit import HALF
 from emgstudio.needle.decomposition.templates.superposition import MOST_FIRINGS, STEPS, WIDTH, Bank, explain
-from emgstudio.needle.detection import DETECTORS
+from emgstudio.needle.methods import DETECTORS
 
 
 def wave(samples, width, skew):

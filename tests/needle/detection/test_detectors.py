@@ -3,9 +3,9 @@ import pytest
 
 from emgstudio import NeedleSettings, Recording, SettingError
 from emgstudio.needle.analysis import detect, detect_with_all
-from emgstudio.needle.detection import DETECTORS
 from emgstudio.needle.detection.peak import peak_threshold
 from emgstudio.needle.detection.wavelet import wavelet_details
+from emgstudio.needle.methods import DETECTORS
 from emgstudio.needle.preprocessing.signal import prepare_signal
 
 SETTINGS = NeedleSettings(hum="off")

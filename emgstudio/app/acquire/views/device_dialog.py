@@ -5,7 +5,7 @@ import dataclasses
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QLineEdit, QTableWidget, QTableWidgetItem, QWidget
 
-from emgstudio.app.common.state.acquisition import Rig
+from emgstudio.app.common.state.acquisition import Acquisition
 from emgstudio.app.common.widgets.controls import choice, label, offer
 from emgstudio.app.common.widgets.form_dialog import Draft, FormDialog
 from emgstudio.errors import SettingError
@@ -15,11 +15,11 @@ from emgstudio.sources.setup import DeviceSetup
 
 
 class DeviceDialog(FormDialog):
-    def __init__(self, parent: QWidget, rig: Rig) -> None:
+    def __init__(self, parent: QWidget, acquisition: Acquisition) -> None:
         super().__init__(parent, "Set up device")
-        self._rig, self._devices = rig, rig.devices or []
+        self._acquisition, self._devices = acquisition, acquisition.devices or []
         self._inputs = [name for device in self._devices for name in device.inputs]
-        presets = rig.preferences.presets
+        presets = acquisition.preferences.presets
         self.preset = choice("Preset", "Fill in a setup that you kept")
         self.save_as = QLineEdit(placeholderText="Name it to keep it as a preset")
         self.save_as.setAccessibleName("Preset's name")
@@ -37,7 +37,7 @@ class DeviceDialog(FormDialog):
         self.draft = Draft(DeviceSetup())
         about = label("\n".join(f"{each.name}: {describe_device(each)}" for each in self._devices), "muted", wrap=True)
         self.add(*[self.preset] * bool(presets), about, self.table, self.draft.form, self.save_as)
-        self._show(rig.preferences.last_setup or DeviceSetup(inputs=self._inputs[0]))
+        self._show(acquisition.preferences.last_setup or DeviceSetup(inputs=self._inputs[0]))
         self.resize(480, 560)
 
     def apply(self) -> None:
@@ -48,7 +48,7 @@ class DeviceDialog(FormDialog):
         inputs, names = zip(*chosen, strict=True)
         setup = dataclasses.replace(self.draft.settings, inputs=joined(inputs), names=names)
         checked(setup, self._devices)
-        self._rig.use_setup(setup, self.save_as.text().strip())
+        self._acquisition.use_setup(setup, self.save_as.text().strip())
 
     def _show(self, setup: DeviceSetup) -> None:
         self.draft.take(setup)

@@ -8,7 +8,7 @@ from emgstudio.app.common.plots.stacked import ScrollingTraces
 from emgstudio.app.common.theme import Theme
 from emgstudio.app.common.widgets.controls import card, row
 from emgstudio.app.common.widgets.cue_box import CueBox
-from emgstudio.app.common.widgets.signal_quality import HealthStrip
+from emgstudio.app.common.widgets.signal_quality import QualityStrip
 from emgstudio.live.poses import POSES
 from emgstudio.live.session import Session
 from emgstudio.reports.wording import counted
@@ -19,7 +19,7 @@ _SPECTRUM_EVERY_S = 0.25
 class StreamView(QWidget):
     def __init__(self, theme: Theme) -> None:
         super().__init__()
-        self.cue, self.hand, self.health = CueBox(theme), HandView(theme), HealthStrip(theme)
+        self.cue, self.hand, self.health = CueBox(theme), HandView(theme), QualityStrip(theme)
         self.scrolling, self.spectrum = ScrollingTraces(theme, False), SpectrumPlot(theme)
         self._cueing = row(card("", self.cue), card("", self.hand), stretches=(3, 2))
         self._spectrum_s = 0.0

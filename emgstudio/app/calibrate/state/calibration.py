@@ -8,8 +8,9 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, Generic, Literal, TypeVar
 
-from emgstudio.app.calibrate.state.trials import Labelling, TrialSet
-from emgstudio.app.common.state.ui import Desk
+from emgstudio.app.calibrate.state.trials import TrialEditor, TrialSet
+from emgstudio.app.common.state.recordings import Opened
+from emgstudio.app.common.state.ui import UiState
 from emgstudio.dsp.wavelets import DAUBECHIES_ANGLES, wavelet_function
 from emgstudio.errors import EmgStudioError
 from emgstudio.files.native.emgmodel import save_model
@@ -43,10 +44,10 @@ class Outcome(Generic[T]):
     value: T
 
 
-class Calibrating:
-    def __init__(self, desk: Desk) -> None:
-        self._desk = desk
-        self.labelling = Labelling(desk, self._begin_anew)
+class CalibrateState:
+    def __init__(self, ui: UiState) -> None:
+        self.ui = ui
+        self.trial_editor = TrialEditor(ui, self._begin_anew)
         self.settings = GestureSettings()
         self.tab: Tab = "trials"
         self.hold_out = "repetition"
@@ -59,16 +60,16 @@ class Calibrating:
 
     @property
     def trials(self) -> TrialSet | None:
-        return self.labelling.trials
+        return self.trial_editor.trials
 
     @property
     def running(self) -> bool:
-        return "calibrate" in self._desk.jobs.running
+        return "calibrate" in self.ui.jobs.running
 
     @property
     def search(self) -> WaveletSearch | None:
         """As far as it has come."""
-        if job := self._desk.jobs.running.get("calibrate"):
+        if job := self.ui.jobs.running.get("calibrate"):
             return job.preview if isinstance(job.preview, WaveletSearch) else None
         return self.result.value.search if self.result else None
 
@@ -107,14 +108,14 @@ class Calibrating:
         def forget(error: Exception) -> None:
             self.survey = None
             if not isinstance(error, EmgStudioError):  # Calibrate says what is wrong with the trials.
-                self._desk.fail(error)
+                self.ui.fail(error)
 
-        self.labelling.catch_up()
+        self.trial_editor.catch_up()
         trials, settings = self.trials, self.settings
         if trials and (wanted := (trials, settings)) != self._surveyed and not self.running:
             self._surveyed = wanted
             if not self.is_current(self.survey):
-                self._desk.jobs.start(
+                self.ui.jobs.start(
                     "survey",
                     "Looking over the trials",
                     lambda progress: Outcome(
@@ -126,14 +127,20 @@ class Calibrating:
 
     def change(self, **values: Any) -> None:
         self.settings = dataclasses.replace(self.settings, **values)
-        self._desk.changed()
+        self.ui.changed()
 
     def show(self, tab: Tab) -> None:
         self.tab = tab
-        self._desk.changed()
+        self.ui.changed()
+
+    def use_recording(self, opened: Opened | None) -> None:
+        """Take its labelled spans as the trials."""
+        if opened:
+            self.ui.show_panel("calibrate")
+            self.trial_editor.use_spans(lambda: opened.recording, opened.path)
 
     def run_demo(self, then: Callable[[], None] = lambda: None) -> None:
-        self.labelling.use_spans(simulate_gestures, then=lambda: self.run(then))
+        self.trial_editor.use_spans(simulate_gestures, then=lambda: self.run(then))
 
     def run(self, then: Callable[[], None] = lambda: None) -> None:
         def work(trials: TrialSet, settings: GestureSettings, progress: Progress) -> tuple[Calibration, Shapes]:
@@ -161,7 +168,7 @@ class Calibrating:
         self._start("compare", "Comparing", work, lambda outcome: setattr(self, "decoders", outcome), "compare")
 
     def evaluate_cohort(self) -> None:
-        hold_out, scheduler = self.hold_out, self._desk.scheduler
+        hold_out, scheduler = self.hold_out, self.ui.scheduler
 
         def work(trials: TrialSet, settings: GestureSettings, progress: Progress) -> CohortEvaluation:
             return evaluate_cohort(trials.kept, settings, hold_out=hold_out, scheduler=scheduler, progress=progress)
@@ -170,16 +177,16 @@ class Calibrating:
 
     def save(self, path: Path) -> None:
         if result := self.result:
-            self._desk.save(path, lambda: save_model(result.value.model, path, overwrite=True))
+            self.ui.save(path, lambda: save_model(result.value.model, path, overwrite=True))
 
     def export(self, path: Path, save: Callable[..., list[str]]) -> None:
         """`save` comes from outside, as a PDF needs Qt."""
 
         def announce(warnings: list[str]) -> None:
-            self._desk.tell(" ".join([f"Saved {path.name}.", *warnings]))
+            self.ui.tell(" ".join([f"Saved {path.name}.", *warnings]))
 
         if results := self.results:
-            self._desk.jobs.start(f"save {path}", "Saving", lambda _: save(results, path, overwrite=True), announce)
+            self.ui.jobs.start(f"save {path}", "Saving", lambda _: save(results, path, overwrite=True), announce)
 
     def _start(
         self,
@@ -191,14 +198,12 @@ class Calibrating:
     ) -> None:
         if trials := self.trials:
             settings, self.tab = self.settings, tab
-            self._desk.tell(None)
-            self._desk.jobs.start(
-                key, title, lambda step: Outcome(trials, settings, work(trials, settings, step)), take
-            )
+            self.ui.tell(None)
+            self.ui.jobs.start(key, title, lambda step: Outcome(trials, settings, work(trials, settings, step)), take)
 
     def _begin_anew(self) -> None:
         """The last decoder stays, as it may not have been saved."""
-        self._desk.jobs.drop("calibrate", "survey", "compare", "gesture cohort")
+        self.ui.jobs.drop("calibrate", "survey", "compare", "gesture cohort")
         self.survey, self.decoders, self.cohort, self.tab = None, None, None, "trials"
         self.change(drop_channels=())
 

@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import Any
 
 from emgstudio.app.common.state.long_views import LongView
-from emgstudio.app.common.state.ui import Confirmation, Desk, Reading, SaveQuestion
+from emgstudio.app.common.state.ui import Confirmation, Reading, SaveQuestion, UiState
 from emgstudio.dsp.envelope import Envelope
 from emgstudio.dsp.long_envelope import envelope_of
 from emgstudio.errors import InputError
@@ -86,14 +86,14 @@ class TrialSet:
         return self.excluded != other.excluded or self.every != other.every
 
 
-class Labelling:
-    def __init__(self, desk: Desk, on_load: Callable[[], None]) -> None:
-        self._desk, self._on_load = desk, on_load
+class TrialEditor:
+    def __init__(self, ui: UiState, on_load: Callable[[], None]) -> None:
+        self._ui, self._on_load = ui, on_load
         self.trials: TrialSet | None = None
         self.place = 0
         """Of the selected trial."""
         self.shown: tuple[Recording, Envelope] | None = None
-        self.view = LongView(desk, "trials")
+        self.view = LongView(ui, "trials")
         self._stored: TrialSet | None = None
         self._asked: Recording | None = None
 
@@ -105,7 +105,7 @@ class Labelling:
         self.view.catch_up(self.shown[1] if self.shown else None)
         if self.trials and (recording := self.trials.every[self.place].recording) is not self._asked:
             self._asked = recording
-            self._desk.jobs.start(
+            self._ui.jobs.start(
                 "trial signal",
                 "Drawing the trials",
                 lambda _: (recording, envelope_of(recording)),
@@ -117,10 +117,10 @@ class Labelling:
             return TrialSet.of(path.name, read_trials(path, progress=progress, **reading))
 
         def take(trials: TrialSet) -> None:
-            self._desk.note_recent(path)
+            self._ui.note_recent(path)
             self._take(trials)
 
-        self.unless_edits_are_lost(lambda: self._desk.read("trials", f"Opening {path.name}", work, take))
+        self.unless_edits_are_lost(lambda: self._ui.read("trials", f"Opening {path.name}", work, take))
 
     def use_spans(
         self, make: Callable[[], Recording], file: Path | None = None, then: Callable[[], None] = lambda: None
@@ -133,7 +133,7 @@ class Labelling:
             self._take(trials)
             then()
 
-        self.unless_edits_are_lost(lambda: self._desk.jobs.start("trials", "Listing trials", work, take))
+        self.unless_edits_are_lost(lambda: self._ui.jobs.start("trials", "Listing trials", work, take))
 
     def pick_subject(self, subject: str | None) -> None:
         if self.trials and subject != self.trials.subject:
@@ -142,7 +142,7 @@ class Labelling:
 
     def select(self, place: int) -> None:
         self.place = place
-        self._desk.changed()
+        self._ui.changed()
 
     def relabel(self, text: str) -> None:
         if self.trials and (name := " ".join(text.split())):
@@ -154,7 +154,7 @@ class Labelling:
             try:
                 self._put(dataclasses.replace(trials.every[self.place], **values), trials.excluded)
             except InputError as refusal:
-                self._desk.fail(refusal)
+                self._ui.fail(refusal)
 
     def toggle_excluded(self) -> None:
         if trials := self.trials:
@@ -171,21 +171,21 @@ class Labelling:
             then()
 
         if trials := self.trials:
-            self._desk.save(path, lambda: save_trials(trials.kept, path, overwrite=True), note)
+            self._ui.save(path, lambda: save_trials(trials.kept, path, overwrite=True), note)
 
     def unless_edits_are_lost(self, proceed: Callable[[], None]) -> None:
         if not self.unsaved:
             proceed()
             return
         saving = SaveQuestion("Manifests (*.csv)", lambda path: self.save(path, proceed))
-        choices = {"Save": lambda: self._desk.ask(saving), "Discard edits": proceed}
-        self._desk.ask(Confirmation("The trials have corrections that are not saved.", choices))
+        choices = {"Save": lambda: self._ui.ask(saving), "Discard edits": proceed}
+        self._ui.ask(Confirmation("The trials have corrections that are not saved.", choices))
 
     def _put(self, trial: Trial, excluded: frozenset[int]) -> None:
         if (old := self.trials) and (trial, excluded) != (old.every[self.place], old.excluded):
             every = (*old.every[: self.place], trial, *old.every[self.place + 1 :])
             self.trials = dataclasses.replace(old, every=every, excluded=excluded)
-        self._desk.changed()
+        self._ui.changed()
 
     def _take(self, trials: TrialSet) -> None:
         self.trials, self._stored, self.place = trials, trials, 0

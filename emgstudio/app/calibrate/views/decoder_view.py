@@ -4,7 +4,7 @@ from functools import partial
 
 from PySide6.QtWidgets import QGridLayout, QWidget
 
-from emgstudio.app.calibrate.state.calibration import Calibrating
+from emgstudio.app.calibrate.state.calibration import CalibrateState
 from emgstudio.app.calibrate.views.wavelet_plots import SearchPlot, WaveletPlot
 from emgstudio.app.common.plots.charts import Bar, Bars, ConfusionMatrix
 from emgstudio.app.common.plots.drawing import Drawing
@@ -19,9 +19,9 @@ _OWN_VARIANTS = ("optimal", "pca+map", "magnitudes")
 
 
 class DecoderView(QWidget):
-    def __init__(self, calibrating: Calibrating, theme: Theme) -> None:
+    def __init__(self, calibrate: CalibrateState, theme: Theme) -> None:
         super().__init__()
-        self._calibrating, self._theme = calibrating, theme
+        self._calibrate, self._theme = calibrate, theme
         self.search, self.wavelet = SearchPlot(theme), WaveletPlot(theme)
         self.tilings, self.maps = Drawing(theme, "Chosen packets"), Drawing(theme, "Self-organising maps")
         self.comparison, self.confusion = Bars(theme, "Comparison"), ConfusionMatrix(theme, "gesture", in_percent=True)
@@ -56,7 +56,7 @@ class DecoderView(QWidget):
 
     def show_calibration(self, calibration: Calibration | None) -> None:
         model, view = (calibration.model, calibration.packets) if calibration else (None, None)
-        evaluation, shapes = model.evaluation if model else None, self._calibrating.shapes if model else []
+        evaluation, shapes = model.evaluation if model else None, self._calibrate.shapes if model else []
         self._searching.setVisible(bool(shapes) or not model)
         self._packets.setVisible(view is not None)
         self._grid.setRowStretch(0, int(bool(shapes or view) or not model))
@@ -83,5 +83,5 @@ class DecoderView(QWidget):
         )
 
     def _show_wavelet(self, place: int | None) -> None:
-        shapes = self._calibrating.shapes
+        shapes = self._calibrate.shapes
         self.wavelet.show_shapes([] if place is None else [shapes[0][1], shapes[1 + place][1]])

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from PySide6.QtWidgets import QGridLayout, QHBoxLayout, QPushButton, QWidget
 
-from emgstudio.app.calibrate.state.calibration import Calibrating
+from emgstudio.app.calibrate.state.calibration import CalibrateState
 from emgstudio.app.calibrate.views.roc_plot import ROC_TITLE, RocPlot
 from emgstudio.app.common.plots.charts import ConfusionMatrix
 from emgstudio.app.common.theme import Theme
@@ -16,13 +16,13 @@ from emgstudio.reports.gesture import words
 
 
 class MistakesView(QWidget):
-    def __init__(self, calibrating: Calibrating, theme: Theme) -> None:
+    def __init__(self, calibrate: CalibrateState, theme: Theme) -> None:
         super().__init__()
-        self._calibrating = calibrating
+        self._calibrate = calibrate
         self.gestures, self.pairs, self.channels = (TextTable(name, ()) for name in ("Gestures", "Pairs", "Channels"))
         self.roc, self.drop = RocPlot(theme), QPushButton()
         self.channels.selectionModel().selectionChanged.connect(self._name_button)
-        self.drop.clicked.connect(lambda: calibrating.toggle_channel(self._channel))
+        self.drop.clicked.connect(lambda: calibrate.toggle_channel(self._channel))
         key = label(words.WORTH_KEY, "muted", wrap=True)
         grid = _grid(self)
         grid.addWidget(card("Each gesture", self.gestures), 0, 0, 2, 1)
@@ -40,7 +40,7 @@ class MistakesView(QWidget):
         self.roc.show_curves(evaluation.roc if evaluation else {})
 
     def refresh(self) -> None:
-        survey, dropped, selected = self._calibrating.survey, self._calibrating.settings.drop_channels, self._channel
+        survey, dropped, selected = self._calibrate.survey, self._calibrate.settings.drop_channels, self._channel
         titles, rows = words.channel_table(survey.value) if survey else (["Channel", ""], [])
         rows = [*(each for each in rows if each[0] not in dropped), *([name, "dropped"] for name in dropped)]
         names = [name for name, _ in rows]
@@ -55,9 +55,9 @@ class MistakesView(QWidget):
         return next((self.channels.rows[each.row()][0] for each in self.channels.selectionModel().selectedRows()), "")
 
     def _name_button(self) -> None:
-        verb = "Take back" if self._channel in self._calibrating.settings.drop_channels else "Drop"
+        verb = "Take back" if self._channel in self._calibrate.settings.drop_channels else "Drop"
         self.drop.setText(f"{verb} {self._channel[:10].replace('&', '&&')} and retrain")
-        self.drop.setEnabled(bool(self._channel) and not self._calibrating.running)
+        self.drop.setEnabled(bool(self._channel) and not self._calibrate.running)
 
 
 class ScoresView(QWidget):

@@ -6,9 +6,9 @@ import pyqtgraph as pg
 from PySide6.QtCore import QSignalBlocker
 from PySide6.QtWidgets import QComboBox, QDoubleSpinBox, QFormLayout, QVBoxLayout, QWidget
 
-from emgstudio.app.calibrate.state.calibration import Calibrating
+from emgstudio.app.calibrate.state.calibration import CalibrateState
 from emgstudio.app.calibrate.state.trials import TrialSet
-from emgstudio.app.common.commands import Actions
+from emgstudio.app.common.actions import Actions
 from emgstudio.app.common.plots.stacked import StackedTraces
 from emgstudio.app.common.theme import Theme, tinted
 from emgstudio.app.common.widgets.controls import card, choice, label, offer, row, shrinkable
@@ -19,13 +19,13 @@ _TRIALS_IN_VIEW = 12
 
 
 class TrialsView(QWidget):
-    def __init__(self, calibrating: Calibrating, commands: Actions, theme: Theme) -> None:
+    def __init__(self, calibrate: CalibrateState, commands: Actions, theme: Theme) -> None:
         super().__init__()
-        self._calibrating, self._labelling = calibrating, calibrating.labelling
+        self._calibrate, self._trial_editor = calibrate, calibrate.trial_editor
         self._drawn: tuple[object, ...] = ()
         self._followed: tuple[object, ...] = ()
         self.traces = StackedTraces(theme, with_overview=False)
-        self.traces.on_move = self._labelling.catch_up
+        self.traces.on_move = self._trial_editor.catch_up
         self.traces.scene().sigMouseClicked.connect(self._pick)
         self.edges = pg.LinearRegionItem(pen=pg.mkPen(theme.accent, width=2), brush=tinted(theme.accent, 0))
         self.edges.setHoverBrush(tinted(theme.accent, 30))
@@ -38,9 +38,9 @@ class TrialsView(QWidget):
         self.gesture = choice("Gesture", "Pick or type what the subject really did in this trial")
         self.gesture.setEditable(True)
         self.gesture.setInsertPolicy(QComboBox.InsertPolicy.NoInsert)
-        self.gesture.textActivated.connect(self._labelling.relabel)
+        self.gesture.textActivated.connect(self._trial_editor.relabel)
         if field := self.gesture.lineEdit():
-            field.editingFinished.connect(lambda: self._labelling.relabel(self.gesture.currentText()))
+            field.editingFinished.connect(lambda: self._trial_editor.relabel(self.gesture.currentText()))
         self.start, self.stop = self._time_field("Start", "start_s"), self._time_field("Stop", "stop_s")
         self._exclude = commands.button("exclude trial")
         form = QFormLayout(fields := QWidget())
@@ -55,7 +55,7 @@ class TrialsView(QWidget):
         column.addWidget(row(card("", self.summary, self.table), card("Selected trial", fields), stretches=(5, 2)), 3)
 
     def refresh(self, trials: TrialSet) -> None:
-        odd, place = self._calibrating.odd, self._labelling.place
+        odd, place = self._calibrate.odd, self._trial_editor.place
         with QSignalBlocker(self):
             self.table.show_rows([_cells(trials, each, odd) for each in trials.places], trials.places.index(place))
         self.table.setColumnHidden(0, trials.subject is not None)
@@ -63,14 +63,14 @@ class TrialsView(QWidget):
         counts = f"{counted(len(trials.places), 'trial')}, {excluded} excluded"
         self.summary.setText(f"{counts}. Standing out: {len(flagged) or 'none'}.")
         if (
-            drawn := (trials, place, self._labelling.shown, self._labelling.view.loads)
+            drawn := (trials, place, self._trial_editor.shown, self._trial_editor.view.loads)
         ) != self._drawn or self._is_out_of_step(trials):
             self._drawn = drawn
             self._show_trial(trials, place)
 
     def _is_out_of_step(self, trials: TrialSet) -> bool:
         """After a time that was refused."""
-        trial = trials.every[self._labelling.place]
+        trial = trials.every[self._trial_editor.place]
         return abs(self.start.value() - trial.start_s) + abs(self.stop.value() - trial.end_s) > 0.002
 
     def _show_trial(self, trials: TrialSet, place: int) -> None:
@@ -81,7 +81,7 @@ class TrialsView(QWidget):
             with QSignalBlocker(field):
                 field.setMaximum(trial.recording.duration_s)
                 field.setValue(value)
-        if not (shown := self._labelling.shown) or shown[0] is not trial.recording:
+        if not (shown := self._trial_editor.shown) or shown[0] is not trial.recording:
             return
         length_s = trial.end_s - trial.start_s
         self.traces.show_recording(trials.labelled(trial.recording), shown[1], _TRIALS_IN_VIEW * length_s, names)
@@ -99,25 +99,25 @@ class TrialsView(QWidget):
         box.setKeyboardTracking(False)
         box.setAccessibleName(name)
         box.setToolTip(f"The trial's {name.lower()} in its recording")
-        box.valueChanged.connect(lambda value: self._labelling.correct(**{field: value}))
+        box.valueChanged.connect(lambda value: self._trial_editor.correct(**{field: value}))
         return box
 
     def _select(self, line: int) -> None:
-        if not self.signalsBlocked() and line >= 0 and (trials := self._labelling.trials):
-            self._labelling.select(trials.places[line])
+        if not self.signalsBlocked() and line >= 0 and (trials := self._trial_editor.trials):
+            self._trial_editor.select(trials.places[line])
 
     def _pick(self, click: Any) -> None:
-        if not (trials := self._labelling.trials) or not (shown := self._labelling.shown):
+        if not (trials := self._trial_editor.trials) or not (shown := self._trial_editor.shown):
             return
         time_s = self.traces.trace.lane.view.mapSceneToView(click.scenePos()).x()
         for place in trials.places:
             if (trial := trials.every[place]).recording is shown[0] and trial.start_s <= time_s < trial.end_s:
-                self._labelling.select(place)
+                self._trial_editor.select(place)
 
     def _trim(self) -> None:
         start_s, stop_s = (round(each, 3) for each in self.edges.getRegion())
         self._drawn = ()
-        self._labelling.correct(start_s=start_s, stop_s=stop_s)
+        self._trial_editor.correct(start_s=start_s, stop_s=stop_s)
 
 
 def _cells(trials: TrialSet, place: int, odd: dict[int, str]) -> list[str]:

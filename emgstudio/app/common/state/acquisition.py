@@ -8,7 +8,7 @@ from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
-from emgstudio.app.common.state.ui import Desk, explain
+from emgstudio.app.common.state.ui import UiState, explain
 from emgstudio.errors import SettingError
 from emgstudio.files.access import make_folder
 from emgstudio.gesture.model import GestureModel
@@ -24,9 +24,9 @@ _PATIENCE_S = 300.0
 _QUITTING_S = 30.0
 
 
-class Rig:
-    def __init__(self, desk: Desk) -> None:
-        self._desk = desk
+class Acquisition:
+    def __init__(self, ui: UiState) -> None:
+        self._ui = ui
         self.preferences = Preferences()
         self.devices: list[Device] | None = None
         """None until they have been looked for."""
@@ -51,7 +51,7 @@ class Rig:
         def take(preferences: Preferences) -> None:
             self.preferences = preferences
 
-        self._desk.jobs.start("preferences", "Reading the preferences", lambda _: Preferences.load(), take)
+        self._ui.jobs.start("preferences", "Reading the preferences", lambda _: Preferences.load(), take)
 
     def prefer(self, change: Callable[[Preferences], dict[str, object]]) -> None:
         """The change is made to the file as it is then, so what another window has saved stays."""
@@ -61,7 +61,7 @@ class Rig:
 
         self.preferences = changed(self.preferences)
         saved = self._writer.submit(lambda: changed(Preferences.load()).save())
-        self._desk.jobs.start("preferences", "Saving the preferences", lambda _: saved.result(), lambda _: None)
+        self._ui.jobs.start("preferences", "Saving the preferences", lambda _: saved.result(), lambda _: None)
 
     def find_devices(self, then: Callable[[], None] = lambda: None) -> None:
         def take(devices: list[Device]) -> None:
@@ -73,7 +73,7 @@ class Rig:
             self.devices, self.problem = [], explain(error)
             then()
 
-        self._desk.jobs.start("devices", "Looking for devices", lambda _: list_devices(), take, refuse)
+        self._ui.jobs.start("devices", "Looking for devices", lambda _: list_devices(), take, refuse)
 
     def use_setup(self, setup: DeviceSetup, preset: str = "") -> None:
         self.prefer(
@@ -82,11 +82,11 @@ class Rig:
 
     def test_device(self) -> None:
         def show(checks: list[Check]) -> None:
-            self._desk.tell("\n".join(map(str, checks)), is_error=not all(check.passed for check in checks))
+            self._ui.tell("\n".join(map(str, checks)), is_error=not all(check.passed for check in checks))
 
         if setup := self.preferences.last_setup:
-            self._desk.tell(None)
-            self._desk.jobs.start("self-test", "Testing", lambda progress: self_test(setup, progress=progress), show)
+            self._ui.tell(None)
+            self._ui.jobs.start("self-test", "Testing", lambda progress: self_test(setup, progress=progress), show)
 
     def open_device(self, model: GestureModel | None = None) -> Source:
         if not (setup := self.preferences.last_setup):
@@ -126,27 +126,27 @@ class Rig:
             on_start(session)
 
         if self.session and self.session.recorder and owner != self.owner:
-            self._desk.tell(f"A recording is running in {self.owner.capitalize()}. Stop it first.", is_error=True)
+            self._ui.tell(f"A recording is running in {self.owner.capitalize()}. Stop it first.", is_error=True)
             return
         self.stop()
-        self._desk.tell(None)
-        self._desk.jobs.start("live", "Starting", work, begin)
+        self._ui.tell(None)
+        self._ui.jobs.start("live", "Starting", work, begin)
 
     def stop(self) -> None:
-        self._desk.jobs.drop("live")
+        self._ui.jobs.drop("live")
         for session in self._made:
             session.stop()
         self.session = None
-        self._desk.changed()
+        self._ui.changed()
 
     def poll(self) -> None:
         made = self._made
-        for orphan in () if "live" in self._desk.jobs.running else set(made).difference([self.session]):
+        for orphan in () if "live" in self._ui.jobs.running else set(made).difference([self.session]):
             orphan.stop()  # Its start was cancelled too late to prevent it.
         for session in [each for each in self._ending if not each.running]:
             self.session = None if session is self.session else self.session
             self._ending.pop(session)(session)
-            self._desk.changed()
+            self._ui.changed()
 
     def shut_down(self) -> None:
         """The one wait on the GUI thread: the file is whole and the device free before the program ends."""

@@ -5,16 +5,16 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
-from emgstudio.app.common.state.acquisition import Rig
-from emgstudio.app.common.state.ui import Desk, ImportQuestion, Reading
+from emgstudio.app.common.state.acquisition import Acquisition
+from emgstudio.app.common.state.ui import ImportQuestion, Reading, UiState
 from emgstudio.files.hints import Hints
 from emgstudio.files.previews import Preview
 from emgstudio.progress import Progress
 
 
 class Importing:
-    def __init__(self, desk: Desk, rig: Rig) -> None:
-        self._desk, self._rig = desk, rig
+    def __init__(self, ui: UiState, acquisition: Acquisition) -> None:
+        self._ui, self._acquisition = ui, acquisition
 
     def settle(self, path: Path, text: str, reading: Reading | None, answer: Callable[[Reading], None]) -> None:
         """With no `reading` so far, a remembered one serves, and the user is told so."""
@@ -25,24 +25,24 @@ class Importing:
 
         def decide(found: tuple[str, Preview]) -> None:
             likeness, preview = found
-            known = self._rig.preferences.imports.get(likeness)
+            known = self._acquisition.preferences.imports.get(likeness)
             if known is None or reading is not None:
                 keep = functools.partial(self._remember, likeness)
-                self._desk.ask(ImportQuestion(path, text, reading or {}, preview, self._preview, answer, keep))
+                self._ui.ask(ImportQuestion(path, text, reading or {}, preview, self._preview, answer, keep))
             elif known:
                 answer({**known, "hints": Hints(**known["hints"])} if "hints" in known else known)
                 facts = [
                     f"{value:g} Hz" if key == "rate_hz" else value for key, value in known.items() if key != "hints"
                 ]
                 how = " and ".join([*facts, *["layout"] * ("hints" in known)])
-                self._desk.tell(
+                self._ui.tell(
                     f"{path.name} is read as you chose for files like it: {how}. Import settings changes that."
                 )
 
-        self._desk.jobs.start("preview", f"Looking into {path.name}", look, decide)
+        self._ui.jobs.start("preview", f"Looking into {path.name}", look, decide)
 
     def _preview(self, path: Path, hints: Hints, then: Callable[[Preview], None]) -> None:
-        self._desk.jobs.start("preview", "Previewing", lambda progress: Preview.of(path, hints, progress), then)
+        self._ui.jobs.start("preview", "Previewing", lambda progress: Preview.of(path, hints, progress), then)
 
     def _remember(self, likeness: str, reading: Reading | None, preview: Preview) -> None:
         """Only what fills a gap: another file's own rate or unit is never overruled. None forgets."""
@@ -56,4 +56,4 @@ class Importing:
                 {} if reading is None else {likeness: kept}
             )
 
-        self._rig.prefer(lambda old: {"imports": change(dict(old.imports))})
+        self._acquisition.prefer(lambda old: {"imports": change(dict(old.imports))})

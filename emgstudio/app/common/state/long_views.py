@@ -1,19 +1,19 @@
 """Reading what the view of a long recording lacks."""
 
-from emgstudio.app.common.state.ui import Desk
+from emgstudio.app.common.state.ui import UiState
 from emgstudio.dsp.envelope import Envelope
 from emgstudio.dsp.long_envelope import LongEnvelope
 
 
 class LongView:
-    def __init__(self, desk: Desk, name: str) -> None:
-        self._desk, self._name = desk, name
+    def __init__(self, ui: UiState, name: str) -> None:
+        self._ui, self._name = ui, name
         self._scanned: Envelope | None = None
         self.loads = 0
         """It rises whenever there is more to draw."""
 
     def catch_up(self, envelope: Envelope | None) -> None:
-        jobs, scanning, loading = self._desk.jobs, f"scan {self._name}", f"load {self._name}"
+        jobs, scanning, loading = self._ui.jobs, f"scan {self._name}", f"load {self._name}"
         if envelope is not self._scanned:
             self._scanned = envelope
             jobs.drop(scanning, loading)

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from emgstudio.app.common.state.long_views import LongView
-from emgstudio.app.common.state.ui import Desk, Reading
+from emgstudio.app.common.state.ui import Reading, UiState
 from emgstudio.dsp.envelope import Envelope
 from emgstudio.dsp.long_envelope import envelope_of
 from emgstudio.dsp.quality import quality_warnings
@@ -46,10 +46,10 @@ class Opened:
 
 
 class Recordings:
-    def __init__(self, desk: Desk) -> None:
-        self._desk = desk
+    def __init__(self, ui: UiState) -> None:
+        self._ui = ui
         self.opened: Opened | None = None
-        self.view = LongView(desk, "recording")
+        self.view = LongView(ui, "recording")
 
     def catch_up(self) -> None:
         self.view.catch_up(self.opened.envelope if self.opened else None)
@@ -61,13 +61,13 @@ class Recordings:
 
         def take(opened: Opened) -> None:
             self.opened = opened
-            self._desk.note_recent(path)
+            self._ui.note_recent(path)
             then()
             if reading is None and not opened.reading and not all(opened.recording.units):
                 text = f"{path.name} does not state its unit. Gestures can do without, but needle measures need it."
-                self._desk.settle(path, text, None, lambda chosen: self._read_again(opened, chosen))
+                self._ui.settle(path, text, None, lambda chosen: self._read_again(opened, chosen))
 
-        self._desk.read("recording", f"Opening {path.name}", work, take, reading)
+        self._ui.read("recording", f"Opening {path.name}", work, take, reading)
 
     def open_demo(self) -> None:
         def work(_: Progress) -> Opened:
@@ -84,7 +84,7 @@ class Recordings:
         alike = on_one_clock(channel, used[0])
         kept = [each for each in file.channels if (wanted if each is channel else alike and each in used)]
         if not kept:
-            self._desk.tell("At least one channel stays in use. Tick another before you clear this one.")
+            self._ui.tell("At least one channel stays in use. Tick another before you clear this one.")
             return
         reading = opened.reading if alike else {key: each for key, each in opened.reading.items() if key == "hints"}
         names = [each.name for each in kept]
@@ -93,7 +93,7 @@ class Recordings:
     def ask_details(self) -> None:
         if (opened := self.opened) and (file := opened.file):
             text = f"How {file.path.name} is read. The file itself is not changed."
-            self._desk.settle(file.path, text, opened.reading, lambda chosen: self._read_again(opened, chosen))
+            self._ui.settle(file.path, text, opened.reading, lambda chosen: self._read_again(opened, chosen))
 
     def export(self, path: Path) -> None:
         def work(opened: Opened, progress: Progress) -> list[str]:
@@ -102,11 +102,11 @@ class Recordings:
             return save_recording(opened.recording, path, overwrite=True, progress=progress)
 
         if opened := self.opened:
-            self._desk.jobs.start(
+            self._ui.jobs.start(
                 f"save {path}",
                 "Exporting",
                 lambda progress: work(opened, progress),
-                lambda losses: self._desk.tell(" ".join([f"Saved {path.name}.", *losses])),
+                lambda losses: self._ui.tell(" ".join([f"Saved {path.name}.", *losses])),
             )
 
     def _read_again(self, opened: Opened, reading: Reading) -> None:
@@ -121,5 +121,5 @@ class Recordings:
             self.open(file.path, reading=reading)
 
     def _replace(self, title: str, work: Callable[[Progress], Opened]) -> None:
-        self._desk.tell(None)
-        self._desk.jobs.start("recording", title, work, lambda opened: setattr(self, "opened", opened))
+        self._ui.tell(None)
+        self._ui.jobs.start("recording", title, work, lambda opened: setattr(self, "opened", opened))

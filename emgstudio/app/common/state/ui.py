@@ -71,7 +71,7 @@ class TextQuestion:
 Question = ImportQuestion | Confirmation | SaveQuestion | TextQuestion
 
 
-class Desk:
+class UiState:
     def __init__(self) -> None:
         self.on_change: Callable[[], None] = lambda: None
         self.settle: Callable[[Path, str, Reading | None, Callable[[Reading], None]], None] = lambda *_: None

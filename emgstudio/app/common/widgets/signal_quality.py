@@ -14,7 +14,7 @@ from emgstudio.live.session import Session
 _PER_ROW = 8
 
 
-class HealthStrip(QWidget):
+class QualityStrip(QWidget):
     """Its height never changes during a run, so a fault moves nothing."""
 
     def __init__(self, theme: Theme) -> None:

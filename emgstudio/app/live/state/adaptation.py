@@ -3,8 +3,8 @@
 from collections.abc import Callable
 from pathlib import Path
 
-from emgstudio.app.common.state.ui import Desk, Reading, TextQuestion
-from emgstudio.app.live.state.decoding import Operating
+from emgstudio.app.common.state.ui import Reading, TextQuestion, UiState
+from emgstudio.app.live.state.decoding import LiveState
 from emgstudio.files.tables.manifest import read_for_decoding, read_trials
 from emgstudio.gesture.calibration import Calibration, refine
 from emgstudio.gesture.data.trials import Trial, subjects_of
@@ -16,16 +16,16 @@ from emgstudio.reports.wording import percent
 Fit = Callable[[GestureModel, list[Trial], Progress], Calibration]
 
 
-class Fitting:
-    def __init__(self, desk: Desk, operating: Operating) -> None:
-        self._desk, self._operating = desk, operating
+class Adaptation:
+    def __init__(self, ui: UiState, live: LiveState) -> None:
+        self._ui, self._live = ui, live
 
     def adapt(self, path: Path) -> None:
         def read(progress: Progress, reading: Reading) -> list[Trial]:
             signal = read_for_decoding(path, progress, **reading)
             return [Trial(signal)] if isinstance(signal, Recording) else signal
 
-        self._desk.read("fit", f"Opening {path.name}", read, lambda trials: self._fit(_adapted, trials, path.name))
+        self._ui.read("fit", f"Opening {path.name}", read, lambda trials: self._fit(_adapted, trials, path.name))
 
     def adapt_to(self, recording: Recording) -> None:
         self._fit(_adapted, [Trial(recording)], recording.name)
@@ -34,22 +34,22 @@ class Fitting:
         def read(progress: Progress, reading: Reading) -> list[Trial]:
             return read_trials(path, progress=progress, **reading)
 
-        self._desk.read("fit", f"Opening {path.name}", read, lambda trials: self._fit(_refined, trials, path.name))
+        self._ui.read("fit", f"Opening {path.name}", read, lambda trials: self._fit(_refined, trials, path.name))
 
     def _fit(self, fit: Fit, trials: list[Trial], name: str) -> None:
         def pick(subject: str) -> None:
             self._fit(fit, [trial for trial in trials if trial.subject == subject], f"{subject} in {name}")
 
         def take(result: Calibration) -> None:
-            self._operating.use(result.model, f"Fitted to {name}")
+            self._live.use(result.model, f"Fitted to {name}")
             errors = result.model.evaluation.comparison if result.model.evaluation else None
             gain = [f"Its held-out error goes from {' to '.join(map(percent, errors.values()))}."] if errors else []
-            self._desk.tell(" ".join([f"The decoder is fitted to {name}.", *gain, *result.warnings[:3]]))
+            self._ui.tell(" ".join([f"The decoder is fitted to {name}.", *gain, *result.warnings[:3]]))
 
         if (subjects := subjects_of(trials))[1:]:
-            self._desk.ask(TextQuestion("Which subject is the new user?", pick, choices=subjects))
-        elif model := self._operating.model:
-            self._desk.jobs.start("fit", "Fitting the decoder", lambda progress: fit(model, trials, progress), take)
+            self._ui.ask(TextQuestion("Which subject is the new user?", pick, choices=subjects))
+        elif model := self._live.model:
+            self._ui.jobs.start("fit", "Fitting the decoder", lambda progress: fit(model, trials, progress), take)
 
 
 def _adapted(model: GestureModel, trials: list[Trial], _: Progress) -> Calibration:

@@ -7,8 +7,8 @@ from collections import deque
 from pathlib import Path
 from typing import Any, Literal
 
-from emgstudio.app.common.state.acquisition import Rig, ending_of
-from emgstudio.app.common.state.ui import Desk, Reading
+from emgstudio.app.common.state.acquisition import Acquisition, ending_of
+from emgstudio.app.common.state.ui import Reading, UiState
 from emgstudio.errors import EmgStudioError
 from emgstudio.files.access import write_atomically
 from emgstudio.files.native.emgmodel import save_model
@@ -32,9 +32,9 @@ SHOWN_S = 8.0
 Feed = Literal["simulator", "device", "replay"]
 
 
-class Operating:
-    def __init__(self, desk: Desk, rig: Rig) -> None:
-        self._desk, self._rig = desk, rig
+class LiveState:
+    def __init__(self, ui: UiState, acquisition: Acquisition) -> None:
+        self.ui, self.acquisition = ui, acquisition
         self.model: GestureModel | None = None
         self.model_name = ""
         self.recording: Recording | None = None
@@ -54,11 +54,15 @@ class Operating:
 
     @property
     def running(self) -> bool:
-        return self._rig.running("live") is not None
+        return self.acquisition.running("live") is not None
+
+    @property
+    def awaits_decoder(self) -> bool:
+        return "calibrate" in self.ui.jobs.running
 
     @property
     def poses(self) -> dict[str, str | None]:
-        return poses_of(self.model.labels if self.model else (), self._rig.preferences.poses)
+        return poses_of(self.model.labels if self.model else (), self.acquisition.preferences.poses)
 
     def use(self, model: GestureModel, name: str) -> None:
         self._forget_run()
@@ -66,7 +70,7 @@ class Operating:
 
     def save(self, path: Path) -> None:
         if model := self.model:
-            self._desk.save(path, lambda: save_model(model, path, overwrite=True))
+            self.ui.save(path, lambda: save_model(model, path, overwrite=True))
 
     def open_recording(self, path: Path) -> None:
         model = self.model
@@ -77,7 +81,7 @@ class Operating:
                 model.layout.adapter(recording)  # A misfit is refused before it replaces the present source.
             return recording
 
-        self._desk.read("replay", f"Opening {path.name}", work, self.replay)
+        self.ui.read("replay", f"Opening {path.name}", work, self.replay)
 
     def replay(self, recording: Recording) -> None:
         self.recording = recording
@@ -91,45 +95,45 @@ class Operating:
     def change_control(self, **values: Any) -> None:
         wanted = dataclasses.replace(self.control, **values)
         try:
-            if session := self._rig.running("live"):
+            if session := self.acquisition.running("live"):
                 session.change_control(wanted)
         except EmgStudioError as refusal:
-            self._desk.fail(refusal)
+            self.ui.fail(refusal)
         self.control = wanted
-        self._desk.changed()
+        self.ui.changed()
 
     def send_to(self, address: str, form: str) -> None:
         self.udp = (address.strip(), form) if address.strip() else None
-        self._desk.changed()
+        self.ui.changed()
 
     def start(self, test: MotionTest | TacTest | None = None) -> None:
         if not (model := self.model):
             return
-        rig, feed, records, recording = self._rig, self.feed, self.records, self.recording
+        acquisition, feed, records, recording = self.acquisition, self.feed, self.records, self.recording
         decisions: deque[LiveDecision] = deque(maxlen=round(SHOWN_S / model.step_s) + 1)
-        choices: dict[str, Any] = {"control": self.control, "poses": rig.preferences.poses, "test": test}
+        choices: dict[str, Any] = {"control": self.control, "poses": acquisition.preferences.poses, "test": test}
         choices |= zip(("udp", "udp_format"), self.udp or (), strict=False)
         self.tests |= {type(test): test} if test else {}
 
         def make() -> Session:
             replayed = recording if feed == "replay" else None
-            source = rig.open_device(model) if feed == "device" else replayed or "simulated"
-            path = rig.new_path("live", ".emgrec") if records else None
+            source = acquisition.open_device(model) if feed == "device" else replayed or "simulated"
+            path = acquisition.new_path("live", ".emgrec") if records else None
             return Session(source, model, record=path, on_decision=decisions.append, shown_s=SHOWN_S, **choices)
 
         def begin(session: Session) -> None:
             self.run, self.decisions, self.result = session, decisions, None
 
-        rig.start("live", make, begin, self._end)
+        acquisition.start("live", make, begin, self._end)
 
     def stop(self) -> None:
-        if self.running or "live" in self._desk.jobs.running:
-            self._rig.stop()
-        self._desk.changed()
+        if self.running or "live" in self.ui.jobs.running:
+            self.acquisition.stop()
+        self.ui.changed()
 
     def export_result(self, path: Path) -> None:
         if result := self.result:
-            self._desk.save(path, lambda: save_usability(result, path, overwrite=True))
+            self.ui.save(path, lambda: save_usability(result, path, overwrite=True))
 
     def classify(self, path: Path) -> None:
         if not (model := self.model):
@@ -143,15 +147,13 @@ class Operating:
             self.classification = result
             error = "" if result.error is None else f", with {percent(result.error)} error against its labels"
             outcome = f"{path.name} gave {counted(len(result.decisions), 'decision')}{error}."
-            self._desk.tell(" ".join([outcome, "Export decisions saves them.", *result.warnings[:3]]))
+            self.ui.tell(" ".join([outcome, "Export decisions saves them.", *result.warnings[:3]]))
 
-        self._desk.read("classify", f"Classifying {path.name}", work, take)
+        self.ui.read("classify", f"Classifying {path.name}", work, take)
 
     def export_decisions(self, path: Path) -> None:
         if result := self.classification:
-            self._desk.save(
-                path, lambda: write_atomically(path, to_json(summarise_classification(result)).encode(), True)
-            )
+            self.ui.save(path, lambda: write_atomically(path, to_json(summarise_classification(result)).encode(), True))
 
     def _end(self, session: Session) -> None:
         text, failed = ending_of(session)
@@ -161,21 +163,21 @@ class Operating:
             text = f"{f'The replay of {replayed.name} has ended.' if self.decisions else short} {text}"
             failed |= not self.decisions
         if text:
-            self._desk.tell(text.strip(), failed)
+            self.ui.tell(text.strip(), failed)
         if (result := session.result) and result.attempts:
             self.result = result if session is self.run else self.result
-            self._desk.jobs.start(
+            self.ui.jobs.start(
                 f"save test {id(session)}",
                 "Saving the test",
                 lambda _: self._keep(result),
-                lambda path: self._desk.tell(f"{text} The test is saved as {path}.".strip(), failed),
+                lambda path: self.ui.tell(f"{text} The test is saved as {path}.".strip(), failed),
             )
 
     def _keep(self, result: UsabilityResult) -> Path:
-        save_usability(result, path := self._rig.new_path(f"{result.test} test", ".json"))
+        save_usability(result, path := self.acquisition.new_path(f"{result.test} test", ".json"))
         return path
 
     def _forget_run(self) -> None:
-        if self.running or self._desk.panel == "live":
+        if self.running or self.ui.panel == "live":
             self.stop()
         self.run, self.result, self.decisions = None, None, deque()

@@ -12,9 +12,9 @@ from emgstudio.app.common.plots.stacked import ScrollingTraces
 from emgstudio.app.common.theme import Theme
 from emgstudio.app.common.widgets.controls import card, label, row, shrinkable
 from emgstudio.app.common.widgets.cue_box import CueBox
-from emgstudio.app.common.widgets.signal_quality import HealthStrip
+from emgstudio.app.common.widgets.signal_quality import QualityStrip
 from emgstudio.app.common.widgets.text_table import TextTable
-from emgstudio.app.live.state.decoding import SHOWN_S, Operating
+from emgstudio.app.live.state.decoding import SHOWN_S, LiveState
 from emgstudio.gesture.model import GestureModel
 from emgstudio.live.control.decoding import LiveDecision
 from emgstudio.live.control.stages import Command
@@ -27,15 +27,15 @@ from emgstudio.reports.wording import percent
 
 
 class RunView(QWidget):
-    def __init__(self, operating: Operating, theme: Theme) -> None:
+    def __init__(self, live: LiveState, theme: Theme) -> None:
         super().__init__()
-        self._operating, self._theme = operating, theme
+        self._live, self._theme = live, theme
         self._poses: Mapping[str, str | None] = {}
         self.shown: tuple[LiveDecision | None, Command | None] | None = None
         self.decision, self._detail = Headline(theme), shrinkable(label(style="muted"))
         self._detail.setAlignment(Qt.AlignmentFlag.AlignCenter)
         self.cue, self.hand, self.probabilities = CueBox(theme), HandView(theme), Bars(theme, "Probabilities")
-        self.scrolling, self.health = ScrollingTraces(theme, with_strip=True), HealthStrip(theme)
+        self.scrolling, self.health = ScrollingTraces(theme, with_strip=True), QualityStrip(theme)
         self.scores, self.attempts = TextTable("Scores", ()), TextTable("Attempts", ())
         self._said, self._lower = QStackedWidget(), QStackedWidget()
         self._said.addWidget(card("Decision", self.decision, self._detail))
@@ -55,18 +55,18 @@ class RunView(QWidget):
         self.shown = None
 
     def refresh(self) -> None:
-        operating, result = self._operating, self._operating.result
-        self._poses = operating.poses
-        self._said.setCurrentIndex(bool(operating.running and operating.run and operating.run.attempts))
+        live, result = self._live, self._live.result
+        self._poses = live.poses
+        self._said.setCurrentIndex(bool(live.running and live.run and live.run.attempts))
         self._lower.setCurrentIndex(result is not None)
-        self.health.setVisible(operating.running)
+        self.health.setVisible(live.running)
         if result:
             self.scores.show_table([TEST_NAMES[result.test].split()[0] + " test", "Score"], score_rows(result))
             self.attempts.show_table(*attempt_table(result))
 
     def tick(self, model: GestureModel) -> None:
-        run, running = self._operating.run, self._operating.running
-        spans = _as_spans(self._operating.decisions.copy(), model.step_s)
+        run, running = self._live.run, self._live.running
+        spans = _as_spans(self._live.decisions.copy(), model.step_s)
         self.scrolling.show_sweep(run.scope.sweep if run and run.scope else None, spans, run.markers if run else ())
         self.show_decision(model)
         self._move_hand(run if running else None)
@@ -75,10 +75,8 @@ class RunView(QWidget):
 
     def show_decision(self, model: GestureModel) -> None:
         """A stopped run shows none: an old one could be taken for the present one."""
-        run, decisions = self._operating.run, self._operating.decisions
-        latest, command = (
-            (decisions[-1], run.command) if run and decisions and self._operating.running else (None, None)
-        )
+        run, decisions = self._live.run, self._live.decisions
+        latest, command = (decisions[-1], run.command) if run and decisions and self._live.running else (None, None)
         if (latest, command) == self.shown:
             return
         self.shown = latest, command
@@ -119,11 +117,11 @@ class RunView(QWidget):
         return POSES.get(self._poses.get(gesture or "") or "", {})
 
     def _status(self, run: Session, model: GestureModel) -> str:
-        decisions, recorder = self._operating.decisions, run.recorder
+        decisions, recorder = self._live.decisions, run.recorder
         computed = f"A decision takes {decisions[-1].compute_ms:.1f} ms. " if decisions else ""
         behind = f"It is {run.now_s - decisions[-1].stop_s:.1f} s behind: close other programs. " if decisions else ""
         kept = f"● Recording: {recorder.kept_s:.0f} s in {recorder.path.name}. " if recorder else ""
-        return f"{behind * (run.stream.backlog > 20)}{kept}{computed}{self._operating.control.describe_delay(model)}"
+        return f"{behind * (run.stream.backlog > 20)}{kept}{computed}{self._live.control.describe_delay(model)}"
 
 
 def _as_spans(decisions: Sequence[LiveDecision], step_s: float) -> list[Span]:

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
 
-from emgstudio.app.common.state.ui import Desk, Reading
+from emgstudio.app.common.state.ui import Reading, UiState
 from emgstudio.files.native.emgmodel import built_in_classifier, load_classifier, save_model
 from emgstudio.files.tables.answers import save_answers
 from emgstudio.needle.classification.answer import Answer
@@ -29,9 +29,9 @@ class Batch:
     warnings: tuple[str, ...] = ()
 
 
-class Classifying:
-    def __init__(self, desk: Desk) -> None:
-        self._desk = desk
+class ClassifierState:
+    def __init__(self, ui: UiState) -> None:
+        self._ui = ui
         self.model: NeedleModel | None = None
         self.name = ""
         self.kind = CLASSIFIERS.default
@@ -43,14 +43,14 @@ class Classifying:
             self.use_built_in()
 
     def use(self, model: NeedleModel, name: str, batch: Batch | None = None) -> None:
-        self._desk.jobs.drop("classifier", "cohort")
+        self._ui.jobs.drop("classifier", "cohort")
         self.model, self.name, self.batch, self._asked = model, name, batch or Batch(), True
 
     def use_built_in(self) -> None:
         self._load(built_in_classifier, BUILT_IN)
 
     def open(self, path: Path) -> None:
-        self._desk.tell(None)
+        self._ui.tell(None)
         self._load(lambda: load_classifier(path), path.name)
 
     def train(self, path: Path) -> None:
@@ -86,24 +86,24 @@ class Classifying:
                 self.name = path.name
 
         if model := self.model:
-            self._desk.save(path, lambda: save_model(model, path, overwrite=True), rename)
+            self._ui.save(path, lambda: save_model(model, path, overwrite=True), rename)
 
     def export_answers(self, path: Path) -> None:
         answers = self.batch.answers
-        self._desk.save(path, lambda: save_answers(answers, path, overwrite=True))
+        self._ui.save(path, lambda: save_answers(answers, path, overwrite=True))
 
     def _load(self, load: Callable[[], NeedleModel], name: str) -> None:
         self._asked = True
-        self._desk.jobs.start(
+        self._ui.jobs.start(
             "classifier", "Opening the classifier", lambda _: load(), lambda model: self.use(model, name)
         )
 
     def _on_cohort(self, path: Path, use: Callable[[Cohort, Progress], tuple[NeedleModel, Batch]], name: str) -> None:
         def work(progress: Progress, reading: Reading) -> tuple[NeedleModel, Batch]:
             step = progress.part(0, _READING)
-            cohort = read_cohort(path, scheduler=self._desk.scheduler, progress=step, **reading)
+            cohort = read_cohort(path, scheduler=self._ui.scheduler, progress=step, **reading)
             return use(cohort, progress.part(_READING, 1))
 
-        self._desk.jobs.drop("classifier")
+        self._ui.jobs.drop("classifier")
         self._asked = True
-        self._desk.read("cohort", f"Opening {path.name}", work, lambda result: self.use(result[0], name, result[1]))
+        self._ui.read("cohort", f"Opening {path.name}", work, lambda result: self.use(result[0], name, result[1]))

@@ -4,9 +4,9 @@ from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import Any, Literal
 
-from emgstudio.app.common.state.ui import Desk, Reading, explain
-from emgstudio.app.report.state.classifier import Classifying
-from emgstudio.app.review.state.examination import Examining
+from emgstudio.app.common.state.ui import Reading, UiState, explain
+from emgstudio.app.report.state.classifier import ClassifierState
+from emgstudio.app.review.state.examination import ExaminationState
 from emgstudio.files.access import make_folder, state_folder
 from emgstudio.files.tables.limits import load_limits, save_limits
 from emgstudio.needle.classification.model import NeedleModel
@@ -25,9 +25,9 @@ _DEMO_SITES = 3
 _LAB_LIMITS = "limits.csv"
 
 
-class Reporting:
-    def __init__(self, desk: Desk, examining: Examining, classifying: Classifying) -> None:
-        self._desk, self._examining, self._classifying = desk, examining, classifying
+class ReportState:
+    def __init__(self, ui: UiState, examination: ExaminationState) -> None:
+        self.ui, self.examination, self.classifier = ui, examination, ClassifierState(ui)
         self.tab: Tab = "muscle"
         self.muscle = 0
         self.paper = PAPERS[0]
@@ -42,18 +42,18 @@ class Reporting:
 
     @property
     def model(self) -> NeedleModel | None:
-        return self._classifying.model if self.with_classifier else None
+        return self.classifier.model if self.with_classifier else None
 
     def change(self, **values: Any) -> None:
         vars(self).update(values)
-        self._desk.changed()
+        self.ui.changed()
 
     def show(self, tab: Tab) -> None:
         self.tab = tab
-        self._desk.show_panel("report")
+        self.ui.show_panel("report")
 
     def catch_up(self) -> None:
-        study, model = self._examining.study, self.model
+        study, model = self.examination.study, self.model
         if (wanted := (model, self._sites(study))) == self._judged:
             return
 
@@ -64,26 +64,24 @@ class Reporting:
             take([Classified(None, explain(error))] * len(study.muscles))
 
         self._judged, self.classified, self.pages = wanted, (), ()
-        self._desk.jobs.drop("answers", "pages")
+        self.ui.jobs.drop("answers", "pages")
         self._drawn = None
         if model and study.sites:
-            self._desk.jobs.start(
-                "answers", "Classifying", lambda step: classify_muscles(study, model, step), take, fail
-            )
+            self.ui.jobs.start("answers", "Classifying", lambda step: classify_muscles(study, model, step), take, fail)
 
     def classify_again(self) -> None:
         self._judged = None
-        self._desk.changed()
+        self.ui.changed()
 
     def draw_pages(self, draw: Callable[[Examination, str, Progress], Sequence[Any]]) -> None:
         """While the user types, one drawing runs to its end before the next begins."""
-        study, classified, paper = self._examining.study, self.classified, self.paper
+        study, classified, paper = self.examination.study, self.classified, self.paper
         wanted = (study.details, study.conclusion, study.limits, classified, paper, self.de_identify)
-        if wanted == self._drawn or "pages" in self._desk.jobs.running or not study.sites:
+        if wanted == self._drawn or "pages" in self.ui.jobs.running or not study.sites:
             return
         whole = Examination.of(study, self.model if classified else None, classified)
         examination, self._drawn = whole.de_identified() if self.de_identify else whole, wanted
-        self._desk.jobs.start(
+        self.ui.jobs.start(
             "pages",
             "Drawing the report",
             lambda step: draw(examination, paper, step),
@@ -92,31 +90,31 @@ class Reporting:
 
     def save(self, path: Path, write: Callable[..., list[str]]) -> None:
         """`write` is `save_report`, which needs Qt."""
-        study = self._examining.study
+        study = self.examination.study
         choices = {"model": self.model, "paper": self.paper, "de_identify": self.de_identify, "overwrite": True}
-        self._desk.jobs.start(
+        self.ui.jobs.start(
             f"save {path}",
             f"Saving {path.name}",
             lambda progress: write(study, path, progress=progress, **choices),
-            lambda warnings: self._desk.tell(" ".join([f"Saved {path.name}.", *warnings[:3]])),
+            lambda warnings: self.ui.tell(" ".join([f"Saved {path.name}.", *warnings[:3]])),
         )
 
     def import_limits(self, path: Path) -> None:
-        self._desk.jobs.start("limits", f"Opening {path.name}", lambda _: load_limits(path), self.use_limits)
+        self.ui.jobs.start("limits", f"Opening {path.name}", lambda _: load_limits(path), self.use_limits)
 
     def build_limits(self, paths: Sequence[Path]) -> None:
         def work(progress: Progress, reading: Reading) -> Limits:
             return limits_from_files(paths, progress=progress, **reading)
 
-        self._desk.read("limits", "Building limits", work, self.use_limits)
+        self.ui.read("limits", "Building limits", work, self.use_limits)
 
     def recall_limits(self) -> None:
         def take(limits: Limits | None) -> None:
-            if limits and not self._examining.visits and not self._examining.cover.limits.rows:
-                self._examining.annotate(limits=limits)
+            if limits and not self.examination.open_sites and not self.examination.cover.limits.rows:
+                self.examination.annotate(limits=limits)
 
         path = state_folder() / _LAB_LIMITS
-        self._desk.jobs.start(
+        self.ui.jobs.start(
             "lab limits", "Reading the limits", lambda _: load_limits(path) if path.exists() else None, take
         )
 
@@ -130,24 +128,22 @@ class Reporting:
             elif not all(row.example for row in limits.rows):
                 save_limits(limits, folder / _LAB_LIMITS, overwrite=True)
 
-        keeping = self._examining.drafts.in_turn(keep)
-        self._desk.jobs.start("lab limits", "Keeping the limits", lambda _: keeping.result(), lambda _: None)
-        self._examining.annotate(limits=limits)
+        keeping = self.examination.autosave.in_turn(keep)
+        self.ui.jobs.start("lab limits", "Keeping the limits", lambda _: keeping.result(), lambda _: None)
+        self.examination.annotate(limits=limits)
         muscles = counted(len({row.muscle.casefold() for row in limits.rows}), "muscle")
-        self._desk.tell(" ".join([f"There are limits for {muscles}.", *limits.warnings[:3]]) if limits.rows else None)
+        self.ui.tell(" ".join([f"There are limits for {muscles}.", *limits.warnings[:3]]) if limits.rows else None)
 
     def export_limits(self, path: Path) -> None:
-        limits = self._examining.study.limits
-        self._desk.save(path, lambda: save_limits(limits, path, overwrite=True))
+        limits = self.examination.study.limits
+        self.ui.save(path, lambda: save_limits(limits, path, overwrite=True))
 
     def run_demo(self, guard: Callable[[Callable[[], None]], None]) -> None:
         def take(study: Study) -> None:
-            self._examining.take(study, None)
+            self.examination.take(study, None)
             self.show("muscle")
 
-        self._desk.jobs.start(
-            "study", "Simulating a patient", _simulated_study, lambda study: guard(lambda: take(study))
-        )
+        self.ui.jobs.start("study", "Simulating a patient", _simulated_study, lambda study: guard(lambda: take(study)))
 
     @staticmethod
     def _sites(study: Study) -> list[object]:

@@ -6,7 +6,7 @@ from emgstudio.app.common.plots.charts import ConfusionMatrix
 from emgstudio.app.common.theme import Theme
 from emgstudio.app.common.widgets.controls import card, choice, label, offer
 from emgstudio.app.common.widgets.text_table import TextTable
-from emgstudio.app.report.state.classifier import Classifying
+from emgstudio.app.report.state.classifier import ClassifierState
 from emgstudio.app.report.views.answer_box import AnswerBox
 from emgstudio.needle.classification.validation import Validation
 from emgstudio.reports.needle import classifier_words as words
@@ -19,9 +19,9 @@ _NO_SUBJECTS = (
 
 
 class ClassifierView(QWidget):
-    def __init__(self, classifying: Classifying, theme: Theme) -> None:
+    def __init__(self, classifier: ClassifierState, theme: Theme) -> None:
         super().__init__()
-        self._classifying = classifying
+        self._classifier = classifier
         self._shown: tuple[object, object] = (None, None)
         self._validations: list[Validation] = []
         self.about, self.accuracy = label(style="muted", wrap=True), label(wrap=True)
@@ -43,7 +43,7 @@ class ClassifierView(QWidget):
         grid.setColumnStretch(1, 4)
 
     def refresh(self) -> None:
-        model, batch = self._classifying.model, self._classifying.batch
+        model, batch = self._classifier.model, self._classifier.batch
         if model and (self._shown[0] is not model or self._shown[1] is not batch):
             self._shown = model, batch
             self._validations = [*filter(None, [batch.validation]), *model.validations]
@@ -67,5 +67,5 @@ class ClassifierView(QWidget):
         )
 
     def _show_subject(self, place: int) -> None:
-        answers = self._classifying.batch.answers
+        answers = self._classifier.batch.answers
         self.answer.show_answer(answers[place] if 0 <= place < len(answers) else None, _NO_SUBJECTS)

@@ -8,8 +8,8 @@ from emgstudio.app.common.plots.drawing import Drawing
 from emgstudio.app.common.theme import Theme
 from emgstudio.app.common.widgets.controls import card, label
 from emgstudio.app.common.widgets.text_table import TextTable
+from emgstudio.app.report.state.report import ReportState
 from emgstudio.app.report.views.answer_box import AnswerBox
-from emgstudio.app.shell.state.workspace import Workspace
 from emgstudio.needle.examination.comparison import compare_with_limits
 from emgstudio.reports.needle.classifier_words import accuracy, validation_title
 from emgstudio.reports.needle.figures import LIMITS_KEY, draw_limits
@@ -17,9 +17,9 @@ from emgstudio.reports.needle.muscle_words import COMPARISON_TITLES, comparison_
 
 
 class MuscleView(QWidget):
-    def __init__(self, space: Workspace, theme: Theme) -> None:
+    def __init__(self, report: ReportState, theme: Theme) -> None:
         super().__init__()
-        self._space = space
+        self._report = report
         self.plot, self.answer = Drawing(theme, "Duration against amplitude"), AnswerBox(theme)
         self.table, self.description = TextTable("Comparison with the limits", COMPARISON_TITLES), label(wrap=True)
         self._key = label(LIMITS_KEY, "muted", wrap=True)
@@ -34,7 +34,7 @@ class MuscleView(QWidget):
             grid.setColumnStretch(column, 1)
 
     def show_muscle(self, place: int) -> None:
-        study, reporting = self._space.examining.study, self._space.reporting
+        study, report = self._report.examination.study, self._report
         muscle = study.muscles[place]
         comparisons, limits = compare_with_limits(muscle, study.limits), study.limits.of(muscle.name)
         self.plot.show_drawing(partial(draw_limits, muscle=muscle, limits=limits))
@@ -43,11 +43,9 @@ class MuscleView(QWidget):
         self.table.setVisible(bool(comparisons))
         self.table.show_rows([comparison_cells(each) for each in comparisons])
         self.table.fit_height()
-        validations = reporting.model.validations if reporting.model else ()
+        validations = report.model.validations if report.model else ()
         self._validation.setText("\n".join(f"{validation_title(each)}: {accuracy(each)}." for each in validations))
-        if reporting.classified:
-            self.answer.show_answer(reporting.classified[place].answer, reporting.classified[place].problem)
+        if report.classified:
+            self.answer.show_answer(report.classified[place].answer, report.classified[place].problem)
         else:
-            self.answer.show_answer(
-                None, "Classifying…" if reporting.with_classifier else "The classifier is left out."
-            )
+            self.answer.show_answer(None, "Classifying…" if report.with_classifier else "The classifier is left out.")

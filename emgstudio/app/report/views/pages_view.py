@@ -8,7 +8,7 @@ from PySide6.QtGui import QImage, QPixmap
 from PySide6.QtWidgets import QFormLayout, QLabel, QLineEdit, QPlainTextEdit, QScrollArea, QVBoxLayout, QWidget
 
 from emgstudio.app.common.widgets.controls import card, label, row
-from emgstudio.app.shell.state.workspace import Workspace
+from emgstudio.app.report.state.report import ReportState
 from emgstudio.errors import SettingError
 from emgstudio.needle.examination.patient import DATES, DETAIL_TITLES
 from emgstudio.progress import Progress
@@ -19,9 +19,9 @@ _PAGE_WIDTH = 580
 
 
 class PagesView(QWidget):
-    def __init__(self, space: Workspace) -> None:
+    def __init__(self, report: ReportState) -> None:
         super().__init__()
-        self._space = space
+        self._report = report
         self._shown: dict[str, str] = {}
         self._refusals: dict[str, str] = {}
         self._pictures: Sequence[QImage] = ()
@@ -31,7 +31,9 @@ class PagesView(QWidget):
         self.refusal = label(style="notes", wrap=True)
         self.conclusion = QPlainTextEdit(tabChangesFocus=True, placeholderText="Your conclusion, in your own words")
         self.conclusion.setAccessibleName("Conclusion")
-        self.conclusion.textChanged.connect(lambda: space.examining.annotate(conclusion=self.conclusion.toPlainText()))
+        self.conclusion.textChanged.connect(
+            lambda: report.examination.annotate(conclusion=self.conclusion.toPlainText())
+        )
         form = QFormLayout(details := QWidget())
         form.setContentsMargins(0, 4, 0, 4)
         for name, field in self.fields.items():
@@ -52,33 +54,33 @@ class PagesView(QWidget):
         whole.addWidget(row(card("Patient and examination", details), scroller, stretches=(1, 1)))
 
     def refresh(self) -> None:
-        examining, reporting = self._space.examining, self._space.reporting
-        if self._generation is not examining.generation:
-            self._generation, self._shown, self._refusals = examining.generation, {}, {}
+        examination, report = self._report.examination, self._report
+        if self._generation is not examination.generation:
+            self._generation, self._shown, self._refusals = examination.generation, {}, {}
         for name, field in self.fields.items():
-            if self._shown.get(name) != (value := getattr(examining.cover.details, name)):
+            if self._shown.get(name) != (value := getattr(examination.cover.details, name)):
                 self._shown[name] = value
                 field.setText(value)
-        if self.conclusion.toPlainText() != examining.cover.conclusion:
+        if self.conclusion.toPlainText() != examination.cover.conclusion:
             with QSignalBlocker(self.conclusion):
-                self.conclusion.setPlainText(examining.cover.conclusion)
+                self.conclusion.setPlainText(examination.cover.conclusion)
         self.refusal.setText("\n".join(self._refusals.values()))
         self.refusal.setVisible(bool(self._refusals))
-        reporting.draw_pages(functools.partial(_draw, self.devicePixelRatioF()))
-        if reporting.pages is not self._pictures:
-            self._show_pictures(reporting.pages)
+        report.draw_pages(functools.partial(_draw, self.devicePixelRatioF()))
+        if report.pages is not self._pictures:
+            self._show_pictures(report.pages)
 
     def _typed(self, name: str) -> None:
         """A refused date stays in its field, with the reason below it, until it is mended."""
-        examining = self._space.examining
+        examination = self._report.examination
         try:
-            examining.annotate(**{name: self.fields[name].text()})
+            examination.annotate(**{name: self.fields[name].text()})
             self._refusals.pop(name, None)
         except SettingError as error:
             self._refusals[name] = f"Not taken: {error}"
         for other in [each for each in self._refusals if each != name and name not in self._refusals]:
             self._typed(other)  # The other date may have been refused only for its order.
-        self._space.desk.changed()
+        self._report.ui.changed()
 
     def _show_pictures(self, pictures: Sequence[QImage]) -> None:
         self._pictures = pictures

@@ -8,10 +8,10 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 from emgstudio.app.common.state.recordings import Opened, Recordings
-from emgstudio.app.common.state.ui import Desk
-from emgstudio.app.review.state.examination import Examining, Visit
+from emgstudio.app.common.state.ui import UiState
+from emgstudio.app.review.state.examination import ExaminationState, OpenSite
 from emgstudio.app.review.state.history import History
-from emgstudio.app.segment.state import Segmentation, Segmenting
+from emgstudio.app.segment.state import Segmentation, SegmentState
 from emgstudio.dsp.envelope import Envelope
 from emgstudio.needle.analysis import decompose
 from emgstudio.needle.editing.decomposition import Decomposition
@@ -62,16 +62,16 @@ def _trains(findings: Findings) -> tuple[object, ...]:
     return findings.excluded_s, [(unit.id, unit.average) for unit in findings.units]
 
 
-class Reviewing:
-    def __init__(self, desk: Desk, recordings: Recordings, segmenting: Segmenting) -> None:
-        self._desk, self._recordings, self._segmenting = desk, recordings, segmenting
-        self.examining = Examining(desk, lambda: self.visit(self.examining.active))
+class ActiveSite:
+    def __init__(self, ui: UiState, recordings: Recordings, segment: SegmentState) -> None:
+        self._ui, self._recordings, self._segment = ui, recordings, segment
+        self.examination = ExaminationState(ui, lambda: self.activate(self.examination.active))
         self.on_show: Callable[[Review | None, Review], None] = lambda _before, _after: None
         self._waiting: deque[Callable[[], None]] = deque()
         self.forget()
 
     def forget(self) -> None:
-        self._desk.jobs.drop("units", "edit", "unit scores", "sound")
+        self._ui.jobs.drop("units", "edit", "unit scores", "sound")
         self._waiting.clear()
         self.current: Review | None = None
         self.score: UnitScore | None = None
@@ -81,46 +81,50 @@ class Reviewing:
 
     @property
     def history(self) -> History[Findings] | None:
-        return self.examining.active.history if self.examining.active and self.current else None
+        return self.examination.active.history if self.examination.active and self.current else None
 
     @property
     def is_sorting(self) -> bool:
-        return "units" in self._desk.jobs.running
+        return "units" in self._ui.jobs.running
 
-    def visit(self, visit: Visit | None) -> None:
+    def activate(self, open_site: OpenSite | None) -> None:
         """Make a site the active one, with its recording open in the other panels too."""
         self.forget()
-        self.examining.active = visit
-        self._recordings.opened = visit.opened if visit else None
-        self._segmenting.reset(self._recordings.opened)
-        if visit:
-            self._segmenting.settings, self._segmenting.channel = visit.sorted_with, visit.channel
-        self._desk.changed()
+        self.examination.active = open_site
+        self._recordings.opened = open_site.opened if open_site else None
+        self._segment.reset(self._recordings.opened)
+        if open_site:
+            self._segment.settings, self._segment.channel = open_site.sorted_with, open_site.channel
+        self._ui.changed()
 
     def follow_recording(self) -> None:
         """Another recording or channel in the other panels is another site."""
-        active, place = self.examining.active, (self._segmenting.opened, self._segmenting.channel)
+        active, place = self.examination.active, (self._segment.opened, self._segment.channel)
         if active and (active.opened, active.channel) == place:
             return
-        known = [visit for visit in self.examining.visits if visit.opened and (visit.opened, visit.channel) == place]
+        known = [
+            open_site
+            for open_site in self.examination.open_sites
+            if open_site.opened and (open_site.opened, open_site.channel) == place
+        ]
         if active or known:
             self.forget()
-            self.examining.active = known[0] if known else None
+            self.examination.active = known[0] if known else None
 
     def catch_up(self) -> None:
-        visit, segmentation = self.examining.active, self._segmenting.result
-        if segmentation and segmentation is not self._considered and not self._segmenting.is_behind:
+        open_site, segmentation = self.examination.active, self._segment.result
+        if segmentation and segmentation is not self._considered and not self._segment.is_behind:
             self._considered = segmentation
-            if not visit or visit.sorted_with != segmentation.settings:
-                self._sort(segmentation, visit)
-        if visit and not (self.current or self.problem or self.is_sorting):
-            self._load(visit)
-        if (self.current, self._segmenting.truth and id(self._segmenting.truth)) != self._scored:
+            if not open_site or open_site.sorted_with != segmentation.settings:
+                self._sort(segmentation, open_site)
+        if open_site and not (self.current or self.problem or self.is_sorting):
+            self._load(open_site)
+        if (self.current, self._segment.truth and id(self._segment.truth)) != self._scored:
             self._score()
 
     @property
     def is_working(self) -> bool:
-        return self.is_sorting or "edit" in self._desk.jobs.running
+        return self.is_sorting or "edit" in self._ui.jobs.running
 
     def in_turn(self, step: Callable[[], None]) -> None:
         """A key that is pressed while an edit is at work waits for it, and is not lost."""
@@ -134,44 +138,44 @@ class Reviewing:
             self._waiting.popleft()()
 
     def edit(self, title: str, edit: Edit, then: Callable[[], None] = lambda: None) -> None:
-        visit, last = self.examining.active, self.current
-        if not (visit and visit.opened and last):
+        open_site, last = self.examination.active, self.current
+        if not (open_site and open_site.opened and last):
             return
-        before, opened = dataclasses.replace(last.decomposition, next_id=visit.next_id), visit.opened
+        before, opened = dataclasses.replace(last.decomposition, next_id=open_site.next_id), open_site.opened
 
         def work(progress: Progress) -> Review | None:
             after = edit(before, progress)
-            return None if after is before else Review.of(after, opened, visit.channel, last)
+            return None if after is before else Review.of(after, opened, open_site.channel, last)
 
         def take(review: Review | None) -> None:
             if review:
-                visit.history.push(review.findings)
-                visit.kept = True
+                open_site.history.push(review.findings)
+                open_site.kept = True
                 self._show(review)
             then()
 
         def fail(error: Exception) -> None:
             self._waiting.clear()
-            self._desk.fail(error)
+            self._ui.fail(error)
 
-        self._desk.tell(None)
-        self._desk.jobs.start("edit", title, work, take, fail)
+        self._ui.tell(None)
+        self._ui.jobs.start("edit", title, work, take, fail)
 
     def travel(self, steps: int) -> None:
         """Undo with -1, and redo with 1."""
-        visit, last = self.examining.active, self.current
-        if not (visit and (opened := visit.opened) and (findings := visit.history.peek(steps))):
+        open_site, last = self.examination.active, self.current
+        if not (open_site and (opened := open_site.opened) and (findings := open_site.history.peek(steps))):
             return
 
         def take(review: Review) -> None:
-            visit.history.move(steps)
+            open_site.history.move(steps)
             self._show(review)
 
-        self._desk.jobs.start("edit", "Going back", lambda _: Review.of(findings, opened, visit.channel, last), take)
+        self._ui.jobs.start("edit", "Going back", lambda _: Review.of(findings, opened, open_site.channel, last), take)
 
     def try_again(self) -> None:
         self.problem = self._considered = None
-        self._segmenting.run_again()
+        self._segment.run_again()
 
     def _show(self, review: Review) -> None:
         before, self.current = self.current, review
@@ -179,10 +183,10 @@ class Reviewing:
 
     def _fail(self, error: Exception) -> None:
         self._waiting.clear()
-        self.problem = self._desk.as_problem(error)
+        self.problem = self._ui.as_problem(error)
 
-    def _load(self, visit: Visit) -> None:
-        link, findings, known, channel = visit.link, visit.history.current, visit.opened, visit.channel
+    def _load(self, open_site: OpenSite) -> None:
+        link, findings, known, channel = open_site.link, open_site.history.current, open_site.opened, open_site.channel
 
         def work(_: Progress) -> tuple[Opened, Review]:
             opened = known or Opened.of(
@@ -192,19 +196,19 @@ class Reviewing:
 
         def take(result: tuple[Opened, Review]) -> None:
             if not known:
-                visit.opened = result[0]
-                self.visit(visit)
+                open_site.opened = result[0]
+                self.activate(open_site)
             self._show(result[1])
 
-        self._desk.jobs.start("units", f"Opening {link.name}", work, take, self._fail)
+        self._ui.jobs.start("units", f"Opening {link.name}", work, take, self._fail)
 
-    def _sort(self, segmentation: Segmentation, visit: Visit | None) -> None:
+    def _sort(self, segmentation: Segmentation, open_site: OpenSite | None) -> None:
         """After edits, the new result goes on top of them, so that undo brings them back."""
-        if not (opened := self._segmenting.opened):
+        if not (opened := self._segment.opened):
             return
         self.problem = None
-        channel, truth, settings = self._segmenting.channel, self._segmenting.truth, segmentation.settings
-        first_id = visit.next_id if visit and visit.kept else 1
+        channel, truth, settings = self._segment.channel, self._segment.truth, segmentation.settings
+        first_id = open_site.next_id if open_site and open_site.kept else 1
 
         def work(progress: Progress) -> tuple[Link, Review]:
             peaks = segmentation.detections[settings.detector].peaks
@@ -215,24 +219,24 @@ class Reviewing:
 
         def take(result: tuple[Link, Review]) -> None:
             link, review = result
-            if visit and visit.kept:
-                visit.history.push(review.findings)
-                visit.sorted_with = settings
-                self._desk.tell("The units were sorted anew with the changed settings. Undo brings back your edits.")
+            if open_site and open_site.kept:
+                open_site.history.push(review.findings)
+                open_site.sorted_with = settings
+                self._ui.tell("The units were sorted anew with the changed settings. Undo brings back your edits.")
             else:
-                self.examining.add(link, review.findings, opened, channel)
+                self.examination.add(link, review.findings, opened, channel)
             self.current = None
             self._show(review)
 
-        self._desk.jobs.drop("edit")
-        self._desk.jobs.start("units", "Finding motor units", work, take, self._fail)
+        self._ui.jobs.drop("edit")
+        self._ui.jobs.start("units", "Finding motor units", work, take, self._fail)
 
     def _score(self) -> None:
         def take(score: UnitScore) -> None:
             self.score = score
 
-        review, truth = self.current, self._segmenting.truth
+        review, truth = self.current, self._segment.truth
         self._scored, self.score = (review, truth and id(truth)), None
         if review and truth:
             firings_s = review.findings.firings_s
-            self._desk.jobs.start("unit scores", "Scoring", lambda _: score_units(firings_s, truth), take)
+            self._ui.jobs.start("unit scores", "Scoring", lambda _: score_units(firings_s, truth), take)

@@ -26,7 +26,7 @@ def drafts_folder() -> Path:
     return state_folder() / "drafts"
 
 
-class Drafts:
+class Autosave:
     """One thread does all the writing, in order. A window locks its draft, so an unlocked one is a crashed window's."""
 
     def __init__(self) -> None:

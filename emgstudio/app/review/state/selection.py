@@ -6,8 +6,8 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from emgstudio.app.common.state.ui import Desk
-from emgstudio.app.review.state.active_site import Review, Reviewing
+from emgstudio.app.common.state.ui import UiState
+from emgstudio.app.review.state.active_site import ActiveSite, Review
 from emgstudio.needle.decomposition.templates.quality import Doubt
 from emgstudio.needle.editing.review_aids import LookAlike
 from emgstudio.needle.measures.motor_unit import MotorUnit
@@ -21,10 +21,10 @@ _STEPS_PER_DIVISION = 10
 _DOUBT_WORDS = {"gap": "a firing seems to be missing", "early": "comes too soon", "misfit": "fits poorly"}
 
 
-class Focus:
-    def __init__(self, desk: Desk, reviewing: Reviewing) -> None:
-        self._desk, self._reviewing = desk, reviewing
-        reviewing.on_show = self._follow
+class Selection:
+    def __init__(self, ui: UiState, active_site: ActiveSite) -> None:
+        self._ui, self._active_site = ui, active_site
+        active_site.on_show = self._follow
         self.order: tuple[int, ...] = ()
         """The least certain first. An edit does not reshuffle the units under the clinician's eyes."""
         self.selected: tuple[int, ...] = ()
@@ -46,7 +46,7 @@ class Focus:
 
     @property
     def units(self) -> list[MotorUnit]:
-        review = self._reviewing.current
+        review = self._active_site.current
         return [review.findings.unit(unit_id) for unit_id in self.selected] if review else []
 
     @property
@@ -55,12 +55,12 @@ class Focus:
 
     @property
     def look_alikes(self) -> list[LookAlike]:
-        review, unit = self._reviewing.current, self.unit
+        review, unit = self._active_site.current, self.unit
         return review.insight.look_alikes(unit.id) if review and unit else []
 
     @property
     def doubts(self) -> list[Doubt]:
-        review, unit = self._reviewing.current, self.unit
+        review, unit = self._active_site.current, self.unit
         return review.insight.doubts(unit.id) if review and unit else []
 
     @property
@@ -75,7 +75,7 @@ class Focus:
         ids = [unit_id for unit_id in ids if unit_id in self.order]
         kept = [unit_id for unit_id in self.selected if unit_id in ids]
         self.selected, self.lassoed_s = tuple(dict.fromkeys(kept + ids)), ()
-        self._desk.changed()
+        self._ui.changed()
 
     def step_unit(self, steps: int) -> None:
         if self.order:
@@ -89,13 +89,13 @@ class Focus:
 
     def advance(self) -> None:
         """To the next unit without a verdict."""
-        if (review := self._reviewing.current) and self.selected:
+        if (review := self._active_site.current) and self.selected:
             place = self.order.index(self.selected[0])
             after = self.order[place:] + self.order[:place]
             if undecided := [unit_id for unit_id in after if not review.findings.unit(unit_id).verdict]:
                 self.select(undecided[:1])
             else:
-                self._desk.tell("Every unit at this site has a verdict. Add the next site, or save the study.")
+                self._ui.tell("Every unit at this site has a verdict. Add the next site, or save the study.")
 
     def step_doubt(self, steps: int) -> None:
         times_s = [doubt.time_s for doubt in self.doubts][::steps]
@@ -103,7 +103,7 @@ class Focus:
             beyond_s = [each for each in times_s if self.cursor_s is None or steps * (each - self.cursor_s) > 0]
             self.point_at((beyond_s or times_s)[0], 0, self.selected[:1], jump=True)
         else:
-            self._desk.tell("This unit has no gap and no doubtful firing.")
+            self._ui.tell("This unit has no gap and no doubtful firing.")
 
     def step_firing(self, steps: int) -> None:
         """Among the selected units' firings."""
@@ -121,11 +121,11 @@ class Focus:
             edge_s, self._edge_s = self._edge_s, cursor_s if self._edge_s is None else None
             if edge_s is not None and edge_s != cursor_s:
                 self.stretch = min(edge_s, cursor_s), max(edge_s, cursor_s)
-            self._desk.tell("Move the cursor to the stretch's other end, and mark that too." * (edge_s is None))
+            self._ui.tell("Move the cursor to the stretch's other end, and mark that too." * (edge_s is None))
 
     def point_at(self, time_s: float, reach_s: float, among: Iterable[int] | None = None, jump: bool = False) -> None:
         """Put the cursor there, or on the nearest firing within reach."""
-        if not (review := self._reviewing.current):
+        if not (review := self._active_site.current):
             return
         self.cursor_s, self.firing_of = min(max(time_s, 0), review.decomposition.signal.duration_s), None
         for unit in map(review.findings.unit, self.order if among is None else among):
@@ -133,7 +133,7 @@ class Focus:
             if abs(nearest_s - time_s) <= reach_s + 1e-9:
                 self.cursor_s, self.firing_of, reach_s = nearest_s, unit.id, abs(nearest_s - time_s)
         self.jump, self.stretch = object() if jump else self.jump, None
-        self._desk.changed()
+        self._ui.changed()
 
     def point_in_train(self, unit_id: int, time_s: float, reach_s: float) -> None:
         """A click in the raster goes to a doubtful place if one is near."""
@@ -146,7 +146,7 @@ class Focus:
 
     def change(self, **values: object) -> None:
         vars(self).update(values)
-        self._desk.changed()
+        self._ui.changed()
 
     def step_sweep(self, steps: int) -> None:
         self.change(sweep_ms=_stepped(SWEEPS_MS, self.sweep_ms, steps))

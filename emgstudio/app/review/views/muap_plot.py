@@ -21,7 +21,7 @@ _MOST_POINTS = 600
 _CASCADE_ROWS = 10
 
 
-class PotentialPlot(Canvas):
+class MuapPlot(Canvas):
     def __init__(self, theme: Theme, on_markers: Callable[[tuple[float, float]], None]) -> None:
         super().__init__(theme, "Potential")
         self.plot = self.add_plot("µV", "Time from the firing (ms)")

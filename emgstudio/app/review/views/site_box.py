@@ -2,9 +2,9 @@
 
 from PySide6.QtWidgets import QCompleter, QLineEdit, QProgressBar, QVBoxLayout, QWidget
 
-from emgstudio.app.common.commands import Actions
+from emgstudio.app.common.actions import Actions
 from emgstudio.app.common.widgets.controls import choice, label, offer, row
-from emgstudio.app.shell.state.workspace import Workspace
+from emgstudio.app.review.state.review import ReviewState
 from emgstudio.needle.examination.muscle_names import UNNAMED_MUSCLE
 from emgstudio.needle.measures.motor_unit import UNITS_WANTED
 from emgstudio.reports.needle.measure_words import muscle_progress
@@ -24,17 +24,17 @@ _MUSCLES = (
 
 
 class SiteBox(QWidget):
-    def __init__(self, space: Workspace, commands: Actions) -> None:
+    def __init__(self, review: ReviewState, commands: Actions) -> None:
         super().__init__()
-        self._examining = examining = space.examining
+        self._examination = examination = review.examination
         self._named: object = None
         self.sites = choice("Site", "The needle position to review")
-        self.sites.activated.connect(lambda index: space.reviewing.visit(examining.visits[index]))
+        self.sites.activated.connect(lambda index: review.active_site.activate(examination.open_sites[index]))
         self.muscle = QLineEdit(placeholderText="Muscle")
         self.muscle.setAccessibleName("Muscle")
         self.muscle.setCompleter(completer := QCompleter(_MUSCLES, self.muscle))
         completer.setCaseSensitivity(completer.caseSensitivity().CaseInsensitive)
-        self.muscle.editingFinished.connect(lambda: examining.name_muscle(self.muscle.text()))
+        self.muscle.editingFinished.connect(lambda: examination.name_muscle(self.muscle.text()))
         self.muscle.returnPressed.connect(self.muscle.clearFocus)
         self.count, self._bar = label(style="muted"), QProgressBar(textVisible=False, maximum=UNITS_WANTED)
         self._bar.setAccessibleName("Accepted units")
@@ -45,17 +45,19 @@ class SiteBox(QWidget):
             column.addWidget(widget)
 
     def refresh(self) -> None:
-        visits, active = self._examining.visits, self._examining.active
-        names = [f"{number}. {visit.muscle}: {visit.link.name}" for number, visit in enumerate(visits, 1)]
-        offer(self.sites, names, visits.index(active) if active else -1)
-        self.sites.setEnabled(bool(visits))
+        open_sites, active = self._examination.open_sites, self._examination.active
+        names = [
+            f"{number}. {open_site.muscle}: {open_site.link.name}" for number, open_site in enumerate(open_sites, 1)
+        ]
+        offer(self.sites, names, open_sites.index(active) if active else -1)
+        self.sites.setEnabled(bool(open_sites))
         self.muscle.setEnabled(active is not None)
         if self._named != (named := (active, active and active.muscle)):
             self._named = named
             self.muscle.setText(active.muscle if active and active.muscle != UNNAMED_MUSCLE else "")
         own = [
             each
-            for each in self._examining.study.muscles
+            for each in self._examination.study.muscles
             if active and each.name.casefold() == active.muscle.casefold()
         ]
         self.count.setText(muscle_progress(own[0]) if own else "")

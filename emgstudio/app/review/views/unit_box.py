@@ -2,21 +2,21 @@
 
 from PySide6.QtWidgets import QLineEdit, QVBoxLayout, QWidget
 
-from emgstudio.app.common.commands import Actions
+from emgstudio.app.common.actions import Actions
 from emgstudio.app.common.widgets.controls import row
 from emgstudio.app.common.widgets.text_table import TextTable
-from emgstudio.app.shell.state.workspace import Workspace
+from emgstudio.app.review.state.review import ReviewState
 from emgstudio.reports.wording import percent
 
 _ROWS_IN_VIEW = 4
 
 
 class UnitBox(QWidget):
-    def __init__(self, space: Workspace, commands: Actions) -> None:
+    def __init__(self, review: ReviewState, commands: Actions) -> None:
         super().__init__()
-        self._space, button = space, commands.button
+        self._review, button = review, commands.button
         self._noted: tuple[object, int | None, str] = None, None, ""
-        self._request = space.focus.note_request
+        self._request = review.selection.note_request
         self.note = QLineEdit(placeholderText="Note")
         self.note.setAccessibleName("Note")
         self.note.editingFinished.connect(self.commit_note)
@@ -38,31 +38,31 @@ class UnitBox(QWidget):
             column.addWidget(widget)
 
     def refresh(self) -> None:
-        focus = self._space.focus
-        unit, look_alikes = focus.unit, focus.look_alikes
-        noted = self._space.examining.active, unit.id if unit else None, unit.note if unit else ""
+        selection = self._review.selection
+        unit, look_alikes = selection.unit, selection.look_alikes
+        noted = self._review.examination.active, unit.id if unit else None, unit.note if unit else ""
         if noted != self._noted:
             self.commit_note()
             self._noted = noted
             self.note.setText(noted[2])
         self.note.setEnabled(unit is not None)
-        if self._request is not focus.note_request:
-            self._request = focus.note_request
+        if self._request is not selection.note_request:
+            self._request = selection.note_request
             self.note.setFocus()
         rows = [
             (f"Unit {each.id}", percent(each.likeness, 0), f"{each.clashes} of {each.clashes_if_separate:.0f}")
             for each in look_alikes
         ]
-        compared = [place for place, each in enumerate(look_alikes) if each.id in focus.selected]
+        compared = [place for place, each in enumerate(look_alikes) if each.id in selection.selected]
         self.look_alikes.show_rows(rows, compared[0] if compared else None)
 
     def commit_note(self) -> None:
         """To the unit that it was typed for, even if another has been selected since."""
-        visit, unit_id, _ = self._noted
-        if self.note.isModified() and unit_id and visit is self._space.examining.active:
+        open_site, unit_id, _ = self._noted
+        if self.note.isModified() and unit_id and open_site is self._review.examination.active:
             self.note.setModified(False)
-            self._space.editing.write_note(unit_id, self.note.text())
+            self._review.edits.write_note(unit_id, self.note.text())
 
     def _compare(self, place: int) -> None:
-        focus = self._space.focus
-        focus.select([focus.selected[0], focus.look_alikes[place].id])
+        selection = self._review.selection
+        selection.select([selection.selected[0], selection.look_alikes[place].id])

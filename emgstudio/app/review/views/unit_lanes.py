@@ -12,7 +12,7 @@ from emgstudio.app.common.plots.marks import Dots, Graticule, PeakMarks, Stretch
 from emgstudio.app.common.plots.timeline import Timeline
 from emgstudio.app.common.theme import Theme, tinted
 from emgstudio.app.review.state.active_site import Review
-from emgstudio.app.review.state.selection import Focus
+from emgstudio.app.review.state.selection import Selection
 from emgstudio.needle.editing.drafts import merged
 from emgstudio.needle.measures.motor_unit import MotorUnit
 from emgstudio.recording import Samples
@@ -31,9 +31,9 @@ def joint_train_s(units: list[MotorUnit]) -> Samples:
 
 
 class UnitLanes(Timeline):
-    def __init__(self, theme: Theme, focus: Focus) -> None:
+    def __init__(self, theme: Theme, selection: Selection) -> None:
         super().__init__(theme, "Signal and firings")
-        self._focus, self._wheel = focus, 0
+        self._selection, self._wheel = selection, 0
         self._marking_from_s: float | None = None
         self.signal = self.add_lane("Signal (µV)", 11)
         residual = self.add_lane("Residual", 4, with_axis=True)
@@ -53,42 +53,49 @@ class UnitLanes(Timeline):
         self.cursors = [plot.add(pg.InfiniteLine(pen=pg.mkPen(theme.accent))) for plot in plots]
 
     def show_review(self, review: Review) -> None:
-        focus, signal = self._focus, review.decomposition.signal
-        units = [review.findings.unit(unit_id) for unit_id in focus.order]
+        selection, signal = self._selection, review.decomposition.signal
+        units = [review.findings.unit(unit_id) for unit_id in selection.order]
         counts = [len(unit.firings_s) for unit in units]
         times_s = np.concatenate([[], *(unit.firings_s for unit in units)])
-        ids, rows = np.repeat(np.array(focus.order, dtype=np.intp), counts), np.repeat(-np.arange(len(units)), counts)
-        self._numbers.show_peaks(times_s, None, ids, frozenset(focus.selected))
-        bright = np.isin(ids, focus.selected)
+        ids, rows = (
+            np.repeat(np.array(selection.order, dtype=np.intp), counts),
+            np.repeat(-np.arange(len(units)), counts),
+        )
+        self._numbers.show_peaks(times_s, None, ids, frozenset(selection.selected))
+        bright = np.isin(ids, selection.selected)
         by_colour = [bright & ((ids - 1) % len(self._ticks) == index) for index in range(len(self._ticks))]
         for curve, drawn in zip([*self._ticks, self._dimmed], [*by_colour, ~bright], strict=True):
             curve.setData(**tick_lines(times_s[drawn], rows[drawn] - 0.38, rows[drawn] + 0.38))
-        named = [each for each in enumerate(focus.order) if len(units) <= _MOST_NAMED_ROWS or each[1] in focus.selected]
+        named = [
+            each
+            for each in enumerate(selection.order)
+            if len(units) <= _MOST_NAMED_ROWS or each[1] in selection.selected
+        ]
         self.raster.left.name_ticks([(-row, str(unit_id)) for row, unit_id in named])
         self.raster.view.setYRange(0.2 - max(len(units), 1), 0.8)
-        doubts = [(doubt.time_s, -focus.order.index(focus.selected[0])) for doubt in focus.doubts]
+        doubts = [(doubt.time_s, -selection.order.index(selection.selected[0])) for doubt in selection.doubts]
         self._doubts.show_dots([(np.reshape(doubts, (-1, 2)), self.theme.error)])
-        self._show_rate(joint_train_s(focus.units), signal.duration_s)
+        self._show_rate(joint_train_s(selection.units), signal.duration_s)
 
     def show_signal(self, review: Review) -> None:
         for trace, envelope in zip(self._traces, (review.envelope, review.residual), strict=True):
             trace.show(envelope)
-        self.span(review.envelope, DIVISIONS * self._focus.sweep_ms / 1000)
+        self.span(review.envelope, DIVISIONS * self._selection.sweep_ms / 1000)
 
     def show_scales(self) -> None:
-        gain_uv = self._focus.gain_uv
+        gain_uv = self._selection.gain_uv
         for lane, divisions in zip(self.lanes, (_SIGNAL_DIVISIONS, _RESIDUAL_DIVISIONS), strict=True):
-            lane.view.invertY(not self._focus.flipped)
+            lane.view.invertY(not self._selection.flipped)
             lane.view.setYRange(-divisions / 2 * gain_uv, divisions / 2 * gain_uv)
             steps = (-2, 0, 2) if lane is self.signal else (0,)
             lane.left.name_ticks([(step * gain_uv, str(step * gain_uv)) for step in steps])
-        cursor_s = self._focus.cursor_s
+        cursor_s = self._selection.cursor_s
         in_view = cursor_s is not None and self.view_s[0] <= cursor_s <= self.view_s[1]
         self.centre_on(cursor_s if cursor_s is not None and in_view else sum(self.view_s) / 2)
 
     def show_marks(self, review: Review) -> None:
         for stretches in self._stretches:
-            stretches.show_stretches(review.findings.excluded_s, self._focus.stretch)
+            stretches.show_stretches(review.findings.excluded_s, self._selection.stretch)
 
     def show_cursor(self, time_s: float | None, following: bool = False) -> None:
         """While it is `following` the sound, the view turns the page with it."""
@@ -99,10 +106,10 @@ class UnitLanes(Timeline):
             self.show_stretch(time_s, time_s + self.view_s[1] - self.view_s[0])
 
     def centre_on(self, time_s: float) -> None:
-        self._centre(time_s, DIVISIONS * self._focus.sweep_ms / 1000)
+        self._centre(time_s, DIVISIONS * self._selection.sweep_ms / 1000)
 
     def zoom(self, factor: float) -> None:
-        self._focus.step_sweep(1 if factor > 1 else -1)
+        self._selection.step_sweep(1 if factor > 1 else -1)
 
     def resizeEvent(self, event: QResizeEvent | None) -> None:
         if event is not None:
@@ -119,7 +126,7 @@ class UnitLanes(Timeline):
         if steps := int(self._wheel / _WHEEL_STEP):
             self._wheel = 0
             with_control = event.modifiers() & Qt.KeyboardModifier.ControlModifier
-            (self._focus.step_gain if with_control else self._focus.step_sweep)(-steps)
+            (self._selection.step_gain if with_control else self._selection.step_sweep)(-steps)
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
         if event.modifiers() & Qt.KeyboardModifier.ShiftModifier and (plot := self._plot_at(event.position())):
@@ -131,7 +138,7 @@ class UnitLanes(Timeline):
         if self._marking_from_s is None:
             super().mouseMoveEvent(event)
         elif (time_s := self._marked_in.view.mapSceneToView(event.position()).x()) != self._marking_from_s:
-            self._focus.change(stretch=tuple(sorted((self._marking_from_s, time_s))))
+            self._selection.change(stretch=tuple(sorted((self._marking_from_s, time_s))))
 
     def mouseReleaseEvent(self, event: QMouseEvent) -> None:
         if self._marking_from_s is None and event.button() == Qt.MouseButton.LeftButton:
@@ -139,17 +146,19 @@ class UnitLanes(Timeline):
         self._marking_from_s = None
 
     def _jump(self, click: Any) -> None:
-        focus, plot = self._focus, self._plot_at(click.scenePos())
+        selection, plot = self._selection, self._plot_at(click.scenePos())
         if plot is None:
             return
         point, reach_s = plot.view.mapSceneToView(click.scenePos()), _SNAP_PIXELS * plot.view.viewPixelSize()[0]
         if plot in self.lanes:
-            focus.point_at(point.x(), reach_s)
-        elif not focus.selected:
-            focus.point_at(point.x(), 0, jump=True)
+            selection.point_at(point.x(), reach_s)
+        elif not selection.selected:
+            selection.point_at(point.x(), 0, jump=True)
         else:
-            row = min(max(round(-point.y()), 0), len(focus.order) - 1)
-            focus.point_in_train(focus.order[row] if plot is self.raster else focus.selected[0], point.x(), reach_s)
+            row = min(max(round(-point.y()), 0), len(selection.order) - 1)
+            selection.point_in_train(
+                selection.order[row] if plot is self.raster else selection.selected[0], point.x(), reach_s
+            )
 
     def _plot_at(self, position: QPointF) -> Plot | None:
         plots = *self.lanes, self.rate, self.raster
@@ -158,7 +167,7 @@ class UnitLanes(Timeline):
     def _show_rate(self, train_s: Samples, duration_s: float) -> None:
         rates_hz = 1 / np.maximum(np.diff(train_s), 1e-6)
         top_hz = max(20, 10 * int(np.ceil(0.15 * np.median(rates_hz)))) if len(rates_hz) else 20
-        selected = self._focus.selected
+        selected = self._selection.selected
         colour = self.theme.colour(selected[0] - 1) if len(selected) == 1 else self.theme.text
         points = np.column_stack([train_s[1:], np.minimum(rates_hz, top_hz)])
         self._rates.show_dots([(points[rates_hz < top_hz], colour), (points[rates_hz >= top_hz], self.theme.error)])

@@ -13,8 +13,8 @@ from emgstudio.app.common.plots.marks import PeakMarks, tick_lines
 from emgstudio.app.common.plots.timeline import Timeline, fit_height
 from emgstudio.app.common.theme import Theme, tinted
 from emgstudio.app.segment.state import Segmentation
-from emgstudio.needle.detection import DETECTORS
 from emgstudio.needle.detection.candidates import Detection
+from emgstudio.needle.methods import DETECTORS
 
 FIRST_VIEW_S = 0.5
 

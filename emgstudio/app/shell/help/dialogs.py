@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QDialog, QDialogButtonBox, QMessageBox, QPlainText
 
 import emgstudio
 from emgstudio.app.common import dialogs
-from emgstudio.app.common.state.ui import Desk
+from emgstudio.app.common.state.ui import UiState
 from emgstudio.app.common.theme import icon
 from emgstudio.app.common.widgets.controls import label
 from emgstudio.app.common.widgets.text_table import TextTable
@@ -25,7 +25,7 @@ def list_keys(parent: QWidget, rows: Sequence[Sequence[str]]) -> None:
     _present(parent, "Keys", "Alt with a menu's underlined letter reaches every other action.", table)
 
 
-def show_log(parent: QWidget, desk: Desk) -> None:
+def show_log(parent: QWidget, ui: UiState) -> None:
     def read(_: object) -> str:
         return read_text(path, "a log")[-_MOST_LOG_CHARACTERS:] if path.exists() and path.stat().st_size else ""
 
@@ -34,12 +34,12 @@ def show_log(parent: QWidget, desk: Desk) -> None:
         _show_text(parent, "Log", about, text or "No bug has been logged.")
 
     path = log_path()
-    desk.jobs.start("help", "Reading the log", read, show)
+    ui.jobs.start("help", "Reading the log", read, show)
 
 
-def about(parent: QWidget, desk: Desk) -> None:
+def about(parent: QWidget, ui: UiState) -> None:
     def show_licences() -> None:
-        desk.jobs.start(
+        ui.jobs.start(
             "help",
             "Reading the licences",
             lambda _: read_text(HOME / "LICENCES.txt", "a licence"),

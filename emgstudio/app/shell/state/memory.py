@@ -27,19 +27,19 @@ class Memory:
         self.layout: dict[str, Any] = {}
         """The window's own, by part."""
         self._choices = {
-            "panel": (space.desk, tuple(PANELS)),
-            "appearance": (space.desk, APPEARANCES),
-            "source": (space.acquiring, tuple(SOURCES)),
-            "shows_spectrum": (space.acquiring, (False, True)),
-            "sweep_ms": (space.focus, SWEEPS_MS),
-            "paper": (space.reporting, PAPERS),
-            "with_classifier": (space.reporting, (False, True)),
+            "panel": (space.ui, tuple(PANELS)),
+            "appearance": (space.ui, APPEARANCES),
+            "source": (space.acquire, tuple(SOURCES)),
+            "shows_spectrum": (space.acquire, (False, True)),
+            "sweep_ms": (space.review.selection, SWEEPS_MS),
+            "paper": (space.report, PAPERS),
+            "with_classifier": (space.report, (False, True)),
         }
         """Attributes by name, each with its holder and its possible values."""
         self._forms = {
-            "segment": (space.segmenting, "settings"),
-            "calibrate": (space.calibrating, "settings"),
-            "live": (space.operating, "control"),
+            "segment": (space.segment, "settings"),
+            "calibrate": (space.calibrate, "settings"),
+            "live": (space.live, "control"),
         }
 
     def recall(self) -> None:
@@ -55,7 +55,7 @@ class Memory:
             if (names := _changes(settings))
         ]
         if changed:
-            self._space.desk.tell(
+            self._space.ui.tell(
                 f"Your changed settings are still in use: {'; '.join(changed)}. View ▸ Reset settings undoes that."
             )
 
@@ -64,8 +64,8 @@ class Memory:
             content = {
                 "format_version": FORMAT_VERSION,
                 "layout": self.layout,
-                "recent": [str(path) for path in self._space.desk.recent],
-                "protocol": self._space.acquiring.protocol_name,
+                "recent": [str(path) for path in self._space.ui.recent],
+                "protocol": self._space.acquire.protocol_name,
                 "choices": {name: getattr(holder, name) for name, (holder, _) in self._choices.items()},
                 "settings": {panel: _changes(settings) for panel, settings in self._settings().items()},
             }
@@ -75,8 +75,8 @@ class Memory:
 
     def _take(self, stored: dict[str, Any]) -> None:
         self.layout = dict(stored["layout"])
-        self._space.desk.recent = [Path(name) for name in stored["recent"]]
-        self._space.acquiring.protocol_name = str(stored["protocol"])
+        self._space.ui.recent = [Path(name) for name in stored["recent"]]
+        self._space.acquire.protocol_name = str(stored["protocol"])
         for name, (holder, values) in self._choices.items():
             if stored["choices"].get(name) in values:
                 setattr(holder, name, stored["choices"][name])

@@ -17,10 +17,10 @@ from emgstudio.needle.analysis import decompose, detect
 from emgstudio.needle.classification.features.interference_pattern import measure_pattern
 from emgstudio.needle.classification.features.recruitment import measure_repeats
 from emgstudio.needle.classification.features.traits import UNIT_TRAITS
-from emgstudio.needle.decomposition import CLUSTERINGS
 from emgstudio.needle.editing.drafts import Draft, build_units
 from emgstudio.needle.editing.findings import Findings
 from emgstudio.needle.measures.motor_unit import MotorUnit
+from emgstudio.needle.methods import CLUSTERINGS
 from emgstudio.needle.preprocessing.signal import NeedleSignal, needle_channel, prepare_signal
 from emgstudio.needle.settings import NeedleSettings
 from emgstudio.progress import Progress

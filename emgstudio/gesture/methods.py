@@ -1,0 +1,20 @@
+"""The decoders by name. Each loads on first use, and the first is the default."""
+
+from typing import Any
+
+from emgstudio.lazy_imports import Table
+
+DECODERS: Table[Any] = Table(
+    "decoder",
+    "emgstudio.gesture.decoders",
+    {
+        "band-covariance": "band_covariance.decoder:BandCovariance",
+        "wavelet-svm": "wavelet_svm.decoder:WaveletSvm",
+        "packet-som": "packet_som.decoder:PacketSom",
+        "synergy": "synergy.decoder:Synergy",
+    },
+)
+"""Each is a subclass of `decoders.base.Decoder`."""
+
+LOOK_BACK_S = {"synergy": 0.5}
+"""Decoders that see more than one window's length of signal."""
