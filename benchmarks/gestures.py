@@ -12,7 +12,7 @@ from rival import Rival
 import emgstudio
 from emgstudio.gesture.classifiers.prototypes import Prototypes
 from emgstudio.gesture.methods import DECODERS
-from emgstudio.gesture.steps import Detrend, probabilities
+from emgstudio.gesture.steps import Detrend, class_probabilities
 from emgstudio.stats.calibration import calibration_error
 
 FEATURE_SETS = ("LS4", "TDAR")
@@ -24,7 +24,7 @@ def accuracy(name, subject, decoder):
     variants = fitted.rivals() if decoder in ("packet-som", "synergy") else {"": fitted}
     for variant, rival in variants.items():
         steps = (rival if rival is fitted else rival.fit(train.windows, train.labels, train.groups)).steps_
-        chances, classes = probabilities(steps, test.windows), np.searchsorted(fitted.classes_, test.labels)
+        chances, classes = class_probabilities(steps, test.windows), np.searchsorted(fitted.classes_, test.labels)
         wrong = error(chances.argmax(axis=1), classes)
         rows[f"{decoder} {variant}"] = [wrong, calibration_error(classes, chances), median_ms(steps, test.windows)]
     return rows
@@ -34,7 +34,7 @@ def median_ms(steps, windows):
     times = []
     for window in windows[:200]:
         began = time.perf_counter()
-        probabilities(steps, window[None])
+        class_probabilities(steps, window[None])
         times.append(time.perf_counter() - began)
     return 1000 * np.median(times)
 
@@ -57,8 +57,10 @@ def with_a_channel(data, replacement, rng):
 def plain(decoder):
     """The default with one prototype a gesture, and with every channel taken at its word."""
     *front, last = decoder.steps_
-    single = Prototypes(last.means[:1], last.log_priors[:1], last.precision, last.owners[:1], last.sharpness)
-    return lambda windows: decoder.classes_[probabilities([*front, np.nan_to_num, single], windows).argmax(axis=1)]
+    single = Prototypes(last.means[:1], last.log_priors[:1], last.precision, last.owners[:1], last.inverse_temperature)
+    return lambda windows: decoder.classes_[
+        class_probabilities([*front, np.nan_to_num, single], windows).argmax(axis=1)
+    ]
 
 
 def robustness(rival, name, subject):

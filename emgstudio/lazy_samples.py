@@ -12,7 +12,7 @@ Fetch = Callable[[Sequence[int], int, int], NDArray[np.floating]]
 """Takes rows, a start and a stop, and gives ``(rows, samples)``."""
 
 
-class Stored:
+class LazySamples:
     """Stands in for a ``(channels, samples)`` array. ``[row]`` and ``[:, start:stop]`` read; ``[rows]`` does not."""
 
     ndim = 2
@@ -29,7 +29,7 @@ class Stored:
 
     def __getitem__(self, key: int | list[int] | tuple[int | slice, slice]) -> Any:
         if isinstance(key, list):
-            return Stored(self._fetch, [self._rows[row] for row in key], self.shape[1])
+            return LazySamples(self._fetch, [self._rows[row] for row in key], self.shape[1])
         rows, columns = key if isinstance(key, tuple) else (key, slice(None))
         start, stop, _ = columns.indices(self.shape[1])
         if isinstance(rows, slice):

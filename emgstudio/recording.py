@@ -13,7 +13,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from emgstudio.errors import InputError, MissingInfoError
-from emgstudio.lazy_samples import Stored
+from emgstudio.lazy_samples import LazySamples
 
 Samples = NDArray[np.floating]
 Indices = NDArray[np.intp]
@@ -105,7 +105,7 @@ class Recording:
     @property
     def is_stored(self) -> bool:
         """Whether its samples are read from their file only as they are asked for."""
-        return isinstance(cast(object, self.samples), Stored)
+        return isinstance(cast(object, self.samples), LazySamples)
 
     @property
     def duration_s(self) -> float:

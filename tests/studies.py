@@ -4,9 +4,9 @@ import numpy as np
 from pypdf import PdfReader
 
 from emgstudio import Findings, MotorUnit, NeedleSettings, Site, Study
-from emgstudio.needle.examination.study import Link
-from emgstudio.needle.measures.motor_unit import Average, Remarks
-from emgstudio.needle.measures.turns_amplitude import Activity
+from emgstudio.needle.examination.study import RecordingLink
+from emgstudio.needle.measures.motor_unit import AveragedMuap, Remarks
+from emgstudio.needle.measures.turns_amplitude import TurnsAmplitude
 
 
 def study_of(durations_ms, amplitudes_uv=500, muscle="Biceps", name="site.hea"):
@@ -16,7 +16,7 @@ def study_of(durations_ms, amplitudes_uv=500, muscle="Biceps", name="site.hea"):
         MotorUnit(
             number,
             np.arange(10) / 10,
-            Average((size_uv * wave).astype("f4"), 0 * wave, 10_000, 1.0, None, None),
+            AveragedMuap((size_uv * wave).astype("f4"), 0 * wave, 10_000, 1.0, None, None),
             0.9,
             Remarks("accepted", markers_ms=(-duration_ms / 2, duration_ms / 2)),
         )
@@ -25,11 +25,11 @@ def study_of(durations_ms, amplitudes_uv=500, muscle="Biceps", name="site.hea"):
     findings = Findings(
         settings=NeedleSettings(),
         candidates_s=np.empty(0),
-        activity=Activity(80, 300),
+        activity=TurnsAmplitude(80, 300),
         units=units,
         next_id=len(units) + 1,
     )
-    return Study().add(Site(muscle, Link(name, "EMG", 10_000, "uV", f"{name}{durations_ms}", None), findings))
+    return Study().add(Site(muscle, RecordingLink(name, "EMG", 10_000, "uV", f"{name}{durations_ms}", None), findings))
 
 
 def pdf_text(path):

@@ -20,7 +20,7 @@ def add_to(commands: shared.Commands) -> None:
 
 
 def run(options: argparse.Namespace) -> None:
-    from emgstudio.files.readers import look_into
+    from emgstudio.files.readers import open_signal_file
     from emgstudio.files.writers import save_recording
 
     if not (out := options.out or options.target):
@@ -28,7 +28,7 @@ def run(options: argparse.Namespace) -> None:
     if out.resolve() == options.file.resolve():
         raise OutputError(f"The export would replace its own source, {out.name}. Give it another name.")
     with progress_bar() as progress:
-        file = look_into(options.file, options.rate, shared.reading(options)["hints"], progress.part(0, 0.3))
+        file = open_signal_file(options.file, options.rate, shared.reading(options)["hints"], progress.part(0, 0.3))
         recording = file.recording(options.channels, options.rate, options.unit, whole=False)
         choices = {"form": options.format, "overwrite": options.overwrite, "progress": progress.part(0.3, 1)}
         losses = save_recording(recording, out, **choices)

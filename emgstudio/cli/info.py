@@ -15,12 +15,12 @@ def add_to(commands: Commands) -> None:
 
 def run(options: argparse.Namespace) -> None:
     from emgstudio.dsp.quality import quality_warnings
-    from emgstudio.files.readers import look_into
+    from emgstudio.files.readers import open_signal_file
     from emgstudio.files.readers.formats.emgrec import read_decisions
     from emgstudio.reports.file_summaries import summarise_file
 
     with progress_bar() as progress:
-        file = look_into(options.file, options.rate, reading(options)["hints"], progress)
+        file = open_signal_file(options.file, options.rate, reading(options)["hints"], progress)
         recording = file.recording(options.channels, options.rate, options.unit, whole=False)
     summary = summarise_file(file, recording, only_chosen=bool(options.channels))
     summary["warnings"] = [*recording.warnings, *quality_warnings(recording)]

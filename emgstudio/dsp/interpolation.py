@@ -54,16 +54,16 @@ def add_at(samples: Samples, shape: Samples, places: Samples, gains: Samples) ->
     np.add.at(samples, positions.ravel(), (gains[:, None] * delayed(shape)[fraction]).astype(samples.dtype).ravel())
 
 
-def slope(shape: Samples) -> Samples:
+def derivative(shape: Samples) -> Samples:
     return np.fft.irfft(np.fft.rfft(shape) * 2j * np.pi * np.fft.rfftfreq(len(shape)), len(shape)).astype(shape.dtype)
 
 
-def summit(values: Samples, tops: Indices) -> Samples:
+def parabolic_peaks(values: Samples, tops: Indices) -> Samples:
     """The place of each peak, between samples."""
     before, at, after = values[tops - 1], values[tops], values[tops + 1]
     bend = before - 2 * at + after
     return tops + np.clip((before - after) / (2 * np.where(bend == 0, np.inf, bend)), -0.5, 0.5)
 
 
-def highest_place(values: Samples) -> float:
-    return float(summit(values, np.array([1 + values[1:-1].argmax()]))[0])
+def peak_position(values: Samples) -> float:
+    return float(parabolic_peaks(values, np.array([1 + values[1:-1].argmax()]))[0])

@@ -11,7 +11,7 @@ from pathlib import Path
 from emgstudio.errors import InputError
 from emgstudio.files.access import read_text
 from emgstudio.files.hints import Hints
-from emgstudio.files.readers import look_into
+from emgstudio.files.readers import open_signal_file
 from emgstudio.files.readers.contents import Channel
 from emgstudio.progress import Progress
 
@@ -37,7 +37,7 @@ class Preview:
         with contextlib.suppress(InputError):
             lines = tuple(line[:300] for line in read_text(path, "a table", 30_000).split("\n")[:_LINES])
         try:
-            file = look_into(path, None, hints, progress, glance=True)
+            file = open_signal_file(path, None, hints, progress, glance=True)
             chosen = file.choose(None)
             shown = tuple(
                 (each, file.fetch([each], 0, min(_VALUES, each.count))[0].tolist())

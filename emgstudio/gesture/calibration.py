@@ -11,17 +11,23 @@ from emgstudio.dsp.windows import to_samples
 from emgstudio.errors import InputError
 from emgstudio.gesture.adaptation.labelled import refined
 from emgstudio.gesture.data.folds import split_by_group
-from emgstudio.gesture.data.training import Training
+from emgstudio.gesture.data.training import TrainingSet
 from emgstudio.gesture.data.trials import Trial, subjects_of
 from emgstudio.gesture.data.windows import LabelledWindows, cut_windows
 from emgstudio.gesture.decoders.packet_view import PacketView
-from emgstudio.gesture.evaluation.cross_validation import HeldOut, evaluate_folds, fitted, new_decoder, too_few
+from emgstudio.gesture.evaluation.cross_validation import (
+    HeldOutDecisions,
+    evaluate_folds,
+    fit_decoder,
+    new_decoder,
+    too_few_groups,
+)
 from emgstudio.gesture.model import GestureModel
 from emgstudio.gesture.settings import GestureSettings
 from emgstudio.gesture.strength import strength_ranges
 from emgstudio.gesture.wavelet_search.grid import WaveletSearch
 from emgstudio.progress import Progress
-from emgstudio.stats.classes import dense
+from emgstudio.stats.classes import class_indices
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,7 +46,7 @@ def calibrate(
     progress.report(0, "Cutting windows")
     data = cut_windows(trials, settings)
     decoder = new_decoder(settings, data)
-    fitted(decoder, data, slice(None), progress.part(0, 0.3))
+    fit_decoder(decoder, data, slice(None), progress.part(0, 0.3))
     folds = split_by_group(data.labels, data.groups)
     evaluation = evaluate_folds(data, folds, settings, progress.part(0.3, 1)) if folds else None
     wavelets, labels = decoder.wavelets_, tuple(decoder.classes_.tolist())
@@ -61,7 +67,7 @@ def calibrate(
             data.windows, to_samples(settings.window_s, data.layout.rate_hz), data.labels, labels
         ),
     )
-    untested = f"This decoder is untuned and its error is unknown: {too_few(data)}"
+    untested = f"This decoder is untuned and its error is unknown: {too_few_groups(data)}"
     warnings = evaluation.warnings if evaluation else (*data.warnings, untested)
     return Calibration(model, decoder.search_, warnings, decoder.view_)
 
@@ -71,9 +77,9 @@ def refine(model: GestureModel, trials: Sequence[Trial], *, progress: Progress |
     progress, reference = progress or Progress(), model.required_reference()
     progress.report(0, "Refining")
     data = _windows_for(model, trials)
-    training = Training(data.windows, dense(data.labels), dense(data.groups))
+    training = TrainingSet(data.windows, class_indices(data.labels), class_indices(data.groups))
     folds = [(train, test) for train, test in training.folds if set(data.labels[train]) == set(model.labels)]
-    held_out = HeldOut(data, folds)
+    held_out = HeldOutDecisions(data, folds)
     with threadpool_limits(1):
         for number, (train, test) in enumerate(folds, 1):
             progress.report(number / (len(folds) + 1), f"Testing fold {number} of {len(folds)}")

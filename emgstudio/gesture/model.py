@@ -12,13 +12,13 @@ from threadpoolctl import threadpool_limits
 
 from emgstudio.dsp.windows import WindowCutter, to_samples
 from emgstudio.errors import InputError
-from emgstudio.gesture.adaptation.alignment import Reference
+from emgstudio.gesture.adaptation.alignment import TypicalUser
 from emgstudio.gesture.adaptation.unlabelled import adapted
-from emgstudio.gesture.data.layout import Channels, Layout
+from emgstudio.gesture.data.layout import ChannelLayout, Channels
 from emgstudio.gesture.data.trials import Trial, recording_warnings, subjects_of
 from emgstudio.gesture.data.windows import as_trained_on, has_signal, trial_windows
 from emgstudio.gesture.evaluation.scores import Evaluation
-from emgstudio.gesture.steps import Steps, probabilities
+from emgstudio.gesture.steps import Steps, class_probabilities
 from emgstudio.gesture.strength import Ranges, strength_ranges, strengths_of
 from emgstudio.progress import Progress
 from emgstudio.recording import Recording, Samples
@@ -54,7 +54,7 @@ class Classification:
 class GestureModel:
     decoder: str
     labels: tuple[str, ...]
-    layout: Layout
+    layout: ChannelLayout
     window_s: float
     step_s: float
     steps: Steps = field(repr=False)
@@ -65,7 +65,7 @@ class GestureModel:
     channel_angles: tuple[tuple[float, ...], ...] | None = None
     history_s: float = 0.0
     """How much signal before each window it also looks at."""
-    reference: Reference | None = field(default=None, repr=False)
+    reference: TypicalUser | None = field(default=None, repr=False)
     adapted_from: str | None = None
     """`unlabelled` or `labelled` signal, once it has been fitted to a user."""
     strengths: Ranges = field(default=(), repr=False)
@@ -147,7 +147,7 @@ class GestureModel:
         rate_hz = self.layout.rate_hz
         return round(self.history_s * rate_hz), to_samples(self.window_s, rate_hz), to_samples(self.step_s, rate_hz)
 
-    def required_reference(self) -> Reference:
+    def required_reference(self) -> TypicalUser:
         if self.reference is None:
             raise InputError("This decoder's file lacks what adapting needs. Train it again.")
         return self.reference
@@ -155,7 +155,7 @@ class GestureModel:
     def fitted_to_user(self, steps: Steps, windows: Samples, adapted_from: str, simulated: bool) -> GestureModel:
         """It keeps the steps that it was trained to, so that the next user starts from those too."""
         reference = self.required_reference()
-        decided = np.array(self.labels)[probabilities(steps, windows).argmax(axis=1)]
+        decided = np.array(self.labels)[class_probabilities(steps, windows).argmax(axis=1)]
         return dataclasses.replace(
             self,
             steps=steps,
@@ -186,10 +186,10 @@ class DecisionStream:
         if not len(windows):
             return []
         labels, usable = self._model.labels, has_signal(windows[..., self._history :])
-        chances, strengths = np.zeros((len(windows), len(labels))), np.zeros(len(windows))
+        probabilities, strengths = np.zeros((len(windows), len(labels))), np.zeros(len(windows))
         if usable.any():
             ready = as_trained_on(windows[usable], self._history)
-            chances[usable] = probabilities(self._model.steps, ready)
+            probabilities[usable] = class_probabilities(self._model.steps, ready)
             strengths[usable] = strengths_of(ready, ready.shape[2] - self._history)
         stops_s = (self._first_sample + stops - self._history) / self._rate_hz
         return [
@@ -197,6 +197,6 @@ class DecisionStream:
                 stop_s, labels[row.index(max(row))] if decided else None, max(row), tuple(row), self._row, strength
             )
             for stop_s, decided, row, strength in zip(
-                stops_s.tolist(), usable, chances.tolist(), strengths.tolist(), strict=True
+                stops_s.tolist(), usable, probabilities.tolist(), strengths.tolist(), strict=True
             )
         ]

@@ -53,7 +53,7 @@ class Linear:
     def __call__(self, features: Samples) -> Samples:
         return features @ self.weights + self.bias
 
-    def sharpened(self, factor: float) -> Linear:
+    def temperature_scaled(self, factor: float) -> Linear:
         return Linear(factor * self.weights, factor * self.bias)
 
 
@@ -80,7 +80,7 @@ def usable_spread(features: Samples) -> Samples:
     return np.where(spread > 1e-6 * spread.max(), spread, np.inf)
 
 
-def through(steps: Sequence[Step], values: Samples) -> Samples:
+def apply_steps(steps: Sequence[Step], values: Samples) -> Samples:
     """In batches, which bounds the memory of what lies between the steps."""
     size = max(1, _VALUES_PER_BATCH // max(1, values[:1].size))
     batches = []
@@ -92,6 +92,6 @@ def through(steps: Sequence[Step], values: Samples) -> Samples:
     return np.concatenate(batches)
 
 
-def probabilities(steps: Sequence[Step], windows: Samples) -> Samples:
+def class_probabilities(steps: Sequence[Step], windows: Samples) -> Samples:
     """``(windows, classes)``. The last step gives logits."""
-    return softmax(through(steps, windows))
+    return softmax(apply_steps(steps, windows))

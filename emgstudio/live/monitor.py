@@ -9,7 +9,7 @@ from emgstudio.sources.source import Block, Source
 _EVERY_S = 0.125
 
 
-class Monitor:
+class QualityMonitor:
     def __init__(self, source: Source) -> None:
         self._source, self._length = source, round(source.rate_hz)
         self.faults: dict[str, str] = {}

@@ -11,7 +11,7 @@ import numpy as np
 from emgstudio.dsp.stream_quality import REMEDIES
 from emgstudio.errors import EmgStudioError
 from emgstudio.files.readers import read
-from emgstudio.live.monitor import Monitor
+from emgstudio.live.monitor import QualityMonitor
 from emgstudio.live.recorder import Recorder
 from emgstudio.live.stream import Stream
 from emgstudio.progress import Progress
@@ -49,7 +49,7 @@ def _steps(setup: DeviceSetup, seconds: float, path: Path, progress: Progress) -
     source = SOURCES["ni"]("", SourceRequest(setup=setup, patience_s=0))
     yield True, f"{len(source.channel_names)} channels at {source.rate_hz:.9g} Hz, {source.facts['terminal']}."
     blocks: list[Block] = []
-    recorder, monitor = Recorder(source, path, False), Monitor(source)
+    recorder, monitor = Recorder(source, path, False), QualityMonitor(source)
     _run(Stream(source, [blocks.append, recorder, monitor], seconds, recorder.close), seconds, progress)
     yield not recorder.gaps, recorder.gaps[0][2] if recorder.gaps else f"{recorder.kept_s:.1f} s without a gap."
     counts = np.cumsum([block.samples.shape[1] for block in blocks])

@@ -14,8 +14,8 @@ from emgstudio.errors import DeviceError, SettingError
 from emgstudio.files.access import PathLike
 from emgstudio.gesture.model import GestureModel
 from emgstudio.live.control.decoding import Decoding, LiveDecision
-from emgstudio.live.control.stages import Command, Control
-from emgstudio.live.monitor import Monitor
+from emgstudio.live.control.stages import Command, ControlStages
+from emgstudio.live.monitor import QualityMonitor
 from emgstudio.live.outputs.udp import UdpOutput
 from emgstudio.live.poses import REST, poses_of
 from emgstudio.live.protocols.guide import Guide
@@ -79,7 +79,7 @@ class Session:
         self.poses = poses_of(model.labels if model else protocol.gestures if protocol else (), poses)
         self.command: Command | None = None
         self.markers: tuple[Span, ...] = ()
-        self.monitor, self.scope = Monitor(source), Scope(source, shown_s) if shown_s else None
+        self.monitor, self.scope = QualityMonitor(source), Scope(source, shown_s) if shown_s else None
         self.recorder = Recorder(source, Path(record), overwrite) if record else None
         self.guide = Guide(protocol, source, self._note_label) if protocol else None
         self.attempts: Attempts | None = None
@@ -152,9 +152,9 @@ class Session:
         if kind is None:
             self.wait()
 
-    def _control(self, model: GestureModel, settings: ControlSettings | None) -> Control:
+    def _control(self, model: GestureModel, settings: ControlSettings | None) -> ControlStages:
         rest = next((label for label, pose in self.poses.items() if pose == REST), None)
-        return Control(model, settings or ControlSettings(), rest)
+        return ControlStages(model, settings or ControlSettings(), rest)
 
     def _act(self, command: Command, decision: LiveDecision | None) -> None:
         if decision or command != self.command:

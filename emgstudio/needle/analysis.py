@@ -11,7 +11,7 @@ from emgstudio.needle.detection.candidates import Detection, Detector
 from emgstudio.needle.editing.decomposition import Decomposition
 from emgstudio.needle.editing.drafts import Draft, build_units
 from emgstudio.needle.editing.findings import NO_UNITS
-from emgstudio.needle.measures.turns_amplitude import Activity
+from emgstudio.needle.measures.turns_amplitude import TurnsAmplitude
 from emgstudio.needle.methods import CLUSTERINGS, DETECTORS
 from emgstudio.needle.preprocessing.signal import NeedleSignal, prepare_signal
 from emgstudio.needle.settings import NeedleSettings
@@ -104,7 +104,7 @@ def _without_units(signal: NeedleSignal, peaks: Indices, settings: NeedleSetting
         signal=signal,
         settings=settings,
         candidates_s=frozen_array(peaks / signal.rate_hz),
-        activity=Activity.of(signal, ()),
+        activity=TurnsAmplitude.of(signal, ()),
         hum_hz=signal.hum.mains_hz if signal.hum else None,
         simulated=signal.simulated,
         warnings=signal.warnings,

@@ -5,7 +5,7 @@ from numpy.typing import NDArray
 
 from emgstudio.lazy_imports import LazyModule
 from emgstudio.needle.editing.decomposition import Decomposition
-from emgstudio.needle.measures.averaging import Remainder
+from emgstudio.needle.measures.averaging import Residual
 
 scipy_signal = LazyModule("scipy.signal")
 
@@ -19,7 +19,7 @@ def sound_of(decomposition: Decomposition, unit_id: int | None = None) -> NDArra
     signal = decomposition.signal
     samples_uv = signal.samples_uv
     if unit_id is not None:
-        samples_uv = samples_uv - Remainder(signal, [decomposition.unit(unit_id)]).samples_uv
+        samples_uv = samples_uv - Residual(signal, [decomposition.unit(unit_id)]).samples_uv
     sound = scipy_signal.resample(samples_uv.astype(np.float32), max(1, round(signal.duration_s * SOUND_RATE_HZ)))
     peak = np.quantile(np.abs(sound), 0.9999) or 1.0
     return np.clip(sound * (_LOUDEST / peak), -32_767, 32_767).astype(np.int16)

@@ -15,8 +15,8 @@ def softmax(logits: Samples) -> Samples:
     return odds / odds.sum(axis=1, keepdims=True)
 
 
-def calibration_error(classes: Indices, chances: Samples) -> float:
-    confidence, weights = chances.max(axis=1), balancing_weights(classes)
+def calibration_error(classes: Indices, probabilities: Samples) -> float:
+    confidence, weights = probabilities.max(axis=1), balancing_weights(classes)
     bins = np.minimum(confidence * _CONFIDENCE_BINS, _CONFIDENCE_BINS - 1).astype(int)
-    gaps = class_means((confidence - (chances.argmax(axis=1) == classes))[:, None], bins, weights)[:, 0]
+    gaps = class_means((confidence - (probabilities.argmax(axis=1) == classes))[:, None], bins, weights)[:, 0]
     return float(np.average(np.abs(gaps), weights=np.bincount(bins, weights)[np.unique(bins)]))

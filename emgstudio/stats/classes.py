@@ -14,12 +14,12 @@ def class_means(features: Samples, classes: NDArray[Any], weights: Samples | Non
     return members @ features / members.sum(axis=1, keepdims=True)
 
 
-def dense(classes: NDArray[Any]) -> Indices:
+def class_indices(classes: NDArray[Any]) -> Indices:
     """Numbered from 0 without gaps."""
     return np.unique(classes, return_inverse=True)[1]
 
 
 def balancing_weights(classes: Indices) -> Samples:
     """With these, every class weighs the same, and the mean weight is 1."""
-    counts = np.bincount(ranks := dense(classes))
+    counts = np.bincount(ranks := class_indices(classes))
     return len(classes) / len(counts) / counts[ranks]

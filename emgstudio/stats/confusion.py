@@ -10,9 +10,9 @@ from emgstudio.recording import Indices, Samples
 Counts = NDArray[np.int_]
 
 
-def count_confusion(classes: Indices, chances: Samples) -> Counts:
-    confusion = np.zeros((chances.shape[1],) * 2, dtype=int)
-    np.add.at(confusion, (classes, chances.argmax(axis=1)), 1)
+def count_confusion(classes: Indices, probabilities: Samples) -> Counts:
+    confusion = np.zeros((probabilities.shape[1],) * 2, dtype=int)
+    np.add.at(confusion, (classes, probabilities.argmax(axis=1)), 1)
     return confusion
 
 

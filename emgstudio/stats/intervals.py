@@ -14,9 +14,9 @@ special = LazyModule("scipy.special")
 _Z = 1.959964
 
 
-def error_interval(classes: Indices, chances: Samples, clusters: Indices) -> tuple[float, float]:
+def error_interval(classes: Indices, probabilities: Samples, clusters: Indices) -> tuple[float, float]:
     """Wilson's interval. The windows of a trial or subject err together, so they count as fewer than they are."""
-    wrong, weights = chances.argmax(axis=1) != classes, balancing_weights(classes) / len(classes)
+    wrong, weights = probabilities.argmax(axis=1) != classes, balancing_weights(classes) / len(classes)
     error, count = float(weights @ wrong), len(np.unique(clusters))
     variance = (np.bincount(clusters, weights * (wrong - error)) ** 2).sum() * count / max(count - 1, 1)
     effective = min(error * (1 - error) / variance, len(classes) / 2) if variance > 1e-12 else count
@@ -27,7 +27,7 @@ def error_interval(classes: Indices, chances: Samples, clusters: Indices) -> tup
 
 
 @dataclass(frozen=True)
-class Share:
+class Proportion:
     """With its 95 % confidence interval."""
 
     value: float
@@ -35,7 +35,7 @@ class Share:
     high: float
 
     @classmethod
-    def of(cls, hits: int, count: int) -> Share | None:
+    def of(cls, hits: int, count: int) -> Proportion | None:
         """By Wilson's interval, which holds for few cases and for none wrong."""
         if not count:
             return None

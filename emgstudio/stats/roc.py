@@ -7,13 +7,13 @@ from numpy.typing import NDArray
 
 from emgstudio.recording import Samples
 
-FALSE_RATES = np.linspace(0, 1, 41) ** 3
+FALSE_POSITIVE_RATES = np.linspace(0, 1, 41) ** 3
 """Where ROC curves are kept: closely near zero, where a good decoder's curve bends."""
 
 
-def roc_curve(truths: NDArray[np.bool_], chances: Samples) -> tuple[tuple[float, ...], float]:
-    """The sensitivity at `FALSE_RATES`, and the exact area."""
-    order = np.argsort(-chances)
-    ends = np.append(np.diff(chances[order]) != 0, True)
+def roc_curve(truths: NDArray[np.bool_], probabilities: Samples) -> tuple[tuple[float, ...], float]:
+    """The sensitivity at `FALSE_POSITIVE_RATES`, and the exact area."""
+    order = np.argsort(-probabilities)
+    ends = np.append(np.diff(probabilities[order]) != 0, True)
     false, true = (np.append(0, np.cumsum(kind)[ends] / kind.sum()) for kind in (~truths[order], truths[order]))
-    return tuple(np.interp(FALSE_RATES, false, true).round(4).tolist()), float(np.trapezoid(true, false))
+    return tuple(np.interp(FALSE_POSITIVE_RATES, false, true).round(4).tolist()), float(np.trapezoid(true, false))

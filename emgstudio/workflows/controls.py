@@ -14,7 +14,7 @@ from emgstudio.needle.examination.limits import Limits
 from emgstudio.needle.examination.study import Site, Study
 from emgstudio.progress import Progress
 from emgstudio.workflows.parallel import in_parallel
-from emgstudio.workflows.records import Reading, Record, into_sites, read_records, recording_of, with_subjects
+from emgstudio.workflows.records import ReadOptions, Record, into_sites, read_records, recording_of, with_subjects
 from emgstudio.workflows.sites import analyse_site
 
 _UNREVIEWED = (
@@ -47,7 +47,7 @@ def limits_from_files(
     warnings += [skipped.message for skipped, _ in failures]
     studies: dict[str, Study] = {}
     seen: set[str] = set()
-    work = functools.partial(_site, reading=Reading(rate_hz, unit, channels, hints))
+    work = functools.partial(_site, reading=ReadOptions(rate_hz, unit, channels, hints))
     for record, site in zip(records, in_parallel(work, records, "Finding units", progress or Progress()), strict=True):
         if isinstance(site, EmgStudioError):
             warnings.append(f"{record.name} is left out. {site}")
@@ -64,7 +64,7 @@ def limits_from_files(
     return Limits(limits.rows, (*warnings, *[_UNREVIEWED] * unreviewed, *limits.warnings))
 
 
-def _site(record: Record, progress: Progress, reading: Reading) -> Site | EmgStudioError:
+def _site(record: Record, progress: Progress, reading: ReadOptions) -> Site | EmgStudioError:
     if isinstance(record.source, Site):
         return dataclasses.replace(record.source, muscle=record.muscle)
     try:

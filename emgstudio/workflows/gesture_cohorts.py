@@ -24,7 +24,7 @@ from emgstudio.files.tables.manifest import (
     trials_of_rows,
 )
 from emgstudio.gesture.data.folds import Fold
-from emgstudio.gesture.data.layout import Layout
+from emgstudio.gesture.data.layout import ChannelLayout
 from emgstudio.gesture.data.training import MOST_WINDOWS
 from emgstudio.gesture.data.trials import Trial, subjects_of
 from emgstudio.gesture.data.windows import LabelledWindows, cut_windows
@@ -112,14 +112,14 @@ def _by_subject(
 def _evaluate(
     job: _Job, progress: Progress, settings: GestureSettings, reading: dict[str, Any], folder: Path
 ) -> Evaluation | EmgStudioError:
-    def windows_of(source: Source, layout: Layout | None = None) -> LabelledWindows:
+    def windows_of(source: Source, layout: ChannelLayout | None = None) -> LabelledWindows:
         rows = [each for each in source if isinstance(each, ManifestRow)]
         trials = [each for each in source if isinstance(each, Trial)]
         return cut_windows(
             trials or trials_of_rows(rows, job.manifest_name, progress.part(0, 0), **reading), settings, layout
         )
 
-    def usable_others(layout: Layout) -> Iterator[LabelledWindows]:
+    def usable_others(layout: ChannelLayout) -> Iterator[LabelledWindows]:
         for other in job.others:
             try:
                 yield windows_of(other, layout)

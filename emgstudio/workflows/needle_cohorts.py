@@ -9,17 +9,17 @@ from emgstudio.errors import EmgStudioError, InputError
 from emgstudio.files.access import PathLike
 from emgstudio.files.hints import Hints
 from emgstudio.log import report_bug
-from emgstudio.needle.classification.cohort import Cohort, Profiled, Skipped, Subject
+from emgstudio.needle.classification.cohort import Cohort, ProfiledRecord, Skipped, Subject
 from emgstudio.needle.classification.features.profile import RECIPE, Profile, profile_recording
 from emgstudio.needle.editing.findings import Findings
 from emgstudio.needle.examination.study import Site
 from emgstudio.progress import Cancelled, Progress
 from emgstudio.workflows.cache import cache_folder, cached
 from emgstudio.workflows.parallel import in_parallel
-from emgstudio.workflows.records import Reading, Record, into_sites, read_records, recording_of, with_subjects
+from emgstudio.workflows.records import ReadOptions, Record, into_sites, read_records, recording_of, with_subjects
 from emgstudio.workflows.sites import checksum
 
-Outcome = tuple[Profiled, tuple[str, ...]] | EmgStudioError
+Outcome = tuple[ProfiledRecord, tuple[str, ...]] | EmgStudioError
 
 
 def read_cohort(
@@ -41,8 +41,10 @@ def read_cohort(
     records = with_subjects(given)
     labels = _labels(records, name)
     records, failures = into_sites(records)
-    work = functools.partial(_profile, reading=Reading(rate_hz, unit, channels, hints), folder=cache_folder("profiles"))
-    profiled: dict[str, list[Profiled]] = {}
+    work = functools.partial(
+        _profile, reading=ReadOptions(rate_hz, unit, channels, hints), folder=cache_folder("profiles")
+    )
+    profiled: dict[str, list[ProfiledRecord]] = {}
     warnings: dict[str, list[str]] = {subject: [] for subject in labels}
     outcomes = in_parallel(work, records, "Measuring", progress or Progress(), scheduler)
     for record, outcome in zip(records, outcomes, strict=True):
@@ -90,7 +92,7 @@ def _nothing_usable(name: str, errors: Sequence[EmgStudioError]) -> EmgStudioErr
     return errors[0]
 
 
-def _profile(record: Record, progress: Progress, reading: Reading, folder: Path) -> Outcome:
+def _profile(record: Record, progress: Progress, reading: ReadOptions, folder: Path) -> Outcome:
     site = record.source if isinstance(record.source, Site) else None
     reviewed = site.findings if site and site.findings.edits else None
     try:
@@ -107,7 +109,7 @@ def _profile(record: Record, progress: Progress, reading: Reading, folder: Path)
     warnings = recording.warnings
     if recording.channel_count > 1:
         warnings += (f"Of the {recording.channel_count} channels of {recording.name}, only the first was used.",)
-    return Profiled(record.name, record.muscle, fingerprint, profile, recording.simulated), warnings
+    return ProfiledRecord(record.name, record.muscle, fingerprint, profile, recording.simulated), warnings
 
 
 def _review_of(findings: Findings) -> list[object]:

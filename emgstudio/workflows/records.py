@@ -43,7 +43,7 @@ class Record:
 
 
 @dataclass(frozen=True)
-class Reading:
+class ReadOptions:
     """The options of `read`."""
 
     rate_hz: float | None = None
@@ -98,7 +98,7 @@ def into_sites(records: Iterable[Record]) -> tuple[list[Record], list[tuple[Skip
     return single, failures
 
 
-def recording_of(record: Record, reading: Reading) -> Recording:
+def recording_of(record: Record, reading: ReadOptions) -> Recording:
     source = record.source
     if isinstance(source, Study):
         raise TypeError("A study has many recordings; `into_sites` parts them.")

@@ -10,12 +10,12 @@ import numpy as np
 from emgstudio.errors import InputError
 from emgstudio.files.access import PathLike
 from emgstudio.files.hints import Hints
-from emgstudio.files.readers import look_into, read
+from emgstudio.files.readers import open_signal_file, read
 from emgstudio.needle.analysis import analyse_needle
 from emgstudio.needle.editing.decomposition import Decomposition
-from emgstudio.needle.editing.findings import Findings, parts_of
+from emgstudio.needle.editing.findings import Findings, fields_of
 from emgstudio.needle.examination.muscle_names import UNNAMED_MUSCLE
-from emgstudio.needle.examination.study import Link, Site, Study
+from emgstudio.needle.examination.study import RecordingLink, Site, Study
 from emgstudio.needle.preprocessing.signal import prepare_signal
 from emgstudio.needle.settings import NeedleSettings
 from emgstudio.progress import Progress
@@ -39,14 +39,14 @@ def analyse_site(
         path, names = None if hints else Path(recording), [channel] if isinstance(channel, str) else None
         recording = read(recording, rate_hz=rate_hz, unit=unit, channels=names, hints=hints)
     decomposition = analyse_needle(recording, settings, channel=channel, progress=progress)
-    return Site(muscle, link_to(recording, channel or 0, path), Findings(**parts_of(decomposition)))
+    return Site(muscle, link_to(recording, channel or 0, path), Findings(**fields_of(decomposition)))
 
 
-def link_to(recording: Recording, channel: str | int, path: Path | None) -> Link:
+def link_to(recording: Recording, channel: str | int, path: Path | None) -> RecordingLink:
     one = recording.pick([channel])
     samples = one.samples[0]
     where = (path.resolve(), None) if path else (None, samples)
-    return Link(one.name, one.channel_names[0], one.rate_hz, one.units[0], checksum(samples), *where)
+    return RecordingLink(one.name, one.channel_names[0], one.rate_hz, one.units[0], checksum(samples), *where)
 
 
 def checksum(samples: Samples) -> str:
@@ -55,14 +55,14 @@ def checksum(samples: Samples) -> str:
         return hashlib.sha256(np.where(np.isnan(samples), np.inf, samples + 0.0).astype("<f4").tobytes()).hexdigest()
 
 
-def read_link(link: Link) -> Recording:
+def read_link(link: RecordingLink) -> Recording:
     """The linked channel, as it was when it was analysed."""
     if link.path is None:
         samples = np.empty(0) if link.samples is None else link.samples
     elif not link.path.is_file():
         raise InputError(f"The recording {link.name} is no longer at {link.path}. Relink it to where it is now.")
     else:
-        file = look_into(link.path, link.rate_hz)
+        file = open_signal_file(link.path, link.rate_hz)
         likely = sorted(file.channels, key=lambda each: each.name != link.channel)
         channels = (file.fetch([each], 0, each.count)[0] for each in likely)
         samples = next((each for each in channels if checksum(each) == link.checksum), np.empty(0))
@@ -81,7 +81,7 @@ def open_site(site: Site) -> Decomposition:
 
 def with_signal(findings: Findings, recording: Recording) -> Decomposition:
     signal = prepare_signal(dataclasses.replace(recording, simulated=findings.simulated), findings.settings)
-    return Decomposition(**parts_of(findings), signal=signal)
+    return Decomposition(**fields_of(findings), signal=signal)
 
 
 def relink(study: Study, number: int, path: PathLike) -> Study:
@@ -96,7 +96,7 @@ def relink(study: Study, number: int, path: PathLike) -> Study:
     return study.with_sites(dataclasses.replace(site, link=link) for site, link in zip(study.sites, links, strict=True))
 
 
-def _moved(link: Link, path: Path) -> Link:
+def _moved(link: RecordingLink, path: Path) -> RecordingLink:
     moved = dataclasses.replace(link, path=path, name=path.name, samples=None)
     read_link(moved)
     return moved

@@ -6,7 +6,7 @@ from pathlib import Path
 
 if __name__ == "__main__":
     multiprocessing.freeze_support()
-    if sys.argv[1:2] == ["--read-apart"]:
+    if sys.argv[1:2] == ["--read-isolated"]:
         from emgstudio.files.readers.isolation import serve
 
         serve(Path(sys.argv[2]))

@@ -6,14 +6,14 @@ import pytest
 
 import emgstudio
 from emgstudio import InputError, MissingInfoError, Record, read_cohort
-from emgstudio.workflows import needle_cohorts as cohorts
+from emgstudio.workflows import needle_cohorts
 from emgstudio.workflows.parallel import in_parallel
 
 
 def test_a_second_run_measures_nothing_and_a_damaged_cache_is_rebuilt(patients, monkeypatch, tmp_path):
     monkeypatch.setenv("EMGSTUDIO_CACHE_DIR", str(tmp_path))
-    measured, measure = [], cohorts.profile_recording
-    monkeypatch.setattr(cohorts, "profile_recording", lambda *each: measured.append(1) or measure(*each))
+    measured, measure = [], needle_cohorts.profile_recording
+    monkeypatch.setattr(needle_cohorts, "profile_recording", lambda *each: measured.append(1) or measure(*each))
     first = read_cohort(patients[:1])
     assert (read_cohort(patients[:1]), len(measured)) == (first, 1)
     (entry,) = tmp_path.rglob("*.json")

@@ -68,7 +68,7 @@ class ReviewPanel(Panel[ReviewState]):
         if self.is_new("cards", review, selection.flipped):
             self.cards.show_units([review.findings.unit(unit_id) for unit_id in selection.order], selection.flipped)
         self.cards.show_selection(selection.selected)
-        if self.is_new("signal", review.residual):
+        if self.is_new("signal", review.residual_envelope):
             self.lanes.show_signal(review)
         if self.is_new("trains", *trains):
             self.lanes.show_review(review)
@@ -87,9 +87,9 @@ class ReviewPanel(Panel[ReviewState]):
             selection.selected,
             selection.cascade and (cursor_s or 1),
             selection.flipped,
-            selection.potential_gain_uv,
+            selection.muap_gain_uv,
         ):
-            self._show_potential(review)
+            self._show_muap(review)
         if self.is_new("scales", review.envelope, selection.sweep_ms, selection.gain_uv, selection.flipped):
             self.lanes.show_scales()
             self.sweep.setCurrentIndex(SWEEPS_MS.index(selection.sweep_ms))
@@ -105,32 +105,32 @@ class ReviewPanel(Panel[ReviewState]):
         elif self.tabs.currentWidget() is self.muscles:
             self.muscles.show_study(self.state.examination.study)
 
-    def _show_potential(self, review: Review) -> None:
+    def _show_muap(self, review: Review) -> None:
         selection, unit = self.state.selection, self.state.selection.unit
-        scales = selection.potential_gain_uv, selection.flipped
+        scales = selection.muap_gain_uv, selection.flipped
         if unit and selection.cascade:
-            gain_uv = self.potential.show_cascade(review, unit, selection.cursor_s or 0, *scales)
+            gain_uv = self.muap.show_cascade(review, unit, selection.cursor_s or 0, *scales)
         else:
-            gain_uv = self.potential.show_averages(selection.units, *scales)
-        self.potential_gain.setItemText(0, "Fit" if selection.potential_gain_uv else f"Fit: {gain_uv} µV/div")
-        self._potential_title.setText(f"Unit {unit.id}: {unit.shape.duration_ms:.1f} ms" if unit else "No unit")
+            gain_uv = self.muap.show_averages(selection.units, *scales)
+        self.muap_gain.setItemText(0, "Fit" if selection.muap_gain_uv else f"Fit: {gain_uv} µV/div")
+        self._muap_title.setText(f"Unit {unit.id}: {unit.shape.duration_ms:.1f} ms" if unit else "No unit")
 
     def _build_unit_views(self) -> QWidget:
         selection = self.state.selection
-        self.potential = MuapPlot(self.theme, self.state.edits.set_markers)
+        self.muap = MuapPlot(self.theme, self.state.edits.set_markers)
         self.features = FeaturePlot(
             self.theme,
             lambda lassoed_s: selection.change(lassoed_s=lassoed_s),
             lambda unit_id, time_s: selection.point_at(time_s, 0, [unit_id], jump=True),
         )
         self.intervals = IntervalPlot(self.theme)
-        self.potential_gain = self._scale("potential_gain_uv", "Gain of the potential", (None, *GAINS_UV), "µV")
-        self._potential_title, self._feature_title, self._interval_title = (
+        self.muap_gain = self._scale("muap_gain_uv", "Gain of the potential", (None, *GAINS_UV), "µV")
+        self._muap_title, self._feature_title, self._interval_title = (
             shrinkable(label(style="heading")) for _ in range(3)
         )
-        heading = row(self._potential_title, self.potential_gain)
+        heading = row(self._muap_title, self.muap_gain)
         heading.setMaximumHeight(heading.sizeHint().height())
-        parts = (heading, self.potential), (self._feature_title, self.features), (self._interval_title, self.intervals)
+        parts = (heading, self.muap), (self._feature_title, self.features), (self._interval_title, self.intervals)
         return row(*(card("", *part) for part in parts), stretches=(7, 5, 4))
 
     def _build_tabs(self) -> QTabWidget:

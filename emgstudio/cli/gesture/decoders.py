@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 
 from emgstudio.cli.common import options as shared
 from emgstudio.cli.common.output import finish, progress_bar, table, warn
-from emgstudio.cli.gesture import evaluation as gesture_scores
+from emgstudio.cli.gesture import evaluation as evaluation_commands
 from emgstudio.gesture.settings import GestureSettings
 
 if TYPE_CHECKING:
@@ -21,9 +21,9 @@ def add_to(commands: shared.Commands) -> None:
     classifying = shared.add_command(group, "classify", classify, "give one raw decision per window")
     adapting = shared.add_command(group, "adapt", adapt, "fit a decoder to a new user's unlabelled signal")
     refining = shared.add_command(group, "refine", refine, "fit a decoder to a new user's short labelled calibration")
-    checking = shared.add_command(group, "check", gesture_scores.check, "flag odd trials, and rank the channels")
-    comparing = shared.add_command(group, "compare", gesture_scores.compare, "test all decoders on the same folds")
-    evaluating = shared.add_command(group, "evaluate", gesture_scores.evaluate, "test a decoder on a whole cohort")
+    checking = shared.add_command(group, "check", evaluation_commands.check, "flag odd trials, and rank the channels")
+    comparing = shared.add_command(group, "compare", evaluation_commands.compare, "test all decoders on the same folds")
+    evaluating = shared.add_command(group, "evaluate", evaluation_commands.evaluate, "test a decoder on a whole cohort")
     for parser in (classifying, adapting, refining):
         parser.add_argument("model", metavar="MODEL")
     for parser in (training, classifying, adapting, refining, checking, comparing, evaluating):
@@ -64,9 +64,9 @@ def train(options: argparse.Namespace) -> None:
     from emgstudio.reports.gesture.export import save_gesture_results
     from emgstudio.reports.gesture.results import GestureResults
 
-    settings = gesture_scores.settings_of(options)
+    settings = evaluation_commands.settings_of(options)
     check_writable(options.out, options.overwrite)
-    gesture_scores.check_outputs(options, *options.report)
+    evaluation_commands.check_outputs(options, *options.report)
     with progress_bar() as progress:
         trials = read_trials(options.trials, progress=progress.part(0, 0.05), **shared.picking(options))
         calibration = calibrate(trials, settings, progress=progress.part(0.05, 0.95))

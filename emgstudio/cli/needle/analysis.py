@@ -52,7 +52,7 @@ def analyse(options: argparse.Namespace) -> None:
 def listen(options: argparse.Namespace) -> None:
     from emgstudio.files.access import check_writable
     from emgstudio.files.writers.sound import save_sound
-    from emgstudio.live.outputs import audio as playback
+    from emgstudio.live.outputs import audio
 
     if options.out:
         check_writable(options.out, options.overwrite)
@@ -62,8 +62,8 @@ def listen(options: argparse.Namespace) -> None:
         save_sound(decomposition, options.out, options.only, overwrite=options.overwrite)
         finish(options, {"played": False, "warnings": []}, [f"Saved as {options.out}"])
     else:
-        played = playback.listen(decomposition, options.only)
-        finish(options, {"played": played, "warnings": [] if played else [playback.NO_DEVICE]}, [])
+        played = audio.listen(decomposition, options.only)
+        finish(options, {"played": played, "warnings": [] if played else [audio.NO_DEVICE]}, [])
 
 
 def _decompose(options: argparse.Namespace, progress: Progress, with_units: bool = True) -> Decomposition:

@@ -14,10 +14,10 @@ from emgstudio.files.access import DAMAGE, PathLike, read_text, write_atomically
 from emgstudio.needle.editing.findings import Findings
 from emgstudio.needle.examination.limits import Limit, Limits
 from emgstudio.needle.examination.patient import Details
-from emgstudio.needle.examination.study import Link, Site, Study
+from emgstudio.needle.examination.study import RecordingLink, Site, Study
 from emgstudio.needle.measures.averaging import half_length
-from emgstudio.needle.measures.motor_unit import Average, MotorUnit, Remarks
-from emgstudio.needle.measures.turns_amplitude import Activity
+from emgstudio.needle.measures.motor_unit import AveragedMuap, MotorUnit, Remarks
+from emgstudio.needle.measures.turns_amplitude import TurnsAmplitude
 from emgstudio.needle.settings import NeedleSettings
 from emgstudio.recording import Samples, frozen_array
 
@@ -87,7 +87,7 @@ def _write_site(site: Site, folder: Path) -> Document:
 
 def _read_site(site: Document, folder: Path) -> Site:
     stored = site["recording"]
-    link = Link(
+    link = RecordingLink(
         name=str(stored["name"]),
         channel=str(stored["channel"]),
         rate_hz=float(stored["rate_hz"]),
@@ -124,7 +124,7 @@ def _read_findings(stored: Document, rate_hz: float) -> Findings:
     return Findings(
         settings=NeedleSettings(**stored["settings"]),
         candidates_s=frozen_array(stored["candidates_s"]),
-        activity=Activity(float(stored["turns_per_s"]), _number(stored["amplitude_per_turn_uv"])),
+        activity=TurnsAmplitude(float(stored["turns_per_s"]), _number(stored["amplitude_per_turn_uv"])),
         explained=float(stored["explained"]),
         units=units,
         next_id=int(stored["next_id"]),
@@ -166,7 +166,7 @@ def _read_unit(stored: Document, rate_hz: float) -> MotorUnit:
         pinned_s=tuple(map(float, stored["pinned_s"])),
         banned_s=tuple(map(float, stored["banned_s"])),
     )
-    average = Average(mean_uv, spread_uv, rate_hz, float(stored["noise_uv"]), *jiggle)
+    average = AveragedMuap(mean_uv, spread_uv, rate_hz, float(stored["noise_uv"]), *jiggle)
     unit = MotorUnit(int(stored["id"]), frozen_array(stored["firings_s"]), average, float(stored["quality"]), remarks)
     if not (
         unit.verdict in (None, "accepted", "rejected")

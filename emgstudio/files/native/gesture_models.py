@@ -8,18 +8,30 @@ import numpy as np
 
 from emgstudio.errors import InputError
 from emgstudio.files.native.model_archive import UPDATE, ArrayReader, Arrays, Description
-from emgstudio.gesture.adaptation.alignment import Reference
+from emgstudio.gesture.adaptation.alignment import TypicalUser
 from emgstudio.gesture.classifiers.prototypes import Prototypes
-from emgstudio.gesture.data.layout import Layout
+from emgstudio.gesture.data.layout import ChannelLayout
 from emgstudio.gesture.decoders.band_covariance.tangent_space import BandFeatures
 from emgstudio.gesture.decoders.packet_som.steps import ChannelComponents, Flatten, MapWinners, PacketMagnitudes
 from emgstudio.gesture.decoders.synergy.steps import LogMagnitude, Synergies
 from emgstudio.gesture.decoders.wavelet_svm.marginals import SpectralBands, WaveletMarginals
 from emgstudio.gesture.evaluation.scores import Evaluation
 from emgstudio.gesture.model import GestureModel
-from emgstudio.gesture.steps import Detrend, Linear, Rescale, Sigmoid, Step, Steps, Tanh, probabilities, through
-from emgstudio.stats.roc import FALSE_RATES
+from emgstudio.gesture.steps import (
+    Detrend,
+    Linear,
+    Rescale,
+    Sigmoid,
+    Step,
+    Steps,
+    Tanh,
+    apply_steps,
+    class_probabilities,
+)
+from emgstudio.stats.roc import FALSE_POSITIVE_RATES
 
+_FIELDS = {"sharpness": "inverse_temperature"}
+"""By key in the file, the fields of a step that have another name."""
 _MOST_WINDOW_VALUES = 20_000_000
 STEPS: dict[str, Callable[..., Step]] = {
     "detrend": Detrend,
@@ -53,8 +65,7 @@ def pack(model: GestureModel) -> tuple[Description, Arrays]:
             {
                 "step": names[type(step)],
                 "arrays": {
-                    part.name: store(f"{prefix}{number}.{part.name}", getattr(step, part.name))
-                    for part in dataclasses.fields(step)
+                    key: store(f"{prefix}{number}.{key}", getattr(step, name)) for name, key in _keys(step).items()
                 },
             }
             for number, step in enumerate(steps)
@@ -90,13 +101,14 @@ def pack(model: GestureModel) -> tuple[Description, Arrays]:
 
 
 def unpack(name: str, description: Description, read_array: ArrayReader) -> GestureModel:
+    def step_of(entry: Description) -> Step:
+        arrays = {_FIELDS.get(key, key): read_array(member) for key, member in entry["arrays"].items()}
+        return STEPS[entry["step"]](**arrays)
+
     def unpacked(entries: list[Description]) -> Steps:
         if unknown := [entry["step"] for entry in entries if entry["step"] not in STEPS]:
             raise InputError(f"{name} uses the step '{unknown[0]}', which this program lacks. {UPDATE}")
-        return tuple(
-            STEPS[entry["step"]](**{part: read_array(member) for part, member in entry["arrays"].items()})
-            for entry in entries
-        )
+        return tuple(map(step_of, entries))
 
     labels, simulated = tuple(map(str, description["labels"])), bool(description["simulated"])
     angles, per_channel = description["wavelet_angles"], description.get("channel_angles")
@@ -107,7 +119,7 @@ def unpack(name: str, description: Description, read_array: ArrayReader) -> Gest
     model = GestureModel(
         decoder=str(description["decoder"]),
         labels=labels,
-        layout=Layout(
+        layout=ChannelLayout(
             float(description["rate_hz"]), names, units, tuple(map(str, description.get("dropped_channels", ())))
         ),
         window_s=float(description["window_s"]),
@@ -120,7 +132,7 @@ def unpack(name: str, description: Description, read_array: ArrayReader) -> Gest
         history_s=float(description.get("history_s", 0)),
         reference=None
         if typical is None
-        else Reference(
+        else TypicalUser(
             int(typical["front"]), read_array(typical["mean"]), read_array(typical["spread"]), unpacked(typical["head"])
         ),
         adapted_from=None if adapted_from is None else str(adapted_from),
@@ -151,12 +163,18 @@ def unpack_evaluation(scores: Description, labels: tuple[str, ...], simulated: b
         interval=None if interval is None else (float(interval[0]), float(interval[1])),
         areas={label: float(area) for label, area in scores.get("areas", {}).items()},
         roc={
-            label: tuple(float(rate) for rate, _ in zip(curve, FALSE_RATES, strict=True))
+            label: tuple(float(rate) for rate, _ in zip(curve, FALSE_POSITIVE_RATES, strict=True))
             for label, curve in curves.items()
         },
         calibration_error=figure("calibration_error"),
         adapted_error=figure("adapted_error"),
     )
+
+
+def _keys(step: Any) -> dict[str, str]:
+    """By field, its key in the file."""
+    renamed = {name: key for key, name in _FIELDS.items()}
+    return {each.name: renamed.get(each.name, each.name) for each in dataclasses.fields(step)}
 
 
 def _try_out(model: GestureModel) -> None:
@@ -171,7 +189,7 @@ def _try_out(model: GestureModel) -> None:
     with np.errstate(all="ignore"):
         if reference := model.reference:
             front, head = reference.parts(model.steps)
-            chains.append((*front, reference.matching(through(front, window), np.ones(1)), *head))
-        results = [probabilities(steps, window) for steps in chains]
+            chains.append((*front, reference.matching(apply_steps(front, window), np.ones(1)), *head))
+        results = [class_probabilities(steps, window) for steps in chains]
     if not all(chances.shape == (1, len(model.labels)) and np.isfinite(chances).all() for chances in results):
         raise ValueError("its arrays do not give a probability for each gesture")

@@ -10,7 +10,7 @@ from emgstudio.needle.classification.features.profile import AR_ORDER, BAND_HZ, 
 from emgstudio.needle.classification.features.traits import TRAITS
 from emgstudio.needle.classification.model import NeedleModel
 from emgstudio.needle.classification.scorer import Scorer
-from emgstudio.needle.classification.training_set import Basis, Pair
+from emgstudio.needle.classification.training_set import Pair, TrainingSummary
 from emgstudio.needle.classification.validation import Validation
 
 _COLUMNS = {"traits": len(TRAITS), "ar": AR_ORDER}
@@ -53,11 +53,11 @@ def unpack(name: str, description: Description, read_array: ArrayReader) -> Need
     )
 
 
-def _basis(stored: Description) -> Basis:
+def _basis(stored: Description) -> TrainingSummary:
     def spreads(key: str) -> dict[str, Pair]:
         return {name: (float(mean), float(sd)) for name, (mean, sd) in stored[key].items() if name in TRAITS}
 
-    return Basis(
+    return TrainingSummary(
         name=str(stored["name"]),
         subjects={str(label): int(count) for label, count in stored["subjects"].items()},
         muscles=tuple(map(str, stored["muscles"])),

@@ -8,7 +8,7 @@ from emgstudio.files.access import PathLike
 from emgstudio.files.hints import Hints
 from emgstudio.files.readers.contents import Request
 from emgstudio.files.readers.format_detection import kind_of
-from emgstudio.files.readers.formats import READ_APART, read_as
+from emgstudio.files.readers.formats import READ_ISOLATED, read_as
 from emgstudio.files.readers.signal_file import SignalFile
 from emgstudio.progress import Progress
 from emgstudio.recording import Recording
@@ -28,11 +28,11 @@ def read(
     `rate_hz` and `unit` supply what the file omits, or overrule it with a warning.
     """
     progress = progress or Progress()
-    file = look_into(path, rate_hz, hints, progress.part(0, 0.7))
+    file = open_signal_file(path, rate_hz, hints, progress.part(0, 0.7))
     return file.recording(channels, rate_hz, unit, progress.part(0.7, 1))
 
 
-def look_into(
+def open_signal_file(
     path: PathLike,
     rate_hz: float | None = None,
     hints: Hints | None = None,
@@ -45,10 +45,10 @@ def look_into(
     request = Request(rate_hz, hints or Hints(), progress or Progress(), glance)
     request.progress.report(0, f"Reading {path.name}")
     try:
-        if kind in READ_APART:
-            from emgstudio.files.readers.isolation import read_apart
+        if kind in READ_ISOLATED:
+            from emgstudio.files.readers.isolation import read_isolated
 
-            return SignalFile(path, kind, read_apart(kind, path, request))
+            return SignalFile(path, kind, read_isolated(kind, path, request))
         return SignalFile(path, kind, read_as(kind, path, request))
     except MissingInfoError as error:
         error.path = path

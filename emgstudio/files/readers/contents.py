@@ -29,7 +29,7 @@ class Request:
 
 
 @dataclass(frozen=True, eq=False)
-class Held:
+class InMemory:
     """A `Fetch` of channels that are in memory."""
 
     channels: Sequence[Samples] | Samples
@@ -67,7 +67,7 @@ class Contents:
 
 
 def held_channel(name: str, unit: str | None, rate_hz: float | None, values: Samples, is_emg: bool = False) -> Channel:
-    return Channel(name, unit, rate_hz, len(values), Held([values]), 0, is_emg)
+    return Channel(name, unit, rate_hz, len(values), InMemory([values]), 0, is_emg)
 
 
 def marker(time_s: float, label: object) -> Span:

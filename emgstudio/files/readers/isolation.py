@@ -19,13 +19,13 @@ _LEAST_BYTES, _BYTES_PER_BYTE = 2**29, 200
 _LEAST_S, _BYTES_PER_S = 20.0, 200_000
 
 
-def read_apart(kind: str, path: Path, request: Request) -> Contents:
+def read_isolated(kind: str, path: Path, request: Request) -> Contents:
     """The only pickles are between this process and its own child, in a private folder."""
     with tempfile.TemporaryDirectory() as folder:
         (parcel := Path(folder) / "parcel").write_bytes(pickle.dumps((kind, path, request.rate_hz, request.hints)))
         places = os.pathsep.join(filter(None, [str(Path(__file__).parents[3]), *sys.path]))
         child = subprocess.Popen(
-            [sys.executable, *(["--read-apart"] if IS_BUNDLE else ["-P", "-m", __name__]), parcel],
+            [sys.executable, *(["--read-isolated"] if IS_BUNDLE else ["-P", "-m", __name__]), parcel],
             env={**os.environ, "PYTHONPATH": places, "OPENBLAS_NUM_THREADS": "1"},
             stdin=subprocess.DEVNULL,
             stdout=subprocess.DEVNULL,

@@ -12,10 +12,10 @@ import numpy as np
 
 from emgstudio.errors import InputError, MissingInfoError
 from emgstudio.files.cells import folded
-from emgstudio.files.readers import channel_choice as choosing
+from emgstudio.files.readers import channel_choice
 from emgstudio.files.readers.contents import MOST_CHANNELS, MOST_VALUES, Channel, Contents, check_limit
 from emgstudio.files.readers.formats import explaining
-from emgstudio.lazy_samples import Stored
+from emgstudio.lazy_samples import LazySamples
 from emgstudio.progress import Progress
 from emgstudio.recording import Recording, Samples, Span, standard_unit
 
@@ -42,7 +42,11 @@ class SignalFile:
         ]
 
     def choose(self, names: Sequence[str] | None) -> list[Channel]:
-        return choosing.named(self.channels, names, self.path.name) if names else choosing.preselected(self.channels)
+        return (
+            channel_choice.named(self.channels, names, self.path.name)
+            if names
+            else channel_choice.preselected(self.channels)
+        )
 
     def fetch(self, channels: Sequence[Channel], start: int, stop: int) -> Samples:
         """NaN past a channel's end, and in place of infinities."""
@@ -77,7 +81,7 @@ class SignalFile:
             guess = f" It may be {contents.guess_hz:.6g} Hz." if contents.guess_hz else ""
             raise MissingInfoError(f"{name} {contents.rate_problem}.{guess} Give the rate.", "rate", self.path)
         count, rate_hz, unit = max(each.count for each in chosen), rate_hz or own_hz, standard_unit(unit)
-        warnings = [*contents.warnings, *([] if names else choosing.left_out(self.channels, chosen, name))]
+        warnings = [*contents.warnings, *([] if names else channel_choice.left_out(self.channels, chosen, name))]
         if abs(own_hz / rate_hz - 1) > _RATE_TOLERANCE:
             warnings.append(f"{name} gives {own_hz:g} Hz, but is read at {rate_hz:g} Hz as you asked.")
         if unit and (stated := sorted({each.unit for each in chosen if each.unit and each.unit != unit})):
@@ -115,7 +119,7 @@ class SignalFile:
 
         if whole or len(chosen) * count < _WORTH_LEAVING:
             return fetch(range(len(chosen)), 0, count, progress)
-        return cast(Samples, Stored(fetch, range(len(chosen)), count))
+        return cast(Samples, LazySamples(fetch, range(len(chosen)), count))
 
 
 def _unique(names: Sequence[str]) -> list[str]:

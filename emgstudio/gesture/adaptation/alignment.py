@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from emgstudio.gesture.classifiers.lda import shrunk, without_gaps
+from emgstudio.gesture.classifiers.lda import impute_class_means, shrunk_covariance
 from emgstudio.gesture.classifiers.prototypes import Prototypes
 from emgstudio.gesture.steps import Rescale, Steps
 from emgstudio.recording import Indices, Samples
@@ -17,7 +17,7 @@ WINDOWS_FOR_TRUST = 3
 
 
 @dataclass(frozen=True, eq=False)
-class Reference:
+class TypicalUser:
     """What a typical user's features look like over all gestures. A new user's are scaled to match."""
 
     front: int
@@ -43,7 +43,7 @@ def align_groups(features: Samples, classes: Indices, users: Indices) -> tuple[S
     moments = [_moments(features[own], balancing_weights(classes[own])) for own in members]
     known = np.array([spread > 0 for _, spread in moments]) + 1e-9
     mean, spread = (np.average(each, axis=0, weights=known) for each in zip(*moments, strict=True))
-    typical, aligned = Reference(0, mean, spread, ()), np.empty(features.shape)
+    typical, aligned = TypicalUser(0, mean, spread, ()), np.empty(features.shape)
     for own in members:
         aligned[own] = typical.matching(features[own], balancing_weights(classes[own]))(features[own])
     return aligned, mean, spread
@@ -58,12 +58,12 @@ def _moments(features: Samples, weights: Samples) -> tuple[Samples, Samples]:
 
 def blend_prototypes(trained: Prototypes, features: Samples, memberships: Samples, trust: float) -> Prototypes:
     """Moves the means and the covariance that share of the way to the user's own."""
-    features = without_gaps(features, memberships.argmax(axis=1))
+    features = impute_class_means(features, memberships.argmax(axis=1))
     counts = memberships.sum(axis=0)[:, None]
     means = (memberships.T @ features + 1e-9 * trained.means[0]) / (counts + 1e-9)
     own = (features.T @ features - means.T @ (counts * means)) / len(features)
     return dataclasses.replace(
         trained,
         means=trained.means + trust * np.minimum(counts / WINDOWS_FOR_TRUST, 1) * (means - trained.means[0]),
-        precision=np.linalg.inv((1 - trust) * np.linalg.inv(trained.precision) + trust * shrunk(own, 0.2)),
+        precision=np.linalg.inv((1 - trust) * np.linalg.inv(trained.precision) + trust * shrunk_covariance(own, 0.2)),
     )

@@ -4,11 +4,11 @@ from __future__ import annotations
 
 import numpy as np
 
-from emgstudio.gesture.adaptation.alignment import Reference, blend_prototypes
+from emgstudio.gesture.adaptation.alignment import TypicalUser, blend_prototypes
 from emgstudio.gesture.classifiers.prototypes import Prototypes
-from emgstudio.gesture.classifiers.temperature_scaling import fit_sharpness, held_out_scores
-from emgstudio.gesture.data.training import Training
-from emgstudio.gesture.steps import Linear, Rescale, Steps, through
+from emgstudio.gesture.classifiers.temperature_scaling import fit_inverse_temperature, held_out_scores
+from emgstudio.gesture.data.training import TrainingSet
+from emgstudio.gesture.steps import Linear, Rescale, Steps, apply_steps
 from emgstudio.lazy_imports import LazyModule
 from emgstudio.recording import Indices, Samples
 from emgstudio.stats.calibration import softmax
@@ -19,12 +19,12 @@ _LABELLED_TRUST = 0.8
 _PULL_TO_TRAINED = 3.0
 
 
-def refined(steps: Steps, reference: Reference, training: Training) -> Steps:
+def refined(steps: Steps, reference: TypicalUser, training: TrainingSet) -> Steps:
     """`training` holds every gesture."""
     front, (*middle, last) = reference.parts(steps)
-    features, classes = through(front, training.windows), training.classes
+    features, classes = apply_steps(front, training.windows), training.classes
     match = reference.matching(features, balancing_weights(classes))
-    inputs, class_count = through([match, *middle], features), int(classes.max()) + 1
+    inputs, class_count = apply_steps([match, *middle], features), int(classes.max()) + 1
 
     def fit(rows: Indices) -> Linear | Prototypes:
         targets = np.eye(class_count)[classes[rows]]
@@ -37,8 +37,8 @@ def refined(steps: Steps, reference: Reference, training: Training) -> Steps:
     def score(train: Indices, test: Indices) -> Samples:
         return fit(train)(inputs[test])[:, np.unique(classes[train])]
 
-    sharpness = fit_sharpness(held_out_scores(score, classes, training.calibration_folds))
-    return (*front, match, *middle, fit(np.arange(len(classes))).sharpened(sharpness))
+    inverse_temperature = fit_inverse_temperature(held_out_scores(score, classes, training.calibration_folds))
+    return (*front, match, *middle, fit(np.arange(len(classes))).temperature_scaled(inverse_temperature))
 
 
 def _pulled(trained: Linear, inputs: Samples, targets: Samples) -> Linear:
@@ -47,9 +47,9 @@ def _pulled(trained: Linear, inputs: Samples, targets: Samples) -> Linear:
     design, start = np.hstack([scale(inputs), np.ones((len(inputs), 1))]), trained(inputs)
 
     def cost(change: Samples) -> tuple[float, Samples]:
-        chances = softmax(start + design @ change.reshape(design.shape[1], -1))
-        slope = design.T @ (chances * targets.sum(axis=1, keepdims=True) - targets)
-        loss = -(targets * np.log(chances + 1e-300)).sum()
+        probabilities = softmax(start + design @ change.reshape(design.shape[1], -1))
+        slope = design.T @ (probabilities * targets.sum(axis=1, keepdims=True) - targets)
+        loss = -(targets * np.log(probabilities + 1e-300)).sum()
         return loss + _PULL_TO_TRAINED * (change @ change) / 2, slope.ravel() + _PULL_TO_TRAINED * change
 
     found = optimize.minimize(cost, np.zeros(design.shape[1] * start.shape[1]), jac=True, method="L-BFGS-B").x

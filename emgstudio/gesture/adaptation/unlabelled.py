@@ -6,9 +6,9 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from emgstudio.gesture.adaptation.alignment import WINDOWS_FOR_TRUST, Reference, blend_prototypes
+from emgstudio.gesture.adaptation.alignment import WINDOWS_FOR_TRUST, TypicalUser, blend_prototypes
 from emgstudio.gesture.classifiers.prototypes import Prototypes
-from emgstudio.gesture.steps import Rescale, Step, Steps, probabilities, through
+from emgstudio.gesture.steps import Rescale, Step, Steps, apply_steps, class_probabilities
 from emgstudio.recording import Samples
 from emgstudio.stats.calibration import softmax
 
@@ -19,18 +19,18 @@ _LEAST_SPREAD = 0.6
 _LEAST_LEVEL_SPREAD = 0.35
 
 
-def adapted(steps: Steps, reference: Reference, windows: Samples) -> Steps | None:
+def adapted(steps: Steps, reference: TypicalUser, windows: Samples) -> Steps | None:
     """None where the windows vary too little to hold the decoder's gestures, as matching would then tear one apart."""
     front, head = reference.parts(steps)
-    features = through(front, windows)
+    features = apply_steps(front, windows)
     weights = np.ones(len(features))
     match = reference.matching(features, weights)
-    if len(features) < WINDOWS_FOR_TRUST * through(head, match(features[:1])).shape[1]:
+    if len(features) < WINDOWS_FOR_TRUST * apply_steps(head, match(features[:1])).shape[1]:
         return None
     for _ in range(_ROUNDS):  # The reference has every gesture equally often, which this signal need not.
-        chances = _firm_chances(head, match(features))
-        shares = chances.mean(axis=0) + 1e-9
-        weights = chances @ (1 / np.maximum(shares, np.median(shares)))
+        probabilities = _pseudo_labels(head, match(features))
+        shares = probabilities.mean(axis=0) + 1e-9
+        weights = probabilities @ (1 / np.maximum(shares, np.median(shares)))
         match = reference.matching(features, weights)
     if not isinstance(last := head[-1], Prototypes):
         # Other decoders' features scale with the electrodes' gain, so their spread says nothing about the gestures.
@@ -40,7 +40,7 @@ def adapted(steps: Steps, reference: Reference, windows: Samples) -> Steps | Non
     return (*front, match, _self_trained(last, match(features)))
 
 
-def _relative_spread(match: Rescale, reference: Reference) -> float:
+def _relative_spread(match: Rescale, reference: TypicalUser) -> float:
     """Against the typical user's, over the half of the features that gestures change most."""
     return float(np.median(1 / match.gain[reference.spread >= np.median(reference.spread)]))
 
@@ -51,17 +51,21 @@ def _level_spread(windows: Samples) -> float:
     return float(np.log(levels + 1e-6 * levels.max() + 1e-300).std(axis=0).max())
 
 
-def _firm_chances(head: Sequence[Step], features: Samples) -> Samples:
+def _pseudo_labels(head: Sequence[Step], features: Samples) -> Samples:
     """Calibrated probabilities are so soft on a new user that every gesture's mean would drift towards the others."""
     last = head[-1]
-    return softmax(through(head, features) * _FIRMNESS / (last.sharpness if isinstance(last, Prototypes) else 1))
+    return softmax(
+        apply_steps(head, features) * _FIRMNESS / (last.inverse_temperature if isinstance(last, Prototypes) else 1)
+    )
 
 
 def _self_trained(trained: Prototypes, features: Samples) -> Prototypes:
     """Expectation and maximisation. It would talk itself into certainty, so it keeps its first confidence."""
     current = trained
     for _ in range(_ROUNDS):
-        current = blend_prototypes(trained, features, _firm_chances([current], features), _UNLABELLED_TRUST)
-    logits, wanted = through([current], features), probabilities([trained], features).max(axis=1).mean()
+        current = blend_prototypes(trained, features, _pseudo_labels([current], features), _UNLABELLED_TRUST)
+    logits, wanted = apply_steps([current], features), class_probabilities([trained], features).max(axis=1).mean()
     factors = np.geomspace(0.05, 2, 30).tolist()
-    return current.sharpened(min(factors, key=lambda each: abs(softmax(each * logits).max(axis=1).mean() - wanted)))
+    return current.temperature_scaled(
+        min(factors, key=lambda each: abs(softmax(each * logits).max(axis=1).mean() - wanted))
+    )

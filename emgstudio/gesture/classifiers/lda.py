@@ -4,10 +4,10 @@ import numpy as np
 
 from emgstudio.gesture.steps import Linear
 from emgstudio.recording import Indices, Samples
-from emgstudio.stats.classes import class_means, dense
+from emgstudio.stats.classes import class_indices, class_means
 
 
-def without_gaps(features: Samples, classes: Indices) -> Samples:
+def impute_class_means(features: Samples, classes: Indices) -> Samples:
     """A missing value becomes the mean of its class, or else of all classes."""
     known = ~np.isnan(features)
     if known.all():
@@ -16,18 +16,18 @@ def without_gaps(features: Samples, classes: Indices) -> Samples:
     overall = zeroed.sum(axis=0) / np.maximum(known.sum(axis=0), 1)
     shares = class_means(known.astype(float), classes)
     means = np.where(shares > 0, class_means(zeroed, classes) / np.maximum(shares, 1e-12), overall)
-    return np.where(known, features, means[dense(classes)])
+    return np.where(known, features, means[class_indices(classes)])
 
 
-def shrunk(covariance: Samples, shrinkage: float) -> Samples:
+def shrunk_covariance(covariance: Samples, shrinkage: float) -> Samples:
     mean_variance = np.trace(covariance) / len(covariance) + 1e-12
     return (1 - shrinkage) * covariance + shrinkage * mean_variance * np.eye(len(covariance))
 
 
-def fit_discriminant(features: Samples, classes: Indices, shrinkage: float) -> Linear:
+def fit_lda(features: Samples, classes: Indices, shrinkage: float) -> Linear:
     """Log-likelihoods of the classes that occur, up to a constant."""
     means = class_means(features, classes)
-    residuals = features - means[dense(classes)]
+    residuals = features - means[class_indices(classes)]
     centre = means.mean(axis=0)
-    weights = np.linalg.solve(shrunk(residuals.T @ residuals / len(features), shrinkage), (means - centre).T)
+    weights = np.linalg.solve(shrunk_covariance(residuals.T @ residuals / len(features), shrinkage), (means - centre).T)
     return Linear(weights, -((means + centre) * weights.T).sum(axis=1) / 2)

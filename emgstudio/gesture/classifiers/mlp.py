@@ -6,9 +6,9 @@ from dataclasses import dataclass
 from sklearn.exceptions import ConvergenceWarning
 from sklearn.neural_network import MLPClassifier
 
-from emgstudio.gesture.classifiers.temperature_scaling import fit_sharpness, held_out_scores
-from emgstudio.gesture.data.training import Training
-from emgstudio.gesture.steps import Linear, Rescale, Sigmoid, Step, Steps, Tanh, through
+from emgstudio.gesture.classifiers.temperature_scaling import fit_inverse_temperature, held_out_scores
+from emgstudio.gesture.data.training import TrainingSet
+from emgstudio.gesture.steps import Linear, Rescale, Sigmoid, Step, Steps, Tanh, apply_steps
 from emgstudio.progress import Progress
 from emgstudio.recording import Indices, Samples
 from emgstudio.stats.classes import balancing_weights
@@ -17,22 +17,24 @@ _ITERATIONS = 200
 
 
 @dataclass(frozen=True)
-class Network:
+class Mlp:
     hidden: tuple[int, ...]
     activation: type[Tanh] | type[Sigmoid]
     penalty: float
     seed: int
 
-    def calibrated(self, features: Samples, training: Training, progress: Progress) -> Steps:
+    def calibrated(self, features: Samples, training: TrainingSet, progress: Progress) -> Steps:
         def score(train: Indices, test: Indices) -> Samples:
             progress.report(0.5, "Training the network")
             inner, last = self._fit(features[train], training.classes[train])
-            return through([*inner, last], features[test])
+            return apply_steps([*inner, last], features[test])
 
-        sharpness = fit_sharpness(held_out_scores(score, training.classes, training.calibration_folds))
+        inverse_temperature = fit_inverse_temperature(
+            held_out_scores(score, training.classes, training.calibration_folds)
+        )
         progress.report(0.8, "Training the network")
         inner, last = self._fit(features, training.classes)
-        return (*inner, last.sharpened(sharpness))
+        return (*inner, last.temperature_scaled(inverse_temperature))
 
     def _fit(self, features: Samples, classes: Indices) -> tuple[list[Step], Linear]:
         scale = Rescale.standardising(features)

@@ -28,7 +28,7 @@ class Prototypes:
     precision: Samples
     owners: NDArray[np.bool_]
     """``(channels, features)``"""
-    sharpness: Samples
+    inverse_temperature: Samples
 
     def __call__(self, features: Samples) -> Samples:
         missing = np.isnan(features)
@@ -43,10 +43,10 @@ class Prototypes:
             scores[rows] += self._correction(pulls[rows], lacking)
         weighed = _LIKELIHOOD_WEIGHT * scores.reshape(len(features), *self.means.shape[:2]) + self.log_priors[:, None]
         best = weighed.max(axis=1)
-        return self.sharpness * (best + np.log(np.exp(weighed - best[:, None]).sum(axis=1)))
+        return self.inverse_temperature * (best + np.log(np.exp(weighed - best[:, None]).sum(axis=1)))
 
-    def sharpened(self, factor: float) -> Prototypes:
-        return dataclasses.replace(self, sharpness=np.asarray(factor * self.sharpness))
+    def temperature_scaled(self, factor: float) -> Prototypes:
+        return dataclasses.replace(self, inverse_temperature=np.asarray(factor * self.inverse_temperature))
 
     def _correction(self, pulls: Samples, lacking: NDArray[np.bool_]) -> Samples:
         """What the scores gain when those features are integrated out (a Schur complement)."""

@@ -12,7 +12,7 @@ from emgstudio.stats.classes import balancing_weights
 Scored = tuple[Samples, Indices]
 """Windows' scores, and the column of each window's true class."""
 
-_SHARPNESSES = np.geomspace(0.01, 30, 81)
+_INVERSE_TEMPERATURES = np.geomspace(0.01, 30, 81)
 
 
 def held_out_scores(
@@ -22,7 +22,7 @@ def held_out_scores(
     return [(score(train, test), np.searchsorted(np.unique(classes[train]), classes[test])) for train, test in folds]
 
 
-def fit_sharpness(scored: Sequence[Scored]) -> float:
+def fit_inverse_temperature(scored: Sequence[Scored]) -> float:
     """The factor on scores whose softmax best predicts the true columns. It changes no decision.
 
     Targets are softened as in Platt scaling, so that a few flawless windows do not claim certainty.
@@ -32,11 +32,11 @@ def fit_sharpness(scored: Sequence[Scored]) -> float:
     doubt = 1 / (sum(len(columns) for _, columns in scored) + 2)
     weights = [balancing_weights(columns) for _, columns in scored]
 
-    def log_loss(sharpness: float) -> float:
+    def log_loss(inverse_temperature: float) -> float:
         total = 0.0
         for (scores, columns), weight in zip(scored, weights, strict=True):
-            logs = np.log(softmax(sharpness * scores) + 1e-6)
+            logs = np.log(softmax(inverse_temperature * scores) + 1e-6)
             total -= weight @ ((1 - doubt) * logs[np.arange(len(columns)), columns] + doubt * logs.mean(axis=1))
         return total
 
-    return float(min(_SHARPNESSES, key=log_loss))
+    return float(min(_INVERSE_TEMPERATURES, key=log_loss))

@@ -29,7 +29,7 @@ class Channels(Protocol):
 
 
 @dataclass(frozen=True, eq=False)
-class Adapter:
+class ChannelAdapter:
     """Puts samples in a layout's channel order and units, without its dropped channels."""
 
     rows: list[int]
@@ -41,7 +41,7 @@ class Adapter:
 
 
 @dataclass(frozen=True)
-class Layout:
+class ChannelLayout:
     rate_hz: float
     channel_names: tuple[str, ...]
     units: tuple[str | None, ...]
@@ -49,14 +49,14 @@ class Layout:
     """Channels that a recording may have, but that the decoder ignores."""
 
     @classmethod
-    def of(cls, channels: Channels) -> Layout:
+    def of(cls, channels: Channels) -> ChannelLayout:
         return cls(channels.rate_hz, channels.channel_names, channels.units)
 
     @property
     def used_names(self) -> tuple[str, ...]:
         return tuple(name for name in self.channel_names if name not in self.dropped)
 
-    def without(self, names: Sequence[str]) -> Layout:
+    def without(self, names: Sequence[str]) -> ChannelLayout:
         known = ", ".join(self.channel_names)
         if unknown := [name for name in names if name not in self.channel_names]:
             raise SettingError(f"There is no channel {unknown[0]!r} to drop. Choose from: {known}.")
@@ -64,11 +64,13 @@ class Layout:
             raise SettingError(f"That drops every channel. Keep at least one of: {known}.")
         return dataclasses.replace(self, dropped=tuple(names))
 
-    def adapter(self, given: Channels, owner: str = "this decoder's training data") -> Adapter:
+    def adapter(self, given: Channels, owner: str = "this decoder's training data") -> ChannelAdapter:
         """Raises where `given` cannot fit. `owner` says whose layout this is, for the messages."""
         used = [row for row, name in enumerate(self.channel_names) if name not in self.dropped]
         if self.dropped and set(given.channel_names) == set(self.used_names):
-            return Layout(self.rate_hz, self.used_names, tuple(self.units[row] for row in used)).adapter(given, owner)
+            return ChannelLayout(self.rate_hz, self.used_names, tuple(self.units[row] for row in used)).adapter(
+                given, owner
+            )
         count = len(self.channel_names)
         if len(given.channel_names) != count:
             raise InputError(
@@ -95,4 +97,4 @@ class Layout:
                     f"{given.name} is in {unit or 'an unknown unit'}, and {owner} in {wanted or 'an unknown unit'}. "
                     "Decisions hold only if both have the same scale."
                 )
-        return Adapter([rows[row] for row in used], gains[used], tuple(dict.fromkeys(warnings)))
+        return ChannelAdapter([rows[row] for row in used], gains[used], tuple(dict.fromkeys(warnings)))

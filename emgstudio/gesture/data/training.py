@@ -16,7 +16,7 @@ MOST_WINDOWS = 12_000
 
 
 @dataclass(frozen=True, eq=False)
-class Training:
+class TrainingSet:
     windows: Samples
     classes: Indices
     """Numbered from 0 without gaps."""
@@ -42,10 +42,10 @@ class Training:
         picks = [own[np.unique((np.arange(each) + 0.5) * len(own) // each).astype(int)] for own in members]
         return np.unique(np.concatenate(picks))
 
-    def thinned(self, most: int) -> Training:
+    def thinned(self, most: int) -> TrainingSet:
         return self.part(self.spread_over(most))
 
-    def part(self, rows: Indices) -> Training:
+    def part(self, rows: Indices) -> TrainingSet:
         return dataclasses.replace(
             self, windows=self.windows[rows], classes=self.classes[rows], groups=self.groups[rows]
         )

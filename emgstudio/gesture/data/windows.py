@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from emgstudio.dsp.windows import sliding_windows, to_samples
 from emgstudio.errors import InputError, SettingError
-from emgstudio.gesture.data.layout import Layout
+from emgstudio.gesture.data.layout import ChannelLayout
 from emgstudio.gesture.data.trials import Trial, recording_warnings, repetitions_of, subjects_of
 from emgstudio.gesture.settings import GestureSettings
 from emgstudio.recording import Indices, Samples
@@ -30,17 +30,19 @@ class LabelledWindows:
     """Each window's trial, by its place in the list."""
     grouped_by: str
     """`repetition`, or `subject` when there are several."""
-    layout: Layout
+    layout: ChannelLayout
     simulated: bool
     warnings: tuple[str, ...]
 
 
-def cut_windows(trials: Sequence[Trial], settings: GestureSettings, layout: Layout | None = None) -> LabelledWindows:
+def cut_windows(
+    trials: Sequence[Trial], settings: GestureSettings, layout: ChannelLayout | None = None
+) -> LabelledWindows:
     """Without `layout`, the first trial's channels and rate are the ones to fit."""
     if not trials or not all(trial.label for trial in trials):
         raise InputError("Training needs trials that each have a label. Name the gesture of every trial.")
     owner = () if layout else (trials[0].recording.name,)
-    layout = layout or Layout.of(trials[0].recording).without(settings.drop_channels)
+    layout = layout or ChannelLayout.of(trials[0].recording).without(settings.drop_channels)
     history = round(settings.history_s * layout.rate_hz)
     length, step = to_samples(settings.window_s, layout.rate_hz), to_samples(settings.step_s, layout.rate_hz)
     if length < _FEWEST_SAMPLES:

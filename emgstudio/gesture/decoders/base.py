@@ -12,15 +12,15 @@ from threadpoolctl import threadpool_limits
 
 from emgstudio.dsp.wavelets import Angles
 from emgstudio.errors import InputError, SettingError
-from emgstudio.gesture.adaptation.alignment import Reference, align_groups
-from emgstudio.gesture.data.training import MOST_WINDOWS, Training
+from emgstudio.gesture.adaptation.alignment import TypicalUser, align_groups
+from emgstudio.gesture.data.training import MOST_WINDOWS, TrainingSet
 from emgstudio.gesture.decoders.packet_view import PacketView
 from emgstudio.gesture.settings import GestureSettings
-from emgstudio.gesture.steps import Steps, probabilities, through
+from emgstudio.gesture.steps import Steps, apply_steps, class_probabilities
 from emgstudio.gesture.wavelet_search.grid import WaveletSearch
 from emgstudio.progress import Progress
 from emgstudio.recording import Samples
-from emgstudio.stats.classes import dense
+from emgstudio.stats.classes import class_indices
 
 
 class Decoder(ClassifierMixin, BaseEstimator):
@@ -28,7 +28,7 @@ class Decoder(ClassifierMixin, BaseEstimator):
 
     classes_: NDArray[Any]
     steps_: Steps
-    reference_: Reference
+    reference_: TypicalUser
     search_: WaveletSearch | None = None
     wavelets_: tuple[Angles, ...] = ()
     view_: PacketView | None = None
@@ -51,7 +51,7 @@ class Decoder(ClassifierMixin, BaseEstimator):
         """`groups` holds each window's repetition or subject. Without it nothing is tuned, as a split would leak."""
         windows, progress = _as_windows(X), progress or Progress()
         labels, classes = np.unique(np.asarray(y), return_inverse=True)
-        group_of = np.zeros(len(windows), dtype=int) if groups is None else dense(np.asarray(groups))
+        group_of = np.zeros(len(windows), dtype=int) if groups is None else class_indices(np.asarray(groups))
         if not len(windows) == len(classes) == len(group_of):
             raise InputError(
                 f"There are {len(windows)} windows, {len(classes)} labels and {len(group_of)} groups. "
@@ -61,7 +61,7 @@ class Decoder(ClassifierMixin, BaseEstimator):
             raise InputError("A decoder tells at least two gestures apart, but one was given. Add another.")
         # The matrices are small, so more threads only take turns, and starve the window.
         with threadpool_limits(1):
-            self._learn(Training(windows, classes, group_of, across_subjects), progress)
+            self._learn(TrainingSet(windows, classes, group_of, across_subjects), progress)
         self.classes_, self.window_shape_ = labels, windows.shape[1:]
         return self
 
@@ -73,7 +73,7 @@ class Decoder(ClassifierMixin, BaseEstimator):
                 f"The windows have {windows.shape[1:]} channels and samples, but this decoder was trained on "
                 f"{self.window_shape_}. Cut them as in training."
             )
-        return probabilities(self.steps_, windows)
+        return class_probabilities(self.steps_, windows)
 
     def predict(self, X: ArrayLike) -> NDArray[Any]:
         winners = self.predict_proba(X).argmax(axis=1)
@@ -83,20 +83,20 @@ class Decoder(ClassifierMixin, BaseEstimator):
         """What this fitted decoder is compared with: itself or unfitted decoders, by name."""
         return {}
 
-    def _learn(self, training: Training, progress: Progress) -> None:
+    def _learn(self, training: TrainingSet, progress: Progress) -> None:
         training = training.thinned(MOST_WINDOWS) if len(training.classes) > MOST_WINDOWS else training
         front = self._learn_features(training, progress.part(0, 0.6))
-        features = through(front, training.windows)
+        features = apply_steps(front, training.windows)
         users = training.groups * training.across_subjects
         aligned, mean, spread = align_groups(features, training.classes, users)
         for_adapted = self._learn_head(front, aligned, training, progress.part(0.6, 0.8)) if users.any() else ()
         self.steps_ = (*front, *self._learn_head(front, features, training, progress.part(0.8, 1)))
-        self.reference_ = Reference(len(front), mean, spread, for_adapted)
+        self.reference_ = TypicalUser(len(front), mean, spread, for_adapted)
 
-    def _learn_features(self, training: Training, progress: Progress) -> Steps:
+    def _learn_features(self, training: TrainingSet, progress: Progress) -> Steps:
         raise NotImplementedError
 
-    def _learn_head(self, front: Steps, features: Samples, training: Training, progress: Progress) -> Steps:
+    def _learn_head(self, front: Steps, features: Samples, training: TrainingSet, progress: Progress) -> Steps:
         """The last step is `Linear` or `Prototypes`, and gives calibrated logits."""
         raise NotImplementedError
 
@@ -120,10 +120,10 @@ class Tunable(Decoder):
         tuned = self.search_ and self.search_.chosen
         return {"daubechies": self._fixed_at(self._grid().daubechies) if tuned else self, "optimal": self}
 
-    def _search(self, grid: WaveletSearch, training: Training, progress: Progress) -> WaveletSearch:
+    def _search(self, grid: WaveletSearch, training: TrainingSet, progress: Progress) -> WaveletSearch:
         raise NotImplementedError
 
-    def _tune(self, training: Training, progress: Progress) -> tuple[Angles, ...]:
+    def _tune(self, training: TrainingSet, progress: Progress) -> tuple[Angles, ...]:
         grid = self._grid()
         self.search_ = self._search(grid, training, progress) if self.angles is None and training.folds else None
         self.wavelets_ = (self.search_ and self.search_.chosen) or (tuple(self.angles or grid.daubechies),)

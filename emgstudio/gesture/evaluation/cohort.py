@@ -11,11 +11,11 @@ import numpy as np
 
 from emgstudio.errors import InputError
 from emgstudio.gesture.data.folds import Fold
-from emgstudio.gesture.data.training import Training
+from emgstudio.gesture.data.training import TrainingSet
 from emgstudio.gesture.data.windows import LabelledWindows, Labels
 from emgstudio.gesture.evaluation.scores import Evaluation
 from emgstudio.recording import Indices, Samples
-from emgstudio.stats.classes import dense
+from emgstudio.stats.classes import class_indices
 from emgstudio.stats.confusion import Counts
 
 HOLD_OUTS = ("repetition", "subject")
@@ -90,7 +90,9 @@ def one_against_others(
     """All of one subject's windows, to test on, and a bounded share of each other's, who may be read one at a time."""
     parts = [_taken(own, np.arange(len(own.labels)))]
     for other in others:
-        parts.append(_taken(other, Training(other.windows, dense(other.labels), other.trials).spread_over(most_each)))
+        parts.append(
+            _taken(other, TrainingSet(other.windows, class_indices(other.labels), other.trials).spread_over(most_each))
+        )
     windows, labels, trials = (np.concatenate(each) for each in zip(*parts, strict=True))
     groups = np.repeat(np.arange(len(parts)), [len(part[0]) for part in parts])
     train = np.flatnonzero(groups > 0)

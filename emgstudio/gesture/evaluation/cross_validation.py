@@ -17,7 +17,7 @@ from emgstudio.gesture.data.windows import LabelledWindows, cut_windows
 from emgstudio.gesture.evaluation.scores import Evaluation
 from emgstudio.gesture.methods import DECODERS
 from emgstudio.gesture.settings import GestureSettings
-from emgstudio.gesture.steps import Steps, probabilities
+from emgstudio.gesture.steps import Steps, class_probabilities
 from emgstudio.progress import Progress
 from emgstudio.recording import Indices, Samples
 from emgstudio.stats.calibration import calibration_error
@@ -55,14 +55,14 @@ def compare_decoders(
     return evaluations
 
 
-def too_few(data: LabelledWindows) -> str:
+def too_few_groups(data: LabelledWindows) -> str:
     return f"no {data.grouped_by} can be held out. Give each gesture at least 3 {data.grouped_by}s."
 
 
 def required_folds(data: LabelledWindows) -> list[Fold]:
     if folds := split_by_group(data.labels, data.groups):
         return folds
-    raise InputError(f"No error can be measured: {too_few(data)}")
+    raise InputError(f"No error can be measured: {too_few_groups(data)}")
 
 
 def new_decoder(settings: GestureSettings, data: LabelledWindows) -> Decoder:
@@ -70,7 +70,7 @@ def new_decoder(settings: GestureSettings, data: LabelledWindows) -> Decoder:
     return kind.from_settings(settings, data.layout.rate_hz)
 
 
-def fitted(decoder: Decoder, data: LabelledWindows, rows: Indices | slice, progress: Progress) -> Decoder:
+def fit_decoder(decoder: Decoder, data: LabelledWindows, rows: Indices | slice, progress: Progress) -> Decoder:
     across = data.grouped_by == "subject"
     return decoder.fit(data.windows[rows], data.labels[rows], data.groups[rows], progress, across_subjects=across)
 
@@ -82,12 +82,12 @@ def evaluate_folds(
     progress: Progress,
     with_rivals: bool = True,
 ) -> Evaluation:
-    held_out, untuned = HeldOut(data, folds), False
+    held_out, untuned = HeldOutDecisions(data, folds), False
     for number, (train, test) in enumerate(folds):
         step = progress.part(
             number / len(folds), (number + 1) / len(folds), f"Testing fold {number + 1} of {len(folds)}"
         )
-        decoder = fitted(new_decoder(settings, data), data, train, step.part(0, 0.6))
+        decoder = fit_decoder(new_decoder(settings, data), data, train, step.part(0, 0.6))
         held_out.decide("", decoder.steps_, decoder.classes_.tolist(), test)
         untuned |= bool(decoder.wavelets_) and decoder.search_ is None
         for name, rival in decoder.rivals().items() if with_rivals else ():
@@ -95,18 +95,18 @@ def evaluate_folds(
                 held_out.copy(name, test)
             else:
                 held_out.decide(
-                    name, fitted(rival, data, train, step.part(0.6, 0.6)).steps_, rival.classes_.tolist(), test
+                    name, fit_decoder(rival, data, train, step.part(0.6, 0.6)).steps_, rival.classes_.tolist(), test
                 )
         for subject in np.unique(data.groups[test]) if data.grouped_by == "subject" else ():
             own = test[data.groups[test] == subject]
             steps = adapted(decoder.steps_, decoder.reference_, data.windows[own]) or decoder.steps_
-            held_out.decide(HeldOut.ADAPTED, steps, decoder.classes_.tolist(), own)
+            held_out.decide(HeldOutDecisions.ADAPTED, steps, decoder.classes_.tolist(), own)
     noun = data.grouped_by
     caution = f"There are too few {noun}s to tune within a fold, so the error is that of the untuned decoder."
     return held_out.evaluation([f"{caution} Give each gesture at least 3 {noun}s."] * untuned)
 
 
-class HeldOut:
+class HeldOutDecisions:
     """Gathers each variant's probabilities on the test parts. The decoder's own go by the empty name."""
 
     ADAPTED = "adapted"
@@ -114,12 +114,12 @@ class HeldOut:
     def __init__(self, data: LabelledWindows, folds: Sequence[Fold]) -> None:
         self._data, self._tests = data, [test for _, test in folds]
         self._labels, self._classes = np.unique(data.labels, return_inverse=True)
-        self._chances: dict[str, Samples] = {}
+        self._probabilities: dict[str, Samples] = {}
         self._times_ms: dict[str, float] = {}
 
     def decide(self, name: str, steps: Steps, labels: Sequence[str], rows: Indices) -> None:
         columns = np.searchsorted(self._labels, labels)
-        self._of(name)[rows[:, None], columns] = probabilities(steps, self._data.windows[rows])
+        self._of(name)[rows[:, None], columns] = class_probabilities(steps, self._data.windows[rows])
         time_ms = _decision_ms(steps, self._data.windows[rows[:_TIMED_DECISIONS]])
         self._times_ms[name] = min(time_ms, self._times_ms.get(name, time_ms))
 
@@ -128,11 +128,11 @@ class HeldOut:
 
     def evaluation(self, warnings: Sequence[str] = ()) -> Evaluation:
         data, labels, tested = self._data, self._labels.tolist(), np.concatenate(self._tests)
-        classes, chances = self._classes[tested], self._chances[""][tested]
-        errors = {name: self._error(name, tested) for name in self._chances if name}
+        classes, probabilities = self._classes[tested], self._probabilities[""][tested]
+        errors = {name: self._error(name, tested) for name in self._probabilities if name}
         adapted_error = errors.pop(self.ADAPTED, None)
         met = np.unique(classes).tolist()
-        curves = {labels[each]: roc_curve(classes == each, chances[:, each]) for each in met if met[1:]}
+        curves = {labels[each]: roc_curve(classes == each, probabilities[:, each]) for each in met if met[1:]}
         if untested := [label for each, label in enumerate(labels) if each not in met]:
             warnings = [
                 *warnings,
@@ -141,32 +141,32 @@ class HeldOut:
         several_subjects = data.grouped_by == "subject" and np.ptp(data.groups[tested]) > 0
         return Evaluation(
             labels=tuple(labels),
-            confusion=count_confusion(classes, chances),
+            confusion=count_confusion(classes, probabilities),
             fold_errors=tuple(self._error("", test) for test in self._tests),
             comparison=errors,
             held_out=data.grouped_by,
             simulated=data.simulated,
             warnings=tuple(dict.fromkeys([*data.warnings, *warnings])),
-            interval=error_interval(classes, chances, (data.groups if several_subjects else data.trials)[tested]),
+            interval=error_interval(classes, probabilities, (data.groups if several_subjects else data.trials)[tested]),
             areas={label: area for label, (_, area) in curves.items()},
             roc={label: curve for label, (curve, _) in curves.items()},
-            calibration_error=calibration_error(classes, chances),
+            calibration_error=calibration_error(classes, probabilities),
             adapted_error=adapted_error,
             decision_ms=self._times_ms[""],
             comparison_ms={name: self._times_ms[name] for name in errors},
         )
 
     def _of(self, name: str) -> Samples:
-        return self._chances.setdefault(name, np.zeros((len(self._classes), len(self._labels))))
+        return self._probabilities.setdefault(name, np.zeros((len(self._classes), len(self._labels))))
 
     def _error(self, name: str, rows: Indices) -> float:
-        return mean_class_error(count_confusion(self._classes[rows], self._chances[name][rows]))
+        return mean_class_error(count_confusion(self._classes[rows], self._probabilities[name][rows]))
 
 
 def _decision_ms(steps: Steps, windows: Samples) -> float:
     times_s = []
     for window in windows:
         began = time.perf_counter()
-        probabilities(steps, window[None])
+        class_probabilities(steps, window[None])
         times_s.append(time.perf_counter() - began)
     return 1000 * float(np.median(times_s))

@@ -28,7 +28,7 @@ class Evaluation:
     areas: dict[str, float] = field(default_factory=dict)
     """Under each gesture's ROC curve, one against the rest."""
     roc: dict[str, tuple[float, ...]] = field(default_factory=dict, repr=False)
-    """Each gesture's sensitivity at `FALSE_RATES`."""
+    """Each gesture's sensitivity at `FALSE_POSITIVE_RATES`."""
     calibration_error: float | None = None
     """The mean gap between confidence and accuracy."""
     adapted_error: float | None = None

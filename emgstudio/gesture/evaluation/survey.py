@@ -9,18 +9,18 @@ from threadpoolctl import threadpool_limits
 from emgstudio.dsp.quality import is_clipped, is_flat
 from emgstudio.dsp.wavelets import DAUBECHIES_ANGLES, scaling_filter
 from emgstudio.errors import InputError
-from emgstudio.gesture.classifiers.lda import shrunk, without_gaps
+from emgstudio.gesture.classifiers.lda import impute_class_means, shrunk_covariance
 from emgstudio.gesture.classifiers.prototypes import Prototypes
 from emgstudio.gesture.data.folds import split_by_group
-from emgstudio.gesture.data.training import Training
+from emgstudio.gesture.data.training import TrainingSet
 from emgstudio.gesture.data.trials import Trial, subjects_of
 from emgstudio.gesture.data.windows import LabelledWindows, cut_windows
 from emgstudio.gesture.decoders.band_covariance.tangent_space import BandFeatures
 from emgstudio.gesture.settings import GestureSettings
-from emgstudio.gesture.steps import Detrend, through
+from emgstudio.gesture.steps import Detrend, apply_steps
 from emgstudio.progress import Progress
 from emgstudio.recording import Indices, Samples
-from emgstudio.stats.classes import class_means, dense
+from emgstudio.stats.classes import class_indices, class_means
 
 _WINDOWS = 700
 _ODD_SHARE, _USUAL_SHARE = 0.25, 0.6
@@ -56,7 +56,9 @@ def survey_trials(
         for place, reason in (*_strength(data), *_mistaken(data, rows, decided[0]), *_faults(own, data)):
             odd[places[place]] = reason
         if len(rows):
-            errors = class_means((decided != dense(data.labels)[rows]).T.astype(float), data.labels[rows]).mean(axis=0)
+            errors = class_means((decided != class_indices(data.labels)[rows]).T.astype(float), data.labels[rows]).mean(
+                axis=0
+            )
             worths.append(dict(zip(data.layout.used_names, (errors[1:] - errors[0]).tolist(), strict=False)))
     if refusals and len(refusals) == len(subjects):
         raise refusals[0]
@@ -67,21 +69,23 @@ def survey_trials(
 
 def _decide(data: LabelledWindows, progress: Progress) -> tuple[Indices, Indices]:
     """Some windows, and their held-out decisions: first with all channels, then without each in turn."""
-    classes, channels = dense(data.labels), data.windows.shape[1]
-    few = Training(data.windows, classes, data.trials).spread_over(_WINDOWS)
+    classes, channels = class_indices(data.labels), data.windows.shape[1]
+    few = TrainingSet(data.windows, classes, data.trials).spread_over(_WINDOWS)
     windows, classes, folds = Detrend()(data.windows[few]), classes[few], split_by_group(classes[few], data.groups[few])
     decided = np.full((1 + channels * (channels > 1), len(few)), -1)
     for number, (train, test) in enumerate(folds):
         progress.report(number / len(folds), "Looking over the trials")
         bands = BandFeatures.fitted(windows[train[::3]], data.layout.rate_hz, scaling_filter(DAUBECHIES_ANGLES[4]))
-        features = through([bands], windows)
-        known = without_gaps(features[train], classes[train])
+        features = apply_steps([bands], windows)
+        known = impute_class_means(features[train], classes[train])
         means = class_means(known, classes[train])
-        residuals = known - means[dense(classes[train])]
-        precision = np.linalg.inv(shrunk(residuals.T @ residuals / len(train), 0.15))
-        judge = Prototypes(means[None], np.zeros(1), precision, bands.owners, np.asarray(1.0))
+        residuals = known - means[class_indices(classes[train])]
+        precision = np.linalg.inv(shrunk_covariance(residuals.T @ residuals / len(train), 0.15))
+        discriminant = Prototypes(means[None], np.zeros(1), precision, bands.owners, np.asarray(1.0))
         for row, lacking in zip(decided, [np.False_, *bands.owners], strict=False):
-            row[test] = np.unique(classes[train])[judge(np.where(lacking, np.nan, features[test])).argmax(axis=1)]
+            row[test] = np.unique(classes[train])[
+                discriminant(np.where(lacking, np.nan, features[test])).argmax(axis=1)
+            ]
     return few[decided[0] >= 0], decided[:, decided[0] >= 0]
 
 

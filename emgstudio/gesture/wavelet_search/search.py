@@ -6,9 +6,9 @@ from collections.abc import Callable, Hashable
 import numpy as np
 
 from emgstudio.dsp.wavelets import Angles
-from emgstudio.gesture.classifiers.lda import fit_discriminant, without_gaps
-from emgstudio.gesture.classifiers.temperature_scaling import Scored, fit_sharpness, held_out_scores
-from emgstudio.gesture.data.training import Training
+from emgstudio.gesture.classifiers.lda import fit_lda, impute_class_means
+from emgstudio.gesture.classifiers.temperature_scaling import Scored, fit_inverse_temperature, held_out_scores
+from emgstudio.gesture.data.training import TrainingSet
 from emgstudio.gesture.steps import usable_spread
 from emgstudio.gesture.wavelet_search.grid import WaveletSearch, smoothed
 from emgstudio.progress import Progress
@@ -25,7 +25,7 @@ _STANDARD_ERRORS = 1.0
 def search_wavelets(
     grid: WaveletSearch,
     features_of: Callable[[Angles], Samples],
-    training: Training,
+    training: TrainingSet,
     progress: Progress,
     signature: Callable[[Angles], Hashable] = lambda angles: angles,
 ) -> WaveletSearch:
@@ -34,54 +34,54 @@ def search_wavelets(
     Wavelets with the same `signature` give the same features, and are tried once.
     """
     plain = features_of(grid.daubechies)
-    judge, nodes, search = _Judge(training, plain), grid.nodes(), grid
+    soft_error, nodes, search = _SoftError(training, plain), grid.nodes(), grid
     errors_by_signature: dict[Hashable, float] = {}
     tried = np.empty((len(nodes), *plain.shape), dtype=np.float32) if plain.ndim == 3 else None
     for place, (index, angles) in enumerate(nodes):
         if tried is not None or signature(angles) not in errors_by_signature:
             features = features_of(angles)
-            errors_by_signature[signature(angles)] = float(judge.trial_errors(features).mean())
+            errors_by_signature[signature(angles)] = float(soft_error.trial_errors(features).mean())
             if tried is not None:
                 tried[place] = features
         errors = search.errors.copy()  # The last preview may still be on its way to another thread.
         errors[index] = errors_by_signature[signature(angles)]
         search = dataclasses.replace(search, errors=errors)
         progress.report((place + 1) / len(nodes), "Searching wavelets", search)
-    candidates: dict[tuple[Angles, ...], Samples] = {(search.best,): judge.trial_errors(features_of(search.best))}
+    candidates: dict[tuple[Angles, ...], Samples] = {(search.best,): soft_error.trial_errors(features_of(search.best))}
     if tried is not None and tried.shape[2] > 1:
         start = [angles for _, angles in nodes].index(search.best)
         places = _per_channel(tried, training.classes, start, search.errors.shape, progress)
         own = np.stack([tried[place, :, channel] for channel, place in enumerate(places)], axis=1)
-        candidates[tuple(nodes[place][1] for place in places)] = judge.trial_errors(own)
-    return _decide(search, judge.trial_errors(plain), candidates)
+        candidates[tuple(nodes[place][1] for place in places)] = soft_error.trial_errors(own)
+    return _decide(search, soft_error.trial_errors(plain), candidates)
 
 
-class _Judge:
+class _SoftError:
     """A discriminant's held-out soft error: the probability that it withholds from the true gesture.
 
     Unlike a count of errors, it changes a little with every window, so a few repetitions give a smooth curve.
     """
 
-    def __init__(self, training: Training, plain: Samples) -> None:
+    def __init__(self, training: TrainingSet, plain: Samples) -> None:
         self._classes, self._folds = training.classes, training.folds
         tested = np.concatenate([test for _, test in self._folds])
         self._trials = training.classes[tested] * (training.groups.max() + 1) + training.groups[tested]
-        self._sharpness = fit_sharpness(self._scored(plain))
+        self._inverse_temperature = fit_inverse_temperature(self._scored(plain))
 
     def trial_errors(self, features: Samples) -> Samples:
         truths = [
-            softmax(self._sharpness * scores)[np.arange(len(columns)), columns]
+            softmax(self._inverse_temperature * scores)[np.arange(len(columns)), columns]
             for scores, columns in self._scored(features)
         ]
         return class_means(1 - np.concatenate(truths)[:, None], self._trials)[:, 0]
 
     def _scored(self, features: Samples) -> list[Scored]:
-        flat = without_gaps(features.reshape(len(features), -1), np.zeros(len(features), dtype=int))
+        flat = impute_class_means(features.reshape(len(features), -1), np.zeros(len(features), dtype=int))
         if features.ndim == 3:
             flat = flat / usable_spread(flat - class_means(flat, self._classes)[self._classes])
 
         def score(train: Indices, test: Indices) -> Samples:
-            return fit_discriminant(flat[train], self._classes[train], _SHRINKAGE)(flat[test])
+            return fit_lda(flat[train], self._classes[train], _SHRINKAGE)(flat[test])
 
         return held_out_scores(score, self._classes, self._folds)
 

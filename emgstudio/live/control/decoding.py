@@ -8,8 +8,8 @@ import numpy as np
 
 from emgstudio.dsp.stream_quality import REMEDIES
 from emgstudio.gesture.model import Decision, GestureModel
-from emgstudio.live.control.stages import Command, Control
-from emgstudio.live.monitor import Monitor
+from emgstudio.live.control.stages import Command, ControlStages
+from emgstudio.live.monitor import QualityMonitor
 from emgstudio.sources.source import Block, Source
 
 _NO_SIGNAL = "The signal is missing or flat."
@@ -33,8 +33,8 @@ class Decoding:
         self,
         model: GestureModel,
         source: Source,
-        control: Control,
-        monitor: Monitor,
+        control: ControlStages,
+        monitor: QualityMonitor,
         on_command: Callable[[Command, LiveDecision | None], None],
     ) -> None:
         self.control = control

@@ -21,7 +21,7 @@ class Command:
     """Whether that is lost signal or a bad channel."""
 
 
-class Control:
+class ControlStages:
     def __init__(self, model: GestureModel, settings: ControlSettings, rest: str | None) -> None:
         if settings.speed == "proportional" and not model.strengths:
             raise SettingError("This decoder's file lacks the strengths that proportional speed needs. Train it again.")

@@ -23,7 +23,7 @@ _TRUSTED_WEIGHT = GRADES["fair"] ** 2
 
 
 @dataclass(frozen=True)
-class Profiled:
+class ProfiledRecord:
     name: str
     muscle: str
     """Empty where it is not known."""
@@ -40,11 +40,11 @@ class Profiled:
 class Subject:
     name: str
     label: str | None
-    records: tuple[Profiled, ...] = field(repr=False)
+    records: tuple[ProfiledRecord, ...] = field(repr=False)
     warnings: tuple[str, ...] = ()
 
     @property
-    def active(self) -> list[Profiled]:
+    def active(self) -> list[ProfiledRecord]:
         """The records that count: those with activity, if there are any."""
         return [record for record in self.records if not record.is_silent] or list(self.records)
 

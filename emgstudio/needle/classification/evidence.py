@@ -8,7 +8,7 @@ import numpy as np
 from emgstudio.needle.classification.cohort import Subject
 from emgstudio.needle.classification.features.traits import TRAITS
 from emgstudio.needle.classification.scorer import Scorer
-from emgstudio.needle.classification.training_set import Basis
+from emgstudio.needle.classification.training_set import TrainingSummary
 from emgstudio.recording import Samples
 
 _MOST = 5
@@ -28,7 +28,9 @@ class Evidence:
     text: str
 
 
-def weigh_evidence(subject: Subject, basis: Basis, scorer: Scorer | None, chosen: int) -> tuple[Evidence, ...]:
+def weigh_evidence(
+    subject: Subject, basis: TrainingSummary, scorer: Scorer | None, chosen: int
+) -> tuple[Evidence, ...]:
     """The traits that matter most, for the answer or against it. Without `scorer`, those outside the usual range."""
     usual, logs = basis.normals or basis.overall, subject.trait_logs
     weights = _weights(subject.rows("traits")[0], scorer, chosen) if scorer else None

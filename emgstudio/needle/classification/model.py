@@ -12,7 +12,7 @@ from emgstudio.needle.classification.answer import Answer
 from emgstudio.needle.classification.cohort import FULL, Cohort, Subject
 from emgstudio.needle.classification.evidence import weigh_evidence
 from emgstudio.needle.classification.scorer import Scorer
-from emgstudio.needle.classification.training_set import Basis
+from emgstudio.needle.classification.training_set import TrainingSummary
 from emgstudio.needle.classification.validation import Validation
 
 DISCLAIMER = "This is decision support, not a diagnosis. EMG Studio is not a certified medical device."
@@ -22,7 +22,7 @@ _NEAR = 0.2
 
 
 @dataclass(frozen=True)
-class Evaluated:
+class ClassifierEvaluation:
     validation: Validation
     answers: tuple[Answer, ...]
     warnings: tuple[str, ...]
@@ -34,7 +34,7 @@ class NeedleModel:
     features: str
     labels: tuple[str, ...]
     scorer: Scorer = field(repr=False)
-    basis: Basis = field(repr=False)
+    basis: TrainingSummary = field(repr=False)
     validations: tuple[Validation, ...] = field(default=(), repr=False)
     credit: str = ""
     warnings: tuple[str, ...] = ()
@@ -47,7 +47,7 @@ class NeedleModel:
     def classify(self, cohort: Cohort) -> list[Answer]:
         return [self.answer(subject, self._weaknesses) for subject in cohort.subjects]
 
-    def test(self, cohort: Cohort) -> Evaluated:
+    def test(self, cohort: Cohort) -> ClassifierEvaluation:
         """On labelled subjects. Any that it was trained on are left out."""
         known = {label.casefold() for label in self.labels}
         labelled = [subject for subject in cohort.subjects if (subject.label or "").casefold() in known]
@@ -60,7 +60,9 @@ class NeedleModel:
         if not fresh:
             raise InputError(f"{cohort.name} has no subject to test on. {warnings[-1]} Choose other subjects.")
         answers = tuple(self.answer(subject, self._weaknesses) for subject in fresh)
-        return Evaluated(Validation.of("separate set", cohort.name, self.labels, answers), answers, tuple(warnings))
+        return ClassifierEvaluation(
+            Validation.of("separate set", cohort.name, self.labels, answers), answers, tuple(warnings)
+        )
 
     def answer(self, subject: Subject, weaknesses: tuple[str, ...] = ()) -> Answer:
         logits = self.scorer.pooled_logits(subject.rows(self.features))

@@ -27,7 +27,7 @@ class Scorer:
 
     def nearness(self, rows: Samples) -> Samples:
         """To each centre, from 0 to 1."""
-        return bumps(self.standardised(rows), self.centres, float(self.width))
+        return rbf_kernel(self.standardised(rows), self.centres, float(self.width))
 
     def logits(self, rows: Samples) -> Samples:
         return self.standardised(rows) @ self.weights + self.bias + self.nearness(rows) @ self.heights
@@ -42,7 +42,7 @@ def standardise(rows: Samples, mean: Samples, scale: Samples, doubted: Samples) 
     return np.nan_to_num((rows[:, : len(mean)] - mean) / scale) * (1 - doubted * (1 - rows[:, -1:]))
 
 
-def bumps(points: Samples, centres: Samples, width: float) -> Samples:
+def rbf_kernel(points: Samples, centres: Samples, width: float) -> Samples:
     distances = (points**2).sum(axis=1)[:, None] - 2 * points @ centres.T + (centres**2).sum(axis=1)
     return np.exp(-np.maximum(distances, 0) / (2 * width**2))
 

@@ -10,16 +10,16 @@ from threadpoolctl import threadpool_limits
 from emgstudio.errors import InputError
 from emgstudio.needle.classification.classifiers import CLASSIFIERS
 from emgstudio.needle.classification.cohort import Cohort, Subject
-from emgstudio.needle.classification.model import Evaluated, NeedleModel
+from emgstudio.needle.classification.model import ClassifierEvaluation, NeedleModel
 from emgstudio.needle.classification.scorer import Scorer
-from emgstudio.needle.classification.training_set import Basis
+from emgstudio.needle.classification.training_set import TrainingSummary
 from emgstudio.needle.classification.validation import Validation
 from emgstudio.progress import Progress
 
 _FOLDS, _INNER_FOLDS = 10, 5
 _FAIR_SUBJECTS = 10
 _USUAL_ORDER = ("normal", "myopathic", "neurogenic")
-_SHARPNESSES = np.geomspace(0.05, 8, 100)
+_INVERSE_TEMPERATURES = np.geomspace(0.05, 8, 100)
 
 
 def train_classifier(
@@ -48,7 +48,7 @@ def train_classifier(
 
 def evaluate_classifier(
     cohort: Cohort, classifier: str = CLASSIFIERS.default, *, seed: int = 0, progress: Progress | None = None
-) -> Evaluated:
+) -> ClassifierEvaluation:
     """Each subject is answered by a model that was trained and calibrated without it. `seed` deals the folds."""
     usable, labels = _for_training(cohort, classifier)
     if lone := _lone_labels(usable.subjects):
@@ -99,23 +99,25 @@ def _folds(subjects: Sequence[Subject], count: int, seed: int) -> Iterator[tuple
 
 def _cross_validate(
     cohort: Cohort, classifier: str, labels: tuple[str, ...], seed: int, progress: Progress
-) -> Evaluated:
+) -> ClassifierEvaluation:
     answers, folds = [], list(_folds(cohort.subjects, _FOLDS, seed))
     for done, (kept, held) in enumerate(folds):
         progress.report(done / len(folds), "Validating")
         model = _fit(dataclasses.replace(cohort, subjects=tuple(kept)), classifier, labels)
         answers += [model.answer(subject) for subject in held]
     answers.sort(key=lambda answer: answer.subject)
-    return Evaluated(Validation.of("cross-validation", cohort.name, labels, answers), tuple(answers), cohort.warnings)
+    return ClassifierEvaluation(
+        Validation.of("cross-validation", cohort.name, labels, answers), tuple(answers), cohort.warnings
+    )
 
 
 def _fit(cohort: Cohort, classifier: str, labels: tuple[str, ...]) -> NeedleModel:
     with threadpool_limits(1):
         scorer = _fit_scorer(cohort.subjects, classifier, labels)
-        factor = 1.0 if _lone_labels(cohort.subjects) else _sharpness(cohort.subjects, classifier, labels)
+        factor = 1.0 if _lone_labels(cohort.subjects) else _inverse_temperature(cohort.subjects, classifier, labels)
     scaled = {name: factor * getattr(scorer, name) for name in ("weights", "bias", "heights")}
     features = CLASSIFIERS[classifier].features
-    return NeedleModel(classifier, features, labels, dataclasses.replace(scorer, **scaled), Basis.of(cohort))
+    return NeedleModel(classifier, features, labels, dataclasses.replace(scorer, **scaled), TrainingSummary.of(cohort))
 
 
 def _fit_scorer(subjects: Sequence[Subject], classifier: str, labels: tuple[str, ...]) -> Scorer:
@@ -125,7 +127,7 @@ def _fit_scorer(subjects: Sequence[Subject], classifier: str, labels: tuple[str,
     return estimator.fit(np.vstack(rows), classes).scorer_
 
 
-def _sharpness(subjects: Sequence[Subject], classifier: str, labels: tuple[str, ...]) -> float:
+def _inverse_temperature(subjects: Sequence[Subject], classifier: str, labels: tuple[str, ...]) -> float:
     """The factor on the logits that best predicts held-out labels. It changes no answer's label.
 
     Targets are softened as in Platt scaling, so that a few flawless subjects do not claim certainty.
@@ -137,6 +139,6 @@ def _sharpness(subjects: Sequence[Subject], classifier: str, labels: tuple[str, 
         classes += [labels.index(str(subject.label)) for subject in held]
     counts = np.bincount(classes)[classes, None]
     targets = (np.eye(len(labels))[classes] * counts + 1 / len(labels)) / (counts + 1)
-    scaled = _SHARPNESSES[:, None, None] * np.array(logits)
+    scaled = _INVERSE_TEMPERATURES[:, None, None] * np.array(logits)
     logs = scaled - np.logaddexp.reduce(scaled, axis=2, keepdims=True)
-    return float(_SHARPNESSES[(targets / counts * logs).sum(axis=(1, 2)).argmax()])
+    return float(_INVERSE_TEMPERATURES[(targets / counts * logs).sum(axis=(1, 2)).argmax()])

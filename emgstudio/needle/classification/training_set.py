@@ -26,7 +26,7 @@ Pair = tuple[float, float]
 
 
 @dataclass(frozen=True)
-class Basis:
+class TrainingSummary:
     name: str
     subjects: dict[str, int]
     """By label."""
@@ -43,7 +43,7 @@ class Basis:
     simulated: bool
 
     @classmethod
-    def of(cls, cohort: Cohort) -> Basis:
+    def of(cls, cohort: Cohort) -> TrainingSummary:
         subjects = cohort.subjects
         records = [record for subject in subjects for record in subject.active]
         edges = {name: np.array([each.pattern_log(name) for each in subjects]) for name in ("low_edge", "high_edge")}

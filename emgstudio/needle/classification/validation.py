@@ -9,7 +9,7 @@ from typing import Literal
 import numpy as np
 
 from emgstudio.needle.classification.answer import Answer
-from emgstudio.stats.intervals import Share
+from emgstudio.stats.intervals import Proportion
 
 _DRAWS = 20_000
 _BINS = 5
@@ -61,25 +61,25 @@ class Validation:
         return sum(map(sum, self.confusion))
 
     @property
-    def sensitivity(self) -> dict[str, Share | None]:
-        return {label: Share.of(row[place], sum(row)) for place, (label, row) in enumerate(self._rows())}
+    def sensitivity(self) -> dict[str, Proportion | None]:
+        return {label: Proportion.of(row[place], sum(row)) for place, (label, row) in enumerate(self._rows())}
 
     @property
-    def specificity(self) -> dict[str, Share | None]:
+    def specificity(self) -> dict[str, Proportion | None]:
         shares = {}
         for place, (label, row) in enumerate(self._rows()):
             others = self.subjects - sum(row)
-            shares[label] = Share.of(others - sum(each[place] for each in self.confusion) + row[place], others)
+            shares[label] = Proportion.of(others - sum(each[place] for each in self.confusion) + row[place], others)
         return shares
 
     @property
-    def balanced_accuracy(self) -> Share:
+    def balanced_accuracy(self) -> Proportion:
         """The mean sensitivity. Its interval is drawn from each class's Jeffreys distribution."""
         counts = np.array([(row[place], sum(row)) for place, row in enumerate(self.confusion) if sum(row)])
         hits, totals = counts.T
         draws = np.random.default_rng(0).beta(hits + 0.5, totals - hits + 0.5, (_DRAWS, len(hits))).mean(axis=1)
         value, (low, high) = float(np.mean(hits / totals)), np.quantile(draws, [0.025, 0.975]).tolist()
-        return Share(value, min(low, value), max(high, value))
+        return Proportion(value, min(low, value), max(high, value))
 
     def _rows(self) -> list[tuple[str, tuple[int, ...]]]:
         return list(zip(self.labels, self.confusion, strict=True))

@@ -33,7 +33,7 @@ _LOCK_S = 0.0015
 
 
 @dataclass(frozen=True)
-class Rhythm:
+class FiringPattern:
     interval_s: float = 0.1
     variation: float = 0.3
     found: float = 0.5
@@ -44,18 +44,20 @@ class Rhythm:
     """How much likelier the train is with this rhythm than as random events, as a natural logarithm."""
 
     @classmethod
-    def of(cls, firings_s: Samples) -> Rhythm:
+    def of(cls, firings_s: Samples) -> FiringPattern:
         intervals_s = np.diff(firings_s)
         intervals_s = intervals_s[intervals_s < PAUSE_S]
         if len(intervals_s) < 3:
             return cls()
         some_s = intervals_s[:: 1 + len(intervals_s) // _MOST_INTERVALS].astype(np.float32)
-        bumps = _bumps(some_s[:, None, None], _INTERVALS_S[:, None].astype(np.float32), _VARIATIONS.astype(np.float32))
+        densities = _interval_densities(
+            some_s[:, None, None], _INTERVALS_S[:, None].astype(np.float32), _VARIATIONS.astype(np.float32)
+        )
         found, stray = _SHARES.T
         weights = (1 - stray) * found * (1 - found) ** (_MULTIPLES[:, None] - 1)
         scale_s = max(float(some_s.mean()) - _DEAD_S, _DEAD_S)
         random = np.exp(-np.maximum(some_s - _DEAD_S, 0) / scale_s) / scale_s
-        odds = np.log(bumps @ weights.astype(np.float32) / random[:, None, None, None] + stray.astype(np.float32))
+        odds = np.log(densities @ weights.astype(np.float32) / random[:, None, None, None] + stray.astype(np.float32))
         totals = odds.sum(axis=0)
         interval, variation, shares = np.unravel_index(totals.argmax(), totals.shape)
         # Events that come in bursts, or that the search keeps apart, also beat plain chance. That earns nothing.
@@ -72,7 +74,7 @@ class Rhythm:
 
     def density(self, intervals_s: Samples) -> Samples:
         weights = self.found * (1 - self.found) ** (_MULTIPLES - 1)
-        rhythmic = _bumps(intervals_s, self.interval_s, self.variation) @ weights
+        rhythmic = _interval_densities(intervals_s, self.interval_s, self.variation) @ weights
         scale_s = self.interval_s / self.found
         return (1 - self.stray) * rhythmic + self.stray * np.exp(-intervals_s / scale_s) / scale_s
 
@@ -115,7 +117,7 @@ def locked_count(train_s: Samples, other_s: Samples) -> int:
     return int((np.searchsorted(lags_s, lags_s + _LOCK_S) - np.arange(len(lags_s))).max(initial=0))
 
 
-def _bumps(intervals_s: Samples, typical_s: Samples | float, variation: Samples | float) -> Samples:
+def _interval_densities(intervals_s: Samples, typical_s: Samples | float, variation: Samples | float) -> Samples:
     """Along a new last axis, the log-normal density of an interval that spans 1, 2, ... true ones."""
     multiples = _MULTIPLES.astype(intervals_s.dtype)
     intervals_s = np.maximum(intervals_s, 1e-4)[..., None]

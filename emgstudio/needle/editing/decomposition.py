@@ -11,14 +11,14 @@ import numpy as np
 
 from emgstudio.errors import InputError, SettingError
 from emgstudio.needle.decomposition.firing_trains import is_near
-from emgstudio.needle.decomposition.templates.fit import Fit
+from emgstudio.needle.decomposition.templates.fit import TemplateFit
 from emgstudio.needle.editing import refitting
 from emgstudio.needle.editing.drafts import Draft, build_units, merged
-from emgstudio.needle.editing.findings import NO_UNITS, Findings, parts_of
+from emgstudio.needle.editing.findings import NO_UNITS, Findings, fields_of
 from emgstudio.needle.editing.unit_templates import fit_units
-from emgstudio.needle.measures.averaging import Remainder
+from emgstudio.needle.measures.averaging import Residual
 from emgstudio.needle.measures.motor_unit import MotorUnit, Remarks, Verdict
-from emgstudio.needle.measures.turns_amplitude import Activity
+from emgstudio.needle.measures.turns_amplitude import TurnsAmplitude
 from emgstudio.needle.preprocessing.signal import NeedleSignal
 from emgstudio.progress import Progress
 from emgstudio.recording import Samples
@@ -35,7 +35,7 @@ class Decomposition(Findings):
     @property
     def residual_uv(self) -> Samples:
         """The signal less every unit's average at each of its firings."""
-        return Remainder(self.signal, self.units).samples_uv
+        return Residual(self.signal, self.units).samples_uv
 
     def accept(self, ids: Iterable[int]) -> Decomposition:
         return self._judged(ids, "accepted")
@@ -176,7 +176,7 @@ class Decomposition(Findings):
 
     def restore(self) -> Decomposition:
         """The automatic result, without any edit."""
-        return Decomposition(**{**parts_of(self.automatic or self), "next_id": self.next_id}, signal=self.signal)
+        return Decomposition(**{**fields_of(self.automatic or self), "next_id": self.next_id}, signal=self.signal)
 
     def _rebuilt(
         self, edit: str, drafts: Sequence[Draft], dropped: Sequence[MotorUnit] = (), **changes: Any
@@ -184,7 +184,7 @@ class Decomposition(Findings):
         """Only the drafts are averaged anew, so an edit never changes the measures of a unit that it leaves alone."""
         excluded_s = changes.get("excluded_s", self.excluded_s)
         if excluded_s != self.excluded_s:
-            changes["activity"] = Activity.of(self.signal, excluded_s)
+            changes["activity"] = TurnsAmplitude.of(self.signal, excluded_s)
         redone = {draft.id for draft in drafts}
         kept = [unit for unit in self.units if unit not in dropped and unit.id not in redone]
         units, explained = build_units(self.signal, drafts, kept, excluded_s)
@@ -203,10 +203,10 @@ class Decomposition(Findings):
         return self._edited(edit, units=tuple(new.get(unit, unit) for unit in self.units)) if new else self
 
     def _edited(self, edit: str, **changes: Any) -> Decomposition:
-        automatic = self.automatic or Findings(**parts_of(self))
+        automatic = self.automatic or Findings(**fields_of(self))
         return dataclasses.replace(self, edits=(*self.edits, edit), automatic=automatic, **changes)
 
-    def _fit(self) -> Fit:
+    def _fit(self) -> TemplateFit:
         return fit_units(self.signal, self.units, self.excluded_s)
 
     def _find(self, ids: Iterable[int]) -> list[MotorUnit]:

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from emgstudio.dsp.interpolation import highest_place
+from emgstudio.dsp.interpolation import peak_position
 from emgstudio.needle.decomposition.firing_trains import is_near
 from emgstudio.needle.decomposition.templates.quality import estimate_quality
 from emgstudio.needle.editing.refitting import SAME_FIRING_S
@@ -103,7 +103,7 @@ def _shift_s(unit: MotorUnit, reference: MotorUnit) -> float:
     likeness = np.correlate(
         slopes[centre - half - reach : centre + half + reach + 1], wanted[centre - half : centre + half + 1]
     )
-    return (highest_place(likeness) - reach) / rate_hz
+    return (peak_position(likeness) - reach) / rate_hz
 
 
 def _tidied(draft: Draft, signal: NeedleSignal, excluded_s: Sequence[Stretch]) -> Draft:

@@ -8,7 +8,7 @@ from typing import Any
 
 from emgstudio.errors import SettingError
 from emgstudio.needle.measures.motor_unit import MotorUnit
-from emgstudio.needle.measures.turns_amplitude import Activity
+from emgstudio.needle.measures.turns_amplitude import TurnsAmplitude
 from emgstudio.needle.preprocessing.signal import Stretch
 from emgstudio.needle.settings import NeedleSettings
 from emgstudio.recording import Samples
@@ -23,7 +23,7 @@ NO_UNITS = (
 class Findings:
     settings: NeedleSettings = field(repr=False)
     candidates_s: Samples = field(repr=False)
-    activity: Activity
+    activity: TurnsAmplitude
     units: tuple[MotorUnit, ...] = ()
     explained: float = 0.0
     """The share of the sharpened signal's energy that the units explain."""
@@ -51,6 +51,6 @@ class Findings:
         raise SettingError(f"There is no unit {unit_id}. The units are: {present}.")
 
 
-def parts_of(findings: Findings) -> dict[str, Any]:
+def fields_of(findings: Findings) -> dict[str, Any]:
     """Its fields by name, without the signal of a decomposition."""
     return {each.name: getattr(findings, each.name) for each in dataclasses.fields(Findings)}

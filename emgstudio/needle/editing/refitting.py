@@ -6,12 +6,12 @@ import numpy as np
 from numpy.typing import NDArray
 from threadpoolctl import threadpool_limits
 
-from emgstudio.dsp.interpolation import highest_place
-from emgstudio.needle.decomposition.firing_trains import REFRACTORY_S, Rhythm, is_near
-from emgstudio.needle.decomposition.templates.fit import HALF, Fit, Template
-from emgstudio.needle.decomposition.templates.learning import relearn, settle
-from emgstudio.needle.decomposition.templates.peel_off import match_at
-from emgstudio.needle.decomposition.templates.tidying import halves
+from emgstudio.dsp.interpolation import peak_position
+from emgstudio.needle.decomposition.firing_trains import REFRACTORY_S, FiringPattern, is_near
+from emgstudio.needle.decomposition.templates.fit import HALF, Template, TemplateFit
+from emgstudio.needle.decomposition.templates.learning import place_firings, relearn_templates
+from emgstudio.needle.decomposition.templates.peel_off import peel_off_at
+from emgstudio.needle.decomposition.templates.tidying import two_way_splits
 from emgstudio.needle.measures.motor_unit import MotorUnit
 from emgstudio.needle.preprocessing.signal import Stretch
 from emgstudio.progress import Progress
@@ -22,18 +22,18 @@ SAME_FIRING_S = 0.001
 _ALIGN_S = 0.002
 
 
-def align(fit: Fit, template: Template, time_s: float) -> float:
+def align(fit: TemplateFit, template: Template, time_s: float) -> float:
     """The time near `time_s` at which the template best fits what is left."""
     centre, reach = round(float(fit.signal.places(np.array(time_s)))), round(_ALIGN_S * fit.signal.rate_hz) + 1
     likeness = np.correlate(fit.residual[centre - reach - HALF : centre + reach + HALF + 1], template.shape)
     if not likeness.any():
         return time_s
-    return float(fit.signal.times_s(np.array(centre - reach + highest_place(likeness))))
+    return float(fit.signal.times_s(np.array(centre - reach + peak_position(likeness))))
 
 
-def resolve(fit: Fit, units: Sequence[MotorUnit], time_s: float) -> list[Samples]:
+def resolve(fit: TemplateFit, units: Sequence[MotorUnit], time_s: float) -> list[Samples]:
     """Each unit's train with the stretch around `time_s` explained anew. A firing that hardly moves stays put."""
-    match_at(fit, round(float(fit.signal.places(np.array(time_s)))))
+    peel_off_at(fit, round(float(fit.signal.places(np.array(time_s)))))
     trains_s = []
     for unit, template in zip(units, fit.templates, strict=True):
         found_s = fit.train_s([template])
@@ -42,27 +42,32 @@ def resolve(fit: Fit, units: Sequence[MotorUnit], time_s: float) -> list[Samples
     return trains_s
 
 
-def best_split(fit: Fit, template: Template) -> NDArray[np.bool_] | None:
+def best_split(fit: TemplateFit, template: Template) -> NDArray[np.bool_] | None:
     """The firings of one part, for the split that gives the most distinct shapes and the most regular trains."""
-    train_s, potentials = fit.train_s([template]), fit.potentials(template)
+    train_s, muaps = fit.train_s([template]), fit.muaps(template)
 
-    def merit(way: tuple[NDArray[np.bool_], float]) -> float:
-        return way[1] + (Rhythm.of(train_s[way[0]]).regularity + Rhythm.of(train_s[~way[0]]).regularity) / 10
+    def merit(option: tuple[NDArray[np.bool_], float]) -> float:
+        return (
+            option[1]
+            + (FiringPattern.of(train_s[option[0]]).regularity + FiringPattern.of(train_s[~option[0]]).regularity) / 10
+        )
 
-    ways = halves(potentials, potentials.mean(axis=0), 1 + len(train_s) // 20) if len(train_s) > 1 else []
-    return max(ways, key=merit)[0] if ways else None
+    options = two_way_splits(muaps, muaps.mean(axis=0), 1 + len(train_s) // 20) if len(train_s) > 1 else []
+    return max(options, key=merit)[0] if options else None
 
 
-def refit(fit: Fit, units: Sequence[MotorUnit], excluded_s: Sequence[Stretch], progress: Progress) -> list[Samples]:
+def refit(
+    fit: TemplateFit, units: Sequence[MotorUnit], excluded_s: Sequence[Stretch], progress: Progress
+) -> list[Samples]:
     """Each unit's train, matched anew over the whole signal, with the firings that were set by hand."""
-    owners = [template.owner for template in fit.templates]
+    train_ids = [template.train_id for template in fit.templates]
     with threadpool_limits(1):
-        relearn(fit, progress.part(0, 0.6))
-        settle(fit, progress.part(0.6, 1))
+        relearn_templates(fit, progress.part(0, 0.6))
+        place_firings(fit, progress.part(0.6, 1))
     pinned_anywhere_s = np.sort([time_s for unit in units for time_s in unit.remarks.pinned_s])
     trains_s = []
-    for unit, owner in zip(units, owners, strict=True):
-        found_s = fit.train_s(fit.units().get(owner, []))
+    for unit, train_id in zip(units, train_ids, strict=True):
+        found_s = fit.train_s(fit.units().get(train_id, []))
         pinned_s, banned_s = np.sort(unit.remarks.pinned_s), np.sort(unit.remarks.banned_s)
         refused = is_near(found_s, banned_s, 2 * SAME_FIRING_S) | is_near(found_s, pinned_s, REFRACTORY_S)
         # A potential that the clinician gave to one unit is not given to a second as well.

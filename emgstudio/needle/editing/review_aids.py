@@ -6,9 +6,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from emgstudio.needle.decomposition.firing_trains import collisions
-from emgstudio.needle.decomposition.templates.fit import focus
+from emgstudio.needle.decomposition.templates.fit import energy_weights
 from emgstudio.needle.decomposition.templates.quality import Doubt, find_doubts
-from emgstudio.needle.decomposition.templates.similarity import relative_unlikeness, unlikeness
+from emgstudio.needle.decomposition.templates.similarity import aligned_distances, shape_distances
 from emgstudio.needle.editing.decomposition import Decomposition
 from emgstudio.needle.editing.unit_templates import fit_units
 from emgstudio.recording import Samples
@@ -36,7 +36,7 @@ class Insight:
     def look_alikes(self, unit_id: int) -> list[LookAlike]:
         """The other units, the most alike first. No figure here justifies a merge on its own."""
         units, place = self._decomposition.units, self._place(unit_id)
-        unlike = self._unlikeness[place]
+        unlike = self._distances[place]
         return [
             LookAlike(
                 units[other].id,
@@ -55,9 +55,9 @@ class Insight:
     def features(self, ids: list[int]) -> list[Samples]:
         """For each unit ``(firings, 2)``: the two main ways in which the potentials differ, in noise levels."""
         templates = [self._fit.templates[self._place(unit_id)] for unit_id in ids]
-        weights = np.max([focus(template.shape) for template in templates], axis=0) ** 0.5
-        potentials = [self._fit.potentials(template) * weights for template in templates]
-        some = np.concatenate(potentials)
+        weights = np.max([energy_weights(template.shape) for template in templates], axis=0) ** 0.5
+        muaps = [self._fit.muaps(template) * weights for template in templates]
+        some = np.concatenate(muaps)
         some = some[:: 1 + len(some) // _MOST_FOR_AXES]
         centre = some.mean(axis=0)
         sizes = np.linalg.norm(some - centre, axis=1, keepdims=True)
@@ -66,12 +66,12 @@ class Insight:
         axes = np.linalg.eigh(bounded.T @ bounded)[1][:, :-3:-1]
         axes *= np.sign(axes[np.abs(axes).argmax(axis=0), [0, 1]])
         limit = _FARTHEST * np.quantile(np.abs((some - centre) @ axes), 0.9, axis=0)
-        return [np.clip((each - centre) @ axes, -limit, limit) / self._fit.variance**0.5 for each in potentials]
+        return [np.clip((each - centre) @ axes, -limit, limit) / self._fit.variance**0.5 for each in muaps]
 
     @functools.cached_property
-    def _unlikeness(self) -> Samples:
+    def _distances(self) -> Samples:
         shapes = np.array([template.shape for template in self._fit.templates])
-        return relative_unlikeness(unlikeness(shapes)[0], np.sum(shapes**2, axis=1))
+        return shape_distances(aligned_distances(shapes)[0], np.sum(shapes**2, axis=1))
 
     def _place(self, unit_id: int) -> int:
         return self._decomposition.units.index(self._decomposition.unit(unit_id))

@@ -20,7 +20,7 @@ _POLYPHASIC = 5
 
 
 @dataclass(frozen=True, eq=False)
-class Link:
+class RecordingLink:
     """The channel that a site was analysed on, and how to read it again."""
 
     name: str
@@ -36,7 +36,7 @@ class Link:
 @dataclass(frozen=True, eq=False)
 class Site:
     muscle: str
-    link: Link
+    link: RecordingLink
     findings: Findings
 
 

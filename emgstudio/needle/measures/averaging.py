@@ -6,7 +6,7 @@ import numpy as np
 
 from emgstudio.dsp.interpolation import FINE, delayed, read_at
 from emgstudio.dsp.smoothing import median
-from emgstudio.needle.measures.motor_unit import Average, MotorUnit
+from emgstudio.needle.measures.motor_unit import AveragedMuap, MotorUnit
 from emgstudio.needle.preprocessing.signal import NeedleSignal
 from emgstudio.recording import Samples
 
@@ -15,7 +15,7 @@ REACH_S = 0.025
 
 _BASELINE_S = 0.006
 _JIGGLE_S = 0.005
-_MOST_POTENTIALS = 300
+_MOST_MUAPS = 300
 _ROUNDS = 3
 _TRIMMED = 0.2
 
@@ -24,7 +24,7 @@ def half_length(rate_hz: float) -> int:
     return max(4, round(REACH_S * rate_hz))
 
 
-class Remainder:
+class Residual:
     """The signal less some units' averages."""
 
     def __init__(self, signal: NeedleSignal, units: Iterable[MotorUnit] = ()) -> None:
@@ -46,7 +46,7 @@ class Remainder:
         for start, fraction in zip((wholes - len(fade) // 2).tolist(), fractions.tolist(), strict=True):
             self._padded[start : start + len(fade)] += phases[fraction]
 
-    def potentials(self, firings_s: Samples) -> Samples:
+    def muaps(self, firings_s: Samples) -> Samples:
         """The stretch around each firing, on a baseline of zero."""
         stretches = read_at(self._padded, self._places(firings_s), self._half)
         return stretches - median(stretches[:, :: 1 + self._half // 40].T)[:, None]
@@ -57,44 +57,44 @@ class Remainder:
 
 def average_trains(
     signal: NeedleSignal, trains_s: Sequence[Samples], others: Iterable[MotorUnit], known_uv: Mapping[int, Samples]
-) -> list[Average]:
+) -> list[AveragedMuap]:
     """Each train is averaged in turn, the largest first, on what the rest leave, so that overlaps cancel out.
 
     `known_uv` holds earlier averages by the place of their train. With one for each, a single round is enough.
     """
-    remainder = Remainder(signal, others)
+    residual = Residual(signal, others)
     means_uv, averages = dict(known_uv), {}
     sizes_uv = [
-        np.ptp(known_uv[place] if place in known_uv else remainder.potentials(train_s[:12]).mean(axis=0))
+        np.ptp(known_uv[place] if place in known_uv else residual.muaps(train_s[:12]).mean(axis=0))
         for place, train_s in enumerate(trains_s)
     ]
     for place, mean_uv in known_uv.items():
-        remainder.add(-mean_uv, trains_s[place])
+        residual.add(-mean_uv, trains_s[place])
     for last in [False] * (_ROUNDS - 1) * (len(trains_s) > max(1, len(known_uv))) + [True]:
         for place, train_s in sorted(enumerate(trains_s), key=lambda each: -sizes_uv[each[0]]):
             if place in means_uv:
-                remainder.add(means_uv[place], train_s)
-            potentials_uv = remainder.potentials(_some(train_s))
-            means_uv[place], spread_uv = _levelled_mean(potentials_uv, signal)
-            remainder.add(-means_uv[place], train_s)
+                residual.add(means_uv[place], train_s)
+            muaps_uv = residual.muaps(_some(train_s))
+            means_uv[place], spread_uv = _levelled_mean(muaps_uv, signal)
+            residual.add(-means_uv[place], train_s)
             if last:
                 # A single firing shows no spread, so its noise is read from its own baseline.
                 edges_uv = np.append(*_edges(means_uv[place], signal))
-                noise_uv = np.median(spread_uv) / len(potentials_uv) ** 0.5 or edges_uv.std()
-                jiggle = _jiggle(potentials_uv, means_uv[place], signal)
-                averages[place] = Average(means_uv[place], spread_uv, signal.rate_hz, float(noise_uv), *jiggle)
+                noise_uv = np.median(spread_uv) / len(muaps_uv) ** 0.5 or edges_uv.std()
+                jiggle = _jiggle(muaps_uv, means_uv[place], signal)
+                averages[place] = AveragedMuap(means_uv[place], spread_uv, signal.rate_hz, float(noise_uv), *jiggle)
     return [averages[place] for place in range(len(trains_s))]
 
 
 def _some(train_s: Samples) -> Samples:
     """Of a long train, runs of successive firings from all over it."""
     runs = np.arange(len(train_s)) // 10
-    return train_s[runs % (1 + len(train_s) // _MOST_POTENTIALS) == 0]
+    return train_s[runs % (1 + len(train_s) // _MOST_MUAPS) == 0]
 
 
-def _levelled_mean(potentials_uv: Samples, signal: NeedleSignal) -> tuple[Samples, Samples]:
+def _levelled_mean(muaps_uv: Samples, signal: NeedleSignal) -> tuple[Samples, Samples]:
     """A trimmed mean, which a potential that no unit explains does not bend, and a robust standard deviation."""
-    ordered, count = np.sort(np.ascontiguousarray(potentials_uv.T), axis=1), len(potentials_uv)
+    ordered, count = np.sort(np.ascontiguousarray(muaps_uv.T), axis=1), len(muaps_uv)
     cut = round(_TRIMMED * count)
     mean_uv = ordered[:, cut : count - cut].mean(axis=1)
     spread_uv = (ordered[:, count - 1 - count // 4] - ordered[:, count // 4]) / np.float32(1.349)
@@ -109,15 +109,15 @@ def _edges(waveform_uv: Samples, signal: NeedleSignal) -> tuple[Samples, Samples
     return waveform_uv[:length], waveform_uv[-length:]
 
 
-def _jiggle(potentials_uv: Samples, mean_uv: Samples, signal: NeedleSignal) -> tuple[float | None, float | None]:
+def _jiggle(muaps_uv: Samples, mean_uv: Samples, signal: NeedleSignal) -> tuple[float | None, float | None]:
     """The median amplitude difference and correlation of successive potentials, around the main peak."""
     length = max(2, signal.to_samples(_JIGGLE_S))
-    if len(potentials_uv) < 3 or not mean_uv.any():
+    if len(muaps_uv) < 3 or not mean_uv.any():
         return None, None
     start = int(np.clip(np.abs(mean_uv).argmax() - length // 2, 0, len(mean_uv) - length))
     main_uv, quiet_uv = (
         part - part.mean(axis=1, keepdims=True)
-        for part in (potentials_uv[:, start : start + length].astype(float), potentials_uv[:, :length].astype(float))
+        for part in (muaps_uv[:, start : start + length].astype(float), muaps_uv[:, :length].astype(float))
     )
     change, noise = (np.median(np.abs(np.diff(part, axis=0)).sum(axis=1)) for part in (main_uv, quiet_uv))
     cad = np.sqrt(max(change**2 - noise**2, 0)) / np.abs(mean_uv[start : start + length]).sum()

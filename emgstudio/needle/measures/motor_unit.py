@@ -10,13 +10,13 @@ from typing import Literal
 import numpy as np
 
 from emgstudio.needle.decomposition.firing_trains import PAUSE_S
-from emgstudio.needle.measures.muap import Measures, measure_potential
+from emgstudio.needle.measures.muap import MuapMeasures, measure_potential
 from emgstudio.recording import Samples
 
 Verdict = Literal["accepted", "rejected"]
 
 MEASURES = (
-    *(each.name for each in dataclasses.fields(Measures)),
+    *(each.name for each in dataclasses.fields(MuapMeasures)),
     "firing_rate_hz",
     "interval_cv",
     "jiggle_cad",
@@ -41,7 +41,7 @@ UNITS_WANTED = 20
 
 
 @dataclass(frozen=True, eq=False)
-class Average:
+class AveragedMuap:
     """A unit's wide-band potential without those of the other units. The firing is at its centre."""
 
     mean_uv: Samples
@@ -74,7 +74,7 @@ class Remarks:
 class MotorUnit:
     id: int
     firings_s: Samples = field(repr=False)
-    average: Average = field(repr=False)
+    average: AveragedMuap = field(repr=False)
     quality: float
     """From 0 to 1: an estimate of how well the firings agree with the truth."""
     remarks: Remarks = field(default=Remarks(), repr=False)
@@ -96,7 +96,7 @@ class MotorUnit:
         return next(grade for grade, lowest in GRADES.items() if self.quality >= lowest)
 
     @functools.cached_property
-    def shape(self) -> Measures:
+    def shape(self) -> MuapMeasures:
         average = self.average
         return measure_potential(
             average.mean_uv, average.rate_hz, markers_ms=self.remarks.markers_ms, noise_uv=average.noise_uv

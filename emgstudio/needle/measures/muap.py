@@ -26,7 +26,7 @@ _SATELLITE_SWING_S = 0.0015
 
 
 @dataclass(frozen=True)
-class Measures:
+class MuapMeasures:
     amplitude_uv: float
     duration_ms: float
     area_uv_ms: float
@@ -43,7 +43,7 @@ class Measures:
 
 def measure_potential(
     waveform_uv: Samples, rate_hz: float, *, markers_ms: tuple[float, float] | None = None, noise_uv: float = 0.0
-) -> Measures:
+) -> MuapMeasures:
     """Measure one potential that lies on a baseline of zero. `markers_ms` overrules the automatic onset and end."""
     waveform_uv = np.asarray(waveform_uv, dtype=float)
     if waveform_uv.ndim != 1 or len(waveform_uv) < 3 or not np.isfinite(waveform_uv).all() or not rate_hz > 0:
@@ -65,7 +65,7 @@ def measure_potential(
     framed_uv = np.pad(main_uv, 1)
     turns = turning_points(framed_uv, max(TURN_UV, 4 * noise_uv))
     outside = [waveform_uv[start : stop + 1] for start, stop in parts if stop <= first or start >= last]
-    return Measures(
+    return MuapMeasures(
         amplitude_uv=amplitude_uv,
         duration_ms=markers_ms[1] - markers_ms[0],
         area_uv_ms=area,

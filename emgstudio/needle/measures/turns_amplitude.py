@@ -10,14 +10,14 @@ from emgstudio.needle.preprocessing.signal import NeedleSignal, Stretch
 
 
 @dataclass(frozen=True)
-class Activity:
+class TurnsAmplitude:
     """Turns and amplitude analysis, which needs no units."""
 
     turns_per_s: float
     amplitude_per_turn_uv: float | None
 
     @classmethod
-    def of(cls, signal: NeedleSignal, excluded_s: tuple[Stretch, ...]) -> Activity:
+    def of(cls, signal: NeedleSignal, excluded_s: tuple[Stretch, ...]) -> TurnsAmplitude:
         counted = signal.usable(excluded_s)
         kept = counted[signal.turns]
         swings_uv = np.abs(np.diff(signal.samples_uv[signal.turns]))[kept[1:] & kept[:-1]]

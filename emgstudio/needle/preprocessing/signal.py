@@ -14,7 +14,7 @@ from emgstudio.dsp.turns import turning_points
 from emgstudio.dsp.windows import to_samples
 from emgstudio.errors import InputError
 from emgstudio.lazy_imports import LazyModule
-from emgstudio.needle.preprocessing.whitening import Sharpened, sharpen
+from emgstudio.needle.preprocessing.whitening import WhitenedSignal, whiten
 from emgstudio.needle.settings import DEFAULT_LOW_PASS_HZ, NeedleSettings
 from emgstudio.recording import Indices, Recording, Samples
 
@@ -42,8 +42,8 @@ class NeedleSignal:
         return len(self.samples_uv) / self.rate_hz
 
     @functools.cached_property
-    def sharpened(self) -> Sharpened:
-        return sharpen(self.samples_uv, self.rate_hz, self.usable())
+    def whitened(self) -> WhitenedSignal:
+        return whiten(self.samples_uv, self.rate_hz, self.usable())
 
     @functools.cached_property
     def turns(self) -> Indices:

@@ -29,7 +29,7 @@ _JITTER_HZ = 800.0
 
 
 @dataclass(frozen=True, eq=False)
-class Sharpened:
+class WhitenedSignal:
     samples: Samples
     """In units of the background's level, with `MARGIN` zeros at each end."""
     rate_hz: float
@@ -47,7 +47,7 @@ class Sharpened:
         return (places - MARGIN) / self.rate_hz
 
 
-def sharpen(samples: Samples, rate_hz: float, usable: NDArray[np.bool_]) -> Sharpened:
+def whiten(samples: Samples, rate_hz: float, usable: NDArray[np.bool_]) -> WhitenedSignal:
     padding = round(0.05 * rate_hz)
     length = scipy_fft.next_fast_len(len(samples) + 2 * padding, real=True)
     padded = np.pad(samples, (padding, length - len(samples) - padding), mode="reflect")
@@ -58,8 +58,8 @@ def sharpen(samples: Samples, rate_hz: float, usable: NDArray[np.bool_]) -> Shar
     spectrum *= np.interp(hertz, *_gain(samples, rate_hz, usable))
     count = max(1, round(len(samples) * new_rate_hz / rate_hz))
     usable = usable.take((np.arange(count) * rate_hz / new_rate_hz).astype(np.intp), mode="clip")
-    sharp = scipy_fft.irfft(spectrum, new_length)[:count] * usable * new_length / length
-    return Sharpened(np.pad(sharp, MARGIN).astype(np.float32), new_rate_hz, np.pad(usable, MARGIN))
+    whitened = scipy_fft.irfft(spectrum, new_length)[:count] * usable * new_length / length
+    return WhitenedSignal(np.pad(whitened, MARGIN).astype(np.float32), new_rate_hz, np.pad(usable, MARGIN))
 
 
 def _gain(samples: Samples, rate_hz: float, usable: NDArray[np.bool_]) -> tuple[Samples, Samples]:

@@ -13,7 +13,7 @@ from emgstudio.gesture.evaluation.scores import Evaluation
 from emgstudio.gesture.wavelet_search.grid import WaveletSearch
 from emgstudio.reports.pdf.axes import Axes, Axis
 from emgstudio.reports.pdf.text import INK, Ink, Style, put, wrap
-from emgstudio.stats.roc import FALSE_RATES
+from emgstudio.stats.roc import FALSE_POSITIVE_RATES
 
 TILING_KEY = "Each block is a chosen band. Darker blocks are narrower in frequency, and so coarser in time."
 MAPS_KEY = "Each node has the colour of the gesture that most often wins on or near it."
@@ -47,10 +47,10 @@ def draw_confusion(painter: QPainter, area: QRectF, evaluation: Evaluation) -> N
 def draw_roc(painter: QPainter, area: QRectF, curves: Mapping[str, Sequence[float]]) -> None:
     """Each gesture's in grey, and their mean."""
     across, up = Axis("False alarms (%)", 0, 97 * _ROC_FALSE_RATE), Axis("Sensitivity (%)", 0, 97)
-    axes, rates = Axes(painter, area, across, up, INK), np.minimum(FALSE_RATES, _ROC_FALSE_RATE)
+    axes, rates = Axes(painter, area, across, up, INK), np.minimum(FALSE_POSITIVE_RATES, _ROC_FALSE_RATE)
     lines = [(curve, INK.muted, 0.35) for curve in curves.values()]
     for curve, colour, width in (*lines, (np.mean(list(curves.values()), axis=0), INK.accent, 1.5)):
-        _draw_line(painter, axes, 100 * rates, 100 * np.interp(rates, FALSE_RATES, curve), colour, width)
+        _draw_line(painter, axes, 100 * rates, 100 * np.interp(rates, FALSE_POSITIVE_RATES, curve), colour, width)
 
 
 def draw_search(painter: QPainter, area: QRectF, search: WaveletSearch) -> None:

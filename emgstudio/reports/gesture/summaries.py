@@ -9,7 +9,7 @@ from emgstudio.gesture.evaluation.scores import Evaluation
 from emgstudio.gesture.evaluation.survey import Survey
 from emgstudio.gesture.model import Classification, Decision
 from emgstudio.reports.json_summary import Summary
-from emgstudio.stats.roc import FALSE_RATES
+from emgstudio.stats.roc import FALSE_POSITIVE_RATES
 
 
 def summarise_evaluation(evaluation: Evaluation) -> Summary:
@@ -102,4 +102,4 @@ def summarise_classification(classification: Classification) -> Summary:
 
 
 def _roc(curves: Mapping[str, Sequence[float]]) -> Summary:
-    return {"false_rates": FALSE_RATES.round(6).tolist(), "sensitivities": dict(curves)}
+    return {"false_rates": FALSE_POSITIVE_RATES.round(6).tolist(), "sensitivities": dict(curves)}

@@ -6,7 +6,7 @@ from emgstudio.needle.classification.features.profile import BAND_HZ
 from emgstudio.needle.classification.model import NeedleModel
 from emgstudio.needle.classification.validation import Validation
 from emgstudio.reports.wording import counted, percent
-from emgstudio.stats.intervals import Share
+from emgstudio.stats.intervals import Proportion
 
 RATE_TITLES = ("Class", "Subjects", "Sensitivity (95 % CI)", "Specificity (95 % CI)")
 OWN_BAND = (
@@ -28,7 +28,7 @@ def finding(evidence: Evidence, answer: Answer) -> str:
     return f"{evidence.text}: speaks {'for' if evidence.weight > 0 else 'against'} {answer.label}."
 
 
-def interval(share: Share | None) -> str:
+def interval(share: Proportion | None) -> str:
     return f"{percent(share.value, 0)} ({100 * share.low:.0f} to {100 * share.high:.0f})" if share else "–"
 
 

@@ -29,7 +29,7 @@ def common_scale(units: Sequence[MotorUnit]) -> tuple[float, int]:
     return round_step(max(tallest_uv, 6) / _DIVISIONS_UP), int(2 * np.clip(np.ceil(reach_ms / DIVISION_MS), 3, 5))
 
 
-def draw_potential(painter: QPainter, area: QRectF, name: str, unit: MotorUnit, scale: tuple[float, int]) -> None:
+def draw_muap(painter: QPainter, area: QRectF, name: str, unit: MotorUnit, scale: tuple[float, int]) -> None:
     """Negative is up."""
     division_uv, across = scale
     shape, frame = unit.shape, area.adjusted(0, 10, -6, -4)

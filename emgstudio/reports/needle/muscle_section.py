@@ -23,7 +23,7 @@ from emgstudio.reports.pdf.flow import SMALL, STRONG, WARNING, Flow
 from emgstudio.reports.wording import percent
 
 _COLUMNS = 5
-_POTENTIAL_HEIGHT, _PLOT_HEIGHT = 78.0, 165.0
+_MUAP_HEIGHT, _PLOT_HEIGHT = 78.0, 165.0
 
 Named = Sequence[tuple[str, MotorUnit]]
 
@@ -39,7 +39,7 @@ def add_muscle(flow: Flow, study: Study, muscle: Muscle, classified: Classified 
     flow.heading(muscle.name + " (simulated)" * muscle.simulated, 1)
     flow.paragraph(describe_muscle(muscle, compare_with_limits(muscle, study.limits)))
     if named:
-        _add_potentials(flow, named)
+        _add_muaps(flow, named)
         _add_measures(flow, muscle, named)
         _add_limits(flow, study, muscle)
     _add_activity(flow, sites)
@@ -47,16 +47,16 @@ def add_muscle(flow: Flow, study: Study, muscle: Muscle, classified: Classified 
         _add_answer(flow, classified)
 
 
-def _add_potentials(flow: Flow, named: Named) -> None:
+def _add_muaps(flow: Flow, named: Named) -> None:
     scale, width = figures.common_scale([unit for _, unit in named]), (flow.width + 6) / _COLUMNS
 
     def draw(some: Named, painter: QPainter) -> None:
         for place, (name, unit) in enumerate(some):
-            figures.draw_potential(painter, QRectF(place * width, 0, width, _POTENTIAL_HEIGHT), name, unit, scale)
+            figures.draw_muap(painter, QRectF(place * width, 0, width, _MUAP_HEIGHT), name, unit, scale)
 
     flow.heading("Accepted units", 2)
     for start in range(0, len(named), _COLUMNS):
-        flow.figure(_POTENTIAL_HEIGHT, functools.partial(draw, named[start : start + _COLUMNS]))
+        flow.figure(_MUAP_HEIGHT, functools.partial(draw, named[start : start + _COLUMNS]))
     flow.caption(
         f"{figures.DIVISION_MS} ms and {scale[0]:g} µV per division, negative up. Units are numbered as site.unit. "
         "Ticks mark the duration"

@@ -15,7 +15,7 @@ from emgstudio.needle.measures.motor_unit import UNITS_WANTED, MotorUnit
 from emgstudio.needle.scoring import DetectionScore, UnitScore
 from emgstudio.reports.json_summary import Summary
 from emgstudio.reports.needle.muscle_words import describe_muscle
-from emgstudio.stats.intervals import Share
+from emgstudio.stats.intervals import Proportion
 
 
 def summarise_findings(findings: Findings) -> Summary:
@@ -83,7 +83,7 @@ def summarise_answer(answer: Answer) -> Summary:
 
 
 def summarise_validation(validation: Validation) -> Summary:
-    def by_label(shares: dict[str, Share | None]) -> Summary:
+    def by_label(shares: dict[str, Proportion | None]) -> Summary:
         return {label: share and vars(share) for label, share in shares.items()}
 
     accuracy = validation.balanced_accuracy

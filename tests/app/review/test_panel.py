@@ -120,7 +120,7 @@ def test_a_lasso_splits_off_the_firings_inside_it(reviewer):
 
 
 def test_a_duration_marker_is_dragged_nudged_and_reset(reviewer):
-    selection, potential = reviewer.space.review.selection, reviewer.panel.potential
+    selection, potential = reviewer.space.review.selection, reviewer.panel.muap
     automatic = selection.unit.shape
     drag(reviewer, potential, [spot(potential, potential.plot, each) for each in (automatic.end_ms, 12, 15)])
     assert selection.unit.shape.end_ms == pytest.approx(15, abs=0.6)

@@ -2,7 +2,7 @@ import csv
 
 import pytest
 
-from emgstudio.live.outputs import audio as playback
+from emgstudio.live.outputs import audio
 
 
 @pytest.fixture
@@ -87,7 +87,7 @@ def test_edits_apply_in_the_order_given(cli, recording, found, tmp_path):
 
 
 def test_listening_without_a_device_says_so(cli, recording, monkeypatch, tmp_path):
-    monkeypatch.setattr(playback, "_open_device", lambda: None)
-    assert cli.json("needle", "listen", recording) == {"played": False, "warnings": [playback.NO_DEVICE]}
+    monkeypatch.setattr(audio, "_open_device", lambda: None)
+    assert cli.json("needle", "listen", recording) == {"played": False, "warnings": [audio.NO_DEVICE]}
     cli.text("needle", "listen", recording, "--only", 2, "--out", tmp_path / "a.wav")
     assert (tmp_path / "a.wav").read_bytes().startswith(b"RIFF")

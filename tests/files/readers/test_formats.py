@@ -13,7 +13,7 @@ from scipy.io import savemat
 
 from emgstudio import Hints, InputError, MissingInfoError, Recording, Span, read, read_trials, save_recording
 from emgstudio.dsp.long_envelope import LongEnvelope
-from emgstudio.files.readers import look_into
+from emgstudio.files.readers import open_signal_file
 from emgstudio.files.readers import signal_file as opened
 from emgstudio.live.recorder import Recorder
 from emgstudio.progress import Progress
@@ -107,7 +107,7 @@ def write_long(path):
 def test_a_long_recording_is_read_only_where_it_is_looked_at(tmp_path, monkeypatch, suffix):
     monkeypatch.setattr(opened, "_WORTH_LEAVING", 100)
     write_long(tmp_path / f"a.{suffix}")
-    long = look_into(tmp_path / f"a.{suffix}").recording(whole=False)
+    long = open_signal_file(tmp_path / f"a.{suffix}").recording(whole=False)
     assert long.is_stored
     assert long.pick([1]).samples[:, 1234:2345] == pytest.approx(SAMPLES[1:, 1234:2345], abs=0.02)
     envelope = LongEnvelope(long)

@@ -5,7 +5,7 @@ import pytest
 
 from emgstudio import ControlSettings, Decision
 from emgstudio.dsp.stream_quality import find_faults
-from emgstudio.live.control.stages import Control
+from emgstudio.live.control.stages import ControlStages
 from emgstudio.live.poses import guess_pose
 
 NAMES = {"o": "hand open", "c": "hand close", "r": "rest", "-": None}
@@ -13,7 +13,7 @@ NAMES = {"o": "hand open", "c": "hand close", "r": "rest", "-": None}
 
 def run(model, letters, **settings):
     """A capital is a decision of little confidence."""
-    control = Control(model, ControlSettings(**settings), "rest")
+    control = ControlStages(model, ControlSettings(**settings), "rest")
     return [control(Decision(0, NAMES[each.lower()], 0.5 if each.isupper() else 0.95, ())) for each in letters]
 
 
@@ -35,7 +35,7 @@ def test_the_ramp_rises_by_one_and_falls_by_two(model):
 
 def test_proportional_speed_runs_from_a_tenth_to_seven_tenths_of_the_range(model):
     ranged = dataclasses.replace(model, strengths=((10, 110),) * 3)
-    control = Control(ranged, ControlSettings(speed="proportional"), "rest")
+    control = ControlStages(ranged, ControlSettings(speed="proportional"), "rest")
     speeds = [control(Decision(0, "hand open", 1, (), 0, strength)).speed for strength in (15, 20, 50, 80, 200)]
     assert speeds == pytest.approx([0, 0, 0.5, 1, 1])
     assert model.strengths[1][1] > 5 * model.strengths[1][0]

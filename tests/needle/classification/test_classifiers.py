@@ -12,10 +12,10 @@ from emgstudio import InputError, Record, evaluate_classifier, read_cohort, simu
 from emgstudio.dsp.filters import band_pass
 from emgstudio.dsp.resampling import resample
 from emgstudio.needle.classification.classifiers import CLASSIFIERS
-from emgstudio.needle.classification.features.recruitment import measure_repeats
+from emgstudio.needle.classification.features.recruitment import measure_recruitment
 from emgstudio.needle.classification.validation import Validation
 from emgstudio.simulation.noise import mains_hum
-from emgstudio.stats.intervals import Share
+from emgstudio.stats.intervals import Proportion
 
 LABELS = ("normal", "myopathic", "neurogenic")
 
@@ -136,7 +136,7 @@ def test_measures_that_follow_effort_have_no_say_far_from_the_training_set(class
 
 
 def test_rates_and_their_intervals():
-    assert dataclasses.astuple(Share.of(8, 10)) == pytest.approx((0.8, 0.490, 0.943), abs=0.001)
+    assert dataclasses.astuple(Proportion.of(8, 10)) == pytest.approx((0.8, 0.490, 0.943), abs=0.001)
     validation = Validation("separate set", "", ("a", "b", "c"), ((8, 2, 0), (1, 3, 0), (0, 0, 0)), 0, 0, 0, 0)
     assert (validation.specificity["b"].value, validation.sensitivity["c"]) == (0.8, None)
     accuracy = validation.balanced_accuracy
@@ -145,11 +145,11 @@ def test_rates_and_their_intervals():
 
 def test_the_firing_rate_is_found_without_sorting_and_one_unit_is_not_crowded():
     muscle = simulate_needle("normal", duration_s=5, rate_hz=10_000, unit_count=1, hum_uv=0)
-    repeats = measure_repeats(muscle.recording.samples[0], 10_000)
+    repeats = measure_recruitment(muscle.recording.samples[0], 10_000)
     assert repeats["repeat_rate_hz"] == pytest.approx(len(muscle.firings_s[1]) / 5, rel=0.15)
     assert (
         repeats["crowding"]
         < 0.2
         < 0.7
-        < measure_repeats(np.random.default_rng(0).normal(size=50_000), 10_000)["crowding"]
+        < measure_recruitment(np.random.default_rng(0).normal(size=50_000), 10_000)["crowding"]
     )

@@ -6,9 +6,15 @@ import pytest
 from benchmarks.mixtures import altered, hermite_mixture
 from emgstudio import NeedleSettings, Recording, analyse_needle, read, read_annotation, score_units, simulate_needle
 from emgstudio.dsp.interpolation import add_at, read_at
-from emgstudio.needle.decomposition.firing_trains import REFRACTORY_S, Rhythm, interleaving
+from emgstudio.needle.decomposition.firing_trains import REFRACTORY_S, FiringPattern, interleaving
 from emgstudio.needle.decomposition.templates.fit import HALF
-from emgstudio.needle.decomposition.templates.superposition import MOST_FIRINGS, STEPS, WIDTH, Bank, explain
+from emgstudio.needle.decomposition.templates.superposition import (
+    MOST_FIRINGS,
+    STEPS,
+    WIDTH,
+    TemplateBank,
+    resolve_superpositions,
+)
 from emgstudio.needle.methods import DETECTORS
 
 
@@ -37,8 +43,10 @@ def test_the_search_unpicks_three_potentials_within_a_millisecond():
     for start, firings in zip(starts, truth, strict=True):
         for template, spot in firings.items():
             add_at(signal, shapes[template], np.array([start + spot / STEPS]), np.ones(1))
-    bank, nothing = Bank(shapes, np.arange(5)), np.zeros((count, MOST_FIRINGS), dtype=np.intp)
-    best = explain(bank, bank.singles(signal, starts, np.full((count, 5, WIDTH), 10)), nothing, nothing, 10)
+    bank, nothing = TemplateBank(shapes, np.arange(5)), np.zeros((count, MOST_FIRINGS), dtype=np.intp)
+    best = resolve_superpositions(
+        bank, bank.singles(signal, starts, np.full((count, 5, WIDTH), 10)), nothing, nothing, 10
+    )
     right = [
         {k - 1 for k in templates if k} == set(firings)
         and all(abs(firings[k - 1] - spot) <= 8 for k, spot in zip(templates, spots, strict=True) if k)
@@ -50,10 +58,10 @@ def test_the_search_unpicks_three_potentials_within_a_millisecond():
 def test_a_rhythm_is_found_through_missed_firings_and_not_in_random_events():
     rng = np.random.default_rng(0)
     train_s = np.cumsum(rng.normal(0.1, 0.012, 100))
-    rhythm = Rhythm.of(train_s[rng.uniform(size=100) < 0.7])
-    assert rhythm.is_regular
-    assert rhythm.interval_s == pytest.approx(0.1, rel=0.06)
-    assert not any(Rhythm.of(np.sort(rng.uniform(0, 10, 100))).is_regular for _ in range(10))
+    pattern = FiringPattern.of(train_s[rng.uniform(size=100) < 0.7])
+    assert pattern.is_regular
+    assert pattern.interval_s == pytest.approx(0.1, rel=0.06)
+    assert not any(FiringPattern.of(np.sort(rng.uniform(0, 10, 100))).is_regular for _ in range(10))
     assert (
         interleaving(train_s[::2], train_s[1::2])
         > 5

@@ -7,7 +7,7 @@ import numpy as np
 from emgstudio.app.common.plots.canvas import Canvas
 from emgstudio.app.common.plots.timeline import draw_channels
 from emgstudio.app.common.theme import Theme, tinted
-from emgstudio.stats.roc import FALSE_RATES
+from emgstudio.stats.roc import FALSE_POSITIVE_RATES
 
 ROC_TITLE = "ROC: each gesture, and their mean"
 
@@ -23,8 +23,8 @@ class RocPlot(Canvas):
         self.show_curves({})
 
     def show_curves(self, curves: Mapping[str, Sequence[float]]) -> None:
-        heights = 100 * np.array(list(curves.values())).reshape(-1, len(FALSE_RATES))
-        draw_channels(self._each, 100 * FALSE_RATES, heights)
-        self.mean.setData(*((100 * FALSE_RATES, heights.mean(axis=0)) if curves else ([], [])))
-        bend = FALSE_RATES[np.argmax(heights.mean(axis=0) >= 99)] if curves else 1
+        heights = 100 * np.array(list(curves.values())).reshape(-1, len(FALSE_POSITIVE_RATES))
+        draw_channels(self._each, 100 * FALSE_POSITIVE_RATES, heights)
+        self.mean.setData(*((100 * FALSE_POSITIVE_RATES, heights.mean(axis=0)) if curves else ([], [])))
+        bend = FALSE_POSITIVE_RATES[np.argmax(heights.mean(axis=0) >= 99)] if curves else 1
         self._plot.view.setRange(xRange=(0, float(np.clip(200 * bend, 10, 100))), yRange=(0, 100), padding=0.02)

@@ -9,7 +9,7 @@ from emgstudio.app.common.plots.marks import SpanBands
 from emgstudio.app.common.plots.timeline import AXIS_WIDTH, Timeline, draw_channels
 from emgstudio.app.common.theme import Theme
 from emgstudio.dsp.envelope import Envelope
-from emgstudio.gesture.data.layout import Channels, Layout
+from emgstudio.gesture.data.layout import ChannelLayout, Channels
 from emgstudio.live.scope import Sweep
 from emgstudio.recording import Recording, Samples, Span
 from emgstudio.reports.wording import unit_name
@@ -18,7 +18,7 @@ from emgstudio.reports.wording import unit_name
 class _Rows:
     """Gives each channel a row of a lane. Channels in one unit share a scale; a single channel gets a true axis."""
 
-    def __init__(self, lane: Plot, channels: Channels | Layout, centres: Samples, reaches: Samples) -> None:
+    def __init__(self, lane: Plot, channels: Channels | ChannelLayout, centres: Samples, reaches: Samples) -> None:
         names, units = channels.channel_names[: len(centres)], channels.units[: len(centres)]
         axis = lane.left
         reaches = np.array([reaches[[other == unit for other in units]].max() or 1.0 for unit in units])
@@ -76,7 +76,7 @@ class ScrollingTraces(Canvas):
             lane.left.setWidth(AXIS_WIDTH)
         self.sweep: Sweep | None = None
 
-    def begin(self, channels: Channels | Layout, length_s: float, labels: Iterable[str] = ()) -> None:
+    def begin(self, channels: Channels | ChannelLayout, length_s: float, labels: Iterable[str] = ()) -> None:
         self._channels, self.sweep = channels, None
         self.curve.setData([], [])
         flat = np.zeros(len(channels.channel_names))

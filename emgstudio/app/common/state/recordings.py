@@ -12,7 +12,7 @@ from emgstudio.dsp.envelope import Envelope
 from emgstudio.dsp.long_envelope import envelope_of
 from emgstudio.dsp.quality import quality_warnings
 from emgstudio.errors import OutputError
-from emgstudio.files.readers import look_into
+from emgstudio.files.readers import open_signal_file
 from emgstudio.files.readers.channel_choice import on_one_clock
 from emgstudio.files.readers.signal_file import SignalFile
 from emgstudio.files.writers import save_recording
@@ -56,7 +56,7 @@ class Recordings:
 
     def open(self, path: Path, then: Callable[[], None] = lambda: None, reading: Reading | None = None) -> None:
         def work(progress: Progress, reading: Reading) -> Opened:
-            file = look_into(path, reading.get("rate_hz"), reading.get("hints"), progress.part(0, 0.7))
+            file = open_signal_file(path, reading.get("rate_hz"), reading.get("hints"), progress.part(0, 0.7))
             return Opened.from_file(file, None, reading, progress.part(0.7, 1))
 
         def take(opened: Opened) -> None:

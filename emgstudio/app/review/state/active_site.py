@@ -15,10 +15,10 @@ from emgstudio.app.segment.state import Segmentation, SegmentState
 from emgstudio.dsp.envelope import Envelope
 from emgstudio.needle.analysis import decompose
 from emgstudio.needle.editing.decomposition import Decomposition
-from emgstudio.needle.editing.findings import Findings, parts_of
+from emgstudio.needle.editing.findings import Findings, fields_of
 from emgstudio.needle.editing.review_aids import Insight
-from emgstudio.needle.examination.study import Link
-from emgstudio.needle.measures.averaging import Remainder
+from emgstudio.needle.examination.study import RecordingLink
+from emgstudio.needle.measures.averaging import Residual
 from emgstudio.needle.scoring import UnitScore, score_units
 from emgstudio.progress import Progress
 from emgstudio.workflows.sites import link_to, read_link, with_signal
@@ -33,8 +33,8 @@ class Review:
     findings: Findings
     decomposition: Decomposition
     envelope: Envelope
-    remainder: Remainder
-    residual: Envelope
+    residual: Residual
+    residual_envelope: Envelope
     insight: Insight
 
     @classmethod
@@ -43,7 +43,7 @@ class Review:
         if isinstance(findings, Decomposition):
             decomposition = findings
         elif last and last.findings.settings == findings.settings:
-            decomposition = Decomposition(**parts_of(findings), signal=last.decomposition.signal)
+            decomposition = Decomposition(**fields_of(findings), signal=last.decomposition.signal)
         else:
             decomposition = with_signal(findings, opened.recording.pick([channel]))
         signal = decomposition.signal
@@ -53,9 +53,9 @@ class Review:
         envelope = same_signal.envelope if same_signal else Envelope(signal.samples_uv, signal.rate_hz)
         if same_signal and _trains(same_signal.findings) == _trains(findings):
             return dataclasses.replace(same_signal, findings=findings, decomposition=decomposition)
-        remainder = Remainder(signal, findings.units)
-        residual = Envelope(remainder.samples_uv, signal.rate_hz)
-        return cls(findings, decomposition, envelope, remainder, residual, Insight(decomposition))
+        residual = Residual(signal, findings.units)
+        residual_envelope = Envelope(residual.samples_uv, signal.rate_hz)
+        return cls(findings, decomposition, envelope, residual, residual_envelope, Insight(decomposition))
 
 
 def _trains(findings: Findings) -> tuple[object, ...]:
@@ -210,14 +210,14 @@ class ActiveSite:
         channel, truth, settings = self._segment.channel, self._segment.truth, segmentation.settings
         first_id = open_site.next_id if open_site and open_site.kept else 1
 
-        def work(progress: Progress) -> tuple[Link, Review]:
+        def work(progress: Progress) -> tuple[RecordingLink, Review]:
             peaks = segmentation.detections[settings.detector].peaks
             found = decompose(segmentation.signal, peaks, settings, progress, first_id)
             if truth:  # The first score imports much, and would stall the window if it did so while that draws.
                 score_units({}, truth)
             return link_to(opened.recording, channel, opened.path), Review.of(found, opened, channel, None)
 
-        def take(result: tuple[Link, Review]) -> None:
+        def take(result: tuple[RecordingLink, Review]) -> None:
             link, review = result
             if open_site and open_site.kept:
                 open_site.history.push(review.findings)

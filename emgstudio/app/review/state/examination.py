@@ -14,7 +14,7 @@ from emgstudio.app.review.state.history import History
 from emgstudio.files.native.emgstudy import load_study, save_study
 from emgstudio.needle.editing.findings import Findings
 from emgstudio.needle.examination.muscle_names import UNNAMED_MUSCLE, muscle_name
-from emgstudio.needle.examination.study import Link, Site, Study
+from emgstudio.needle.examination.study import RecordingLink, Site, Study
 from emgstudio.needle.settings import NeedleSettings
 from emgstudio.reports.wording import counted
 from emgstudio.workflows.sites import relink
@@ -25,7 +25,7 @@ class OpenSite:
     """A site while the window is open."""
 
     muscle: str
-    link: Link
+    link: RecordingLink
     history: History[Findings]
     sorted_with: NeedleSettings
     """The settings of the latest analysis, which an undo does not take back."""
@@ -65,7 +65,7 @@ class ExaminationState:
     def unsaved(self) -> bool:
         return self._state() != self._saved
 
-    def add(self, link: Link, findings: Findings, opened: Opened, channel: int) -> None:
+    def add(self, link: RecordingLink, findings: Findings, opened: Opened, channel: int) -> None:
         muscle = self.open_sites[-1].muscle if self.open_sites else UNNAMED_MUSCLE
         self.active = OpenSite(muscle, link, History(findings), findings.settings, opened=opened, channel=channel)
         self.open_sites = [*(open_site for open_site in self.open_sites if open_site.kept), self.active]

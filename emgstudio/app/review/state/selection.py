@@ -38,7 +38,7 @@ class Selection:
         self._edge_s: float | None = None
         self.lassoed_s: tuple[float, ...] = ()
         self.sweep_ms, self.gain_uv = 20, 100
-        self.potential_gain_uv: int | None = None
+        self.muap_gain_uv: int | None = None
         """None fits the potential."""
         self.note_request: object = None
         """A new object whenever the note is to be typed."""

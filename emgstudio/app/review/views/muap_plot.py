@@ -63,7 +63,7 @@ class MuapPlot(Canvas):
         first = max(0, min(int(np.searchsorted(unit.firings_s, from_s)), len(unit.firings_s) - _CASCADE_ROWS))
         firings_s = unit.firings_s[first : first + _CASCADE_ROWS]
         offsets_uv = (np.arange(len(firings_s)) - (_CASCADE_ROWS - 1) / 2) * gain_uv * (-0.6 if flipped else 0.6)
-        potentials_uv = review.remainder.potentials(firings_s) + unit.template_uv + offsets_uv[:, None]
+        potentials_uv = review.residual.muaps(firings_s) + unit.template_uv + offsets_uv[:, None]
         self._clear(flipped, with_markers=False)
         self.plot.left.name("Firing (s)")
         self.plot.left.name_ticks(list(zip(offsets_uv, (f"{each:.2f}" for each in firings_s), strict=True))[::3])

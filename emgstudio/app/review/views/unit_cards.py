@@ -10,7 +10,7 @@ from PySide6.QtGui import QColor, QFont, QPainter, QPen, QPixmap
 from PySide6.QtWidgets import QListWidget, QStyle, QStyledItemDelegate, QStyleOptionViewItem
 
 from emgstudio.app.common.theme import Theme, tinted
-from emgstudio.needle.measures.motor_unit import Average, MotorUnit
+from emgstudio.needle.measures.motor_unit import AveragedMuap, MotorUnit
 from emgstudio.reports.wording import counted
 
 _SIZE = QSize(158, 108)
@@ -67,7 +67,7 @@ class _CardPainter(QStyledItemDelegate):
         super().__init__(parent)
         self._theme = theme
         self.units: Sequence[MotorUnit] = ()
-        self.pictures: dict[tuple[Average, bool], QPixmap] = {}
+        self.pictures: dict[tuple[AveragedMuap, bool], QPixmap] = {}
         self.flipped = False
         self.compared: Sequence[int] = ()
 

@@ -36,10 +36,10 @@ class UnitLanes(Timeline):
         self._selection, self._wheel = selection, 0
         self._marking_from_s: float | None = None
         self.signal = self.add_lane("Signal (µV)", 11)
-        residual = self.add_lane("Residual", 4, with_axis=True)
-        self._traces = self.add_trace(self.signal, theme.trace), self.add_trace(residual, theme.muted)
+        residual_envelope = self.add_lane("Residual", 4, with_axis=True)
+        self._traces = self.add_trace(self.signal, theme.trace), self.add_trace(residual_envelope, theme.muted)
         Graticule(self.signal, theme, DIVISIONS, _SIGNAL_DIVISIONS)
-        Graticule(residual, theme, DIVISIONS, _RESIDUAL_DIVISIONS)
+        Graticule(residual_envelope, theme, DIVISIONS, _RESIDUAL_DIVISIONS)
         self._numbers = PeakMarks(self.signal, theme)
         self.rate = self.add_row("Hz", None)
         self._rates = Dots(self.rate, theme)
@@ -48,7 +48,7 @@ class UnitLanes(Timeline):
         self._ticks = [self.raster.add_curve(colour) for colour in theme.series]
         self._dimmed = self.raster.add_curve(tinted(theme.muted, 110))
         self._doubts = Dots(self.raster, theme, rings=True)
-        plots = self.signal, residual, self.rate, self.raster
+        plots = self.signal, residual_envelope, self.rate, self.raster
         self._stretches = [Stretches(plot, theme) for plot in plots]
         self.cursors = [plot.add(pg.InfiniteLine(pen=pg.mkPen(theme.accent))) for plot in plots]
 
@@ -78,7 +78,7 @@ class UnitLanes(Timeline):
         self._show_rate(joint_train_s(selection.units), signal.duration_s)
 
     def show_signal(self, review: Review) -> None:
-        for trace, envelope in zip(self._traces, (review.envelope, review.residual), strict=True):
+        for trace, envelope in zip(self._traces, (review.envelope, review.residual_envelope), strict=True):
             trace.show(envelope)
         self.span(review.envelope, DIVISIONS * self._selection.sweep_ms / 1000)
 

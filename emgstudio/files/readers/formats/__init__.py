@@ -29,7 +29,7 @@ READERS: Table[Callable[[Path, Request], Contents]] = Table(
         "npz": "numpy:read_npz",
     },
 )
-READ_APART = ("excel", "c3d", "acq", "xdf", "mat", "npz")
+READ_ISOLATED = ("excel", "c3d", "acq", "xdf", "mat", "npz")
 
 
 def read_as(kind: str, path: Path, request: Request) -> Contents:

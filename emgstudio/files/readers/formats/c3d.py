@@ -8,7 +8,7 @@ import ezc3d
 import numpy as np
 
 from emgstudio.errors import InputError
-from emgstudio.files.readers.contents import Channel, Contents, Held, Request, cut_short, marker
+from emgstudio.files.readers.contents import Channel, Contents, InMemory, Request, cut_short, marker
 
 _BLOCK = 512
 _MIPS = 86
@@ -34,7 +34,7 @@ def read_c3d(path: Path, request: Request) -> Contents:
     names, units, about = (
         [*listed("ANALOG", key), *[""] * len(samples)] for key in ("LABELS", "UNITS", "DESCRIPTIONS")
     )
-    fetch, start_s = Held(samples), header["points"]["first_frame"] / frame_hz if frame_hz else 0.0
+    fetch, start_s = InMemory(samples), header["points"]["first_frame"] / frame_hz if frame_hz else 0.0
     channels = [
         Channel(
             names[row],

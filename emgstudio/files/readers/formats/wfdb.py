@@ -10,7 +10,7 @@ import wfdb
 
 from emgstudio.errors import InputError
 from emgstudio.files.access import read_text
-from emgstudio.files.readers.contents import Channel, Contents, Held, Request, cut_short
+from emgstudio.files.readers.contents import Channel, Contents, InMemory, Request, cut_short
 from emgstudio.lazy_samples import Fetch
 from emgstudio.recording import Samples
 
@@ -60,7 +60,7 @@ def read_wfdb(path: Path, request: Request) -> Contents:
 
     fetch: Fetch = stretch
     if not header.sig_len or "8" in header.fmt:  # These can only be read from their start.
-        fetch = Held(whole := signals(range(header.n_sig), 0, frames if header.sig_len else None))
+        fetch = InMemory(whole := signals(range(header.n_sig), 0, frames if header.sig_len else None))
         frames = len(whole[0]) // header.samps_per_frame[0]
     states_rate = len(lines[0]) > 2 and re.fullmatch(r"[\d.]+(/.*)?", lines[0][2]) and header.fs > 0
     channels = [

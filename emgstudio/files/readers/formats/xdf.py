@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 import pyxdf
 
-from emgstudio.files.readers.contents import Channel, Contents, Held, Request, marker
+from emgstudio.files.readers.contents import Channel, Contents, InMemory, Request, marker
 from emgstudio.files.readers.interpretation.timing import spacing_of, spread_out
 
 _AGREEING = 0.02
@@ -37,7 +37,7 @@ def read_xdf(path: Path, request: Request) -> Contents:
                 f"{name} in {path.name} states {_rate_hz(stream):g} Hz, but came at {spacing.rate_hz:.5g} Hz."
             )
         rows = [spread_out(each, spacing.places) for each in np.asarray(stream["time_series"], dtype=float).T]
-        listed, fetch = _first(_first(stream["info"], "desc"), "channels"), Held(rows)
+        listed, fetch = _first(_first(stream["info"], "desc"), "channels"), InMemory(rows)
         about = [*(listed["channel"] if listed else ()), *[""] * len(rows)]
         for row, values in enumerate(rows):
             label = _first(about[row], "label") or f"{name} {row + 1}"

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from emgstudio.gesture.data.training import Training
+from emgstudio.gesture.data.training import TrainingSet
 from emgstudio.recording import Indices, Samples
 from emgstudio.stats.classes import class_means
 
@@ -13,14 +13,14 @@ _TURN = 0.3
 """As a share of the distance between electrodes."""
 
 
-def resting_class(training: Training) -> int | None:
+def resting_class(training: TrainingSet) -> int | None:
     """The gesture that is the quietest, or nearly, on most channels. Its name could be anything, in any language."""
     levels = class_means(np.log(_levels(training.windows)[..., 0]), training.classes)
     quietest = int(levels.mean(axis=1).argmin())
     return quietest if np.mean(levels[quietest] < levels.min(axis=0) + 0.2) >= 0.7 else None
 
 
-def at_other_efforts(training: Training, rows: Indices, rng: np.random.Generator) -> Iterator[Samples]:
+def at_other_efforts(training: TrainingSet, rows: Indices, rng: np.random.Generator) -> Iterator[Samples]:
     """Rest stays as it is, and a weaker gesture keeps the noise of rest."""
     rest, windows = resting_class(training), training.windows[rows]
     noise = np.zeros_like(windows)
@@ -33,7 +33,7 @@ def at_other_efforts(training: Training, rows: Indices, rng: np.random.Generator
         yield gains * windows + np.sqrt(np.maximum(1 - gains**2, 0)) * noise
 
 
-def turned(windows: Samples) -> Iterator[Samples]:
+def with_electrode_shift(windows: Samples) -> Iterator[Samples]:
     """Either way round. An electrode may take in its neighbour's signal, or only come nearer to its level."""
     if windows.shape[1] < 3:
         return

@@ -6,19 +6,19 @@ import numpy as np
 from numpy.typing import NDArray
 
 from emgstudio.dsp.wavelets import Angles, scaling_filter
-from emgstudio.gesture.classifiers.lda import shrunk, without_gaps
+from emgstudio.gesture.classifiers.lda import impute_class_means, shrunk_covariance
 from emgstudio.gesture.classifiers.prototypes import Prototypes
-from emgstudio.gesture.classifiers.temperature_scaling import fit_sharpness, held_out_scores
-from emgstudio.gesture.data.training import Training
-from emgstudio.gesture.decoders.band_covariance.augmentation import EFFORTS, at_other_efforts, turned
+from emgstudio.gesture.classifiers.temperature_scaling import fit_inverse_temperature, held_out_scores
+from emgstudio.gesture.data.training import TrainingSet
+from emgstudio.gesture.decoders.band_covariance.augmentation import EFFORTS, at_other_efforts, with_electrode_shift
 from emgstudio.gesture.decoders.band_covariance.tangent_space import BandFeatures
 from emgstudio.gesture.decoders.base import Tunable
-from emgstudio.gesture.steps import Detrend, Steps, through
+from emgstudio.gesture.steps import Detrend, Steps, apply_steps
 from emgstudio.gesture.wavelet_search.grid import WaveletSearch
 from emgstudio.gesture.wavelet_search.search import search_wavelets
 from emgstudio.progress import Progress
 from emgstudio.recording import Indices, Samples
-from emgstudio.stats.classes import class_means, dense
+from emgstudio.stats.classes import class_indices, class_means
 
 _SEARCH_WINDOWS = 300
 _VARIED_WINDOWS = 300
@@ -39,7 +39,7 @@ class BandCovariance(Tunable):
         self.angles = angles
         self.seed = seed
 
-    def _search(self, grid: WaveletSearch, training: Training, progress: Progress) -> WaveletSearch:
+    def _search(self, grid: WaveletSearch, training: TrainingSet, progress: Progress) -> WaveletSearch:
         few = training.thinned(_SEARCH_WINDOWS)
         windows = Detrend()(few.windows)
         spectra = np.fft.rfft(windows)
@@ -49,44 +49,46 @@ class BandCovariance(Tunable):
 
         return search_wavelets(grid, features_of, few, progress, signature=_autocorrelation)
 
-    def _learn_features(self, training: Training, progress: Progress) -> Steps:
+    def _learn_features(self, training: TrainingSet, progress: Progress) -> Steps:
         (angles,) = self._tune(training, progress)
         typical = Detrend()(training.thinned(_SEARCH_WINDOWS).windows)
         return Detrend(), BandFeatures.fitted(typical, self._rate_hz(), scaling_filter(angles))
 
-    def _learn_head(self, front: Steps, features: Samples, training: Training, progress: Progress) -> Steps:
+    def _learn_head(self, front: Steps, features: Samples, training: TrainingSet, progress: Progress) -> Steps:
         owners = next(step.owners for step in front if isinstance(step, BandFeatures))
         rows = training.spread_over(_VARIED_WINDOWS)
-        before = through(front, training.windows[rows])
+        before = apply_steps(front, training.windows[rows])
         changes: list[Samples] = []
         for windows in (
             *at_other_efforts(training, rows, np.random.default_rng(self.seed)),
-            *turned(Detrend()(training.windows[rows])),
+            *with_electrode_shift(Detrend()(training.windows[rows])),
         ):
             progress.report(len(changes) / 8, "Varying effort and placement")
-            changes.append(np.nan_to_num(through(front, windows) - before))
-        evidence = _Evidence(features, training, owners, rows, np.array(changes))
+            changes.append(np.nan_to_num(apply_steps(front, windows) - before))
+        fitter = _PrototypeFitter(features, training, owners, rows, np.array(changes))
 
         def score(train: Indices, test: Indices) -> Samples:
             progress.report(0.9, "Calibrating probabilities")
-            return through([evidence.prototypes(train)], features[test])
+            return apply_steps([fitter.prototypes(train)], features[test])
 
-        sharpness = fit_sharpness(held_out_scores(score, training.classes, training.calibration_folds))
-        return (evidence.prototypes(np.arange(len(features))).sharpened(sharpness),)
+        inverse_temperature = fit_inverse_temperature(
+            held_out_scores(score, training.classes, training.calibration_folds)
+        )
+        return (fitter.prototypes(np.arange(len(features))).temperature_scaled(inverse_temperature),)
 
 
 @dataclass(frozen=True, eq=False)
-class _Evidence:
+class _PrototypeFitter:
     features: Samples
-    training: Training
+    training: TrainingSet
     owners: NDArray[np.bool_]
     varied_rows: Indices
     changes: Samples
     """``(variations, varied rows, features)``: first the efforts, then the turns."""
 
     def prototypes(self, rows: Indices) -> Prototypes:
-        classes = dense(self.training.classes[rows])
-        means, slopes, covariance = self._by_level(without_gaps(self.features[rows], classes), classes)
+        classes = class_indices(self.training.classes[rows])
+        means, slopes, covariance = self._by_level(impute_class_means(self.features[rows], classes), classes)
         varied = np.isin(self.varied_rows, rows)
         changes, changed_classes = self.changes[:, varied], self.training.classes[self.varied_rows[varied]]
         shifts = np.zeros((len(changes), *means.shape))
@@ -106,9 +108,9 @@ class _Evidence:
         return Prototypes(
             means=means + np.array([shift for shift, _ in variants]),
             log_priors=np.array([prior for _, prior in variants]),
-            precision=np.linalg.inv(shrunk(covariance, shrinkage)),
+            precision=np.linalg.inv(shrunk_covariance(covariance, shrinkage)),
             owners=self.owners,
-            sharpness=np.asarray(1.0),
+            inverse_temperature=np.asarray(1.0),
         )
 
     def _by_level(self, features: Samples, classes: Indices) -> tuple[Samples, Samples, Samples]:

@@ -53,8 +53,8 @@ class BandFeatures:
         loudest = np.maximum(_LOUD * usual / (1 + (_LOUD - 1) * usual), 0.5) if channels > 2 else np.ones(channels)
         blank = cls(gains, groups, np.empty(0), _spectrum_bands(length, rate_hz, channels), loudest)
         covariances = _ridged(blank._covariances(spectra), _RIDGE / 10)
-        mean_log = _of_eigenvalues(covariances, np.log).mean(axis=0)
-        return dataclasses.replace(blank, whiteners=_of_eigenvalues(mean_log, lambda logs: np.exp(-logs / 2)))
+        mean_log = _matrix_function(covariances, np.log).mean(axis=0)
+        return dataclasses.replace(blank, whiteners=_matrix_function(mean_log, lambda logs: np.exp(-logs / 2)))
 
     def __call__(self, windows: Samples) -> Samples:
         return self.of_spectra(np.fft.rfft(windows))
@@ -64,7 +64,7 @@ class BandFeatures:
             spectra = spectra * ~loose[..., None]
         whitened = self.whiteners @ self._covariances(spectra) @ self.whiteners
         rows, columns = self._pairs
-        logs = _of_eigenvalues(_ridged(whitened, _RIDGE), np.log)[..., rows, columns]
+        logs = _matrix_function(_ridged(whitened, _RIDGE), np.log)[..., rows, columns]
         logs *= np.where(rows == columns, 1, np.sqrt(2))
         powers = (spectra.real**2 + spectra.imag**2).astype(float, copy=False) @ self.spectrum_bands
         levels = powers.sum(axis=2)
@@ -132,6 +132,6 @@ def _ridged(covariances: Samples, share: float) -> Samples:
     return covariances + (share * mean_power + least)[..., None, None] * np.eye(size)
 
 
-def _of_eigenvalues(matrices: Samples, function: Callable[[Samples], Samples]) -> Samples:
+def _matrix_function(matrices: Samples, function: Callable[[Samples], Samples]) -> Samples:
     values, vectors = np.linalg.eigh(matrices)
     return (vectors * function(values)[..., None, :]) @ vectors.swapaxes(-1, -2)

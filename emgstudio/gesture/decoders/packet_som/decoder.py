@@ -10,13 +10,13 @@ from sklearn.utils.extmath import randomized_svd
 from emgstudio.dsp.wavelet_packets import discriminant_tiling, in_frequency_order, packet_levels
 from emgstudio.dsp.wavelets import level_count
 from emgstudio.errors import SettingError
-from emgstudio.gesture.classifiers.mlp import Network
-from emgstudio.gesture.data.training import Training
+from emgstudio.gesture.classifiers.mlp import Mlp
+from emgstudio.gesture.data.training import TrainingSet
 from emgstudio.gesture.decoders.base import Decoder
 from emgstudio.gesture.decoders.packet_som.self_organising_map import SIDE, train_map
 from emgstudio.gesture.decoders.packet_som.steps import ChannelComponents, Flatten, MapWinners, PacketMagnitudes
 from emgstudio.gesture.decoders.packet_view import PacketView
-from emgstudio.gesture.steps import Detrend, Steps, Tanh, through
+from emgstudio.gesture.steps import Detrend, Steps, Tanh, apply_steps
 from emgstudio.progress import Progress
 from emgstudio.recording import Indices, Samples
 from emgstudio.stats.classes import balancing_weights
@@ -44,7 +44,7 @@ class PacketSom(Decoder):
             for name in _PROJECTIONS
         }
 
-    def _learn_features(self, training: Training, progress: Progress) -> Steps:
+    def _learn_features(self, training: TrainingSet, progress: Progress) -> Steps:
         if self.projection not in _PROJECTIONS:
             raise SettingError(f"There is no projection {self.projection!r}. Choose from: {', '.join(_PROJECTIONS)}.")
         few = training.thinned(_MOST_WINDOWS)
@@ -63,10 +63,10 @@ class PacketSom(Decoder):
         components = [] if self.projection == "map" else [ChannelComponents(np.array(means), np.array(axes))]
         return (Detrend(), packets, *components, Flatten())
 
-    def _learn_head(self, front: Steps, features: Samples, training: Training, progress: Progress) -> Steps:
+    def _learn_head(self, front: Steps, features: Samples, training: TrainingSet, progress: Progress) -> Steps:
         # The paper has as many units in each hidden layer as gestures. Its bipolar sigmoid is a scaled tanh.
         width = max(9, int(training.classes.max()) + 1, training.windows.shape[1])
-        network = Network((width, width), Tanh, _PENALTY, self.seed)
+        network = Mlp((width, width), Tanh, _PENALTY, self.seed)
         if self.projection == "pca":
             return network.calibrated(features, training, progress)
         rng, channels, nodes = np.random.default_rng(self.seed), training.windows.shape[1], []
@@ -74,7 +74,7 @@ class PacketSom(Decoder):
             progress.report(0.5 * done / channels, "Training the maps")
             nodes.append(train_map(inputs, training.classes, rng))
         winners = MapWinners(np.array(nodes))
-        places = through([winners], features)
+        places = apply_steps([winners], features)
         tiling = next(step.tiling for step in front if isinstance(step, PacketMagnitudes))
         self.view_ = PacketView(in_frequency_order(tiling), _territories(places, training.classes))
         return (winners, *network.calibrated(places, training, progress.part(0.5, 1)))

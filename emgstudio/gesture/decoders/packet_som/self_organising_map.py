@@ -19,9 +19,9 @@ def train_map(inputs: Samples, classes: Indices, rng: np.random.Generator) -> Sa
     The winners of a few draws are found at once, and their updates are then applied in order, as one product.
     """
     inputs = inputs.astype(np.float32)
-    chances = balancing_weights(classes) / len(classes)
-    nodes = inputs[rng.choice(len(inputs), SIDE**2, p=chances)]
-    draws = rng.choice(len(inputs), _STEPS, p=chances).reshape(-1, _BLOCK)
+    probabilities = balancing_weights(classes) / len(classes)
+    nodes = inputs[rng.choice(len(inputs), SIDE**2, p=probabilities)]
+    draws = rng.choice(len(inputs), _STEPS, p=probabilities).reshape(-1, _BLOCK)
     decays = np.exp(-np.arange(_STEPS, dtype=np.float32) / _TIME_CONSTANT).reshape(-1, _BLOCK, 1)
     lattice = np.arange(SIDE, dtype=np.float32)
     for drawn, decay in zip(draws, decays, strict=True):

@@ -4,11 +4,11 @@ import numpy as np
 import pywt
 
 from emgstudio.dsp.wavelets import newest_details
-from emgstudio.gesture.classifiers.mlp import Network
-from emgstudio.gesture.data.training import Training
+from emgstudio.gesture.classifiers.mlp import Mlp
+from emgstudio.gesture.data.training import TrainingSet
 from emgstudio.gesture.decoders.base import Decoder
 from emgstudio.gesture.decoders.synergy.steps import LogMagnitude, Synergies
-from emgstudio.gesture.steps import Detrend, Sigmoid, Steps, through
+from emgstudio.gesture.steps import Detrend, Sigmoid, Steps, apply_steps
 from emgstudio.progress import Progress
 from emgstudio.recording import Samples
 
@@ -31,20 +31,20 @@ class Synergy(Decoder):
         other = Synergy(rate_hz=self.rate_hz, signed=not self.signed, seed=self.seed)
         return {"magnitudes": other if self.signed else self, "signed": self if self.signed else other}
 
-    def _learn_features(self, training: Training, progress: Progress) -> Steps:
+    def _learn_features(self, training: TrainingSet, progress: Progress) -> Steps:
         _, channels, length = training.windows.shape
         first, last = (max(1, level + round(np.log2(self._rate_hz() / _PAPER_RATE_HZ))) for level in _PAPER_LEVELS)
         along_time = newest_details(np.array(pywt.Wavelet("db4").rec_lo), range(first, last + 1), _NEWEST, length)
         steps = Detrend(), Synergies(along_time, _haar(channels))
         if self.signed:
             return steps
-        magnitudes = np.abs(through(steps, training.windows))
+        magnitudes = np.abs(apply_steps(steps, training.windows))
         return (*steps, LogMagnitude(np.median(magnitudes, axis=0) + 1e-6 * magnitudes.max() + 1e-100))
 
-    def _learn_head(self, front: Steps, features: Samples, training: Training, progress: Progress) -> Steps:
+    def _learn_head(self, front: Steps, features: Samples, training: TrainingSet, progress: Progress) -> Steps:
         # The paper's penalty suits its thousands of windows, and would flatten a network that has far fewer.
         penalty = _PENALTY * min(1, len(features) / 2000)
-        return Network((_HIDDEN,), Sigmoid, penalty, self.seed).calibrated(features, training, progress)
+        return Mlp((_HIDDEN,), Sigmoid, penalty, self.seed).calibrated(features, training, progress)
 
 
 def _haar(channels: int) -> Samples:

@@ -4,8 +4,8 @@ import numpy as np
 
 from emgstudio.dsp.wavelets import Angles, dwt_marginals, scaling_filter
 from emgstudio.gesture.classifiers.svm import fit_svm
-from emgstudio.gesture.classifiers.temperature_scaling import fit_sharpness, held_out_scores
-from emgstudio.gesture.data.training import Training
+from emgstudio.gesture.classifiers.temperature_scaling import fit_inverse_temperature, held_out_scores
+from emgstudio.gesture.data.training import TrainingSet
 from emgstudio.gesture.decoders.base import Decoder, Tunable
 from emgstudio.gesture.decoders.wavelet_svm.marginals import SpectralBands, WaveletMarginals
 from emgstudio.gesture.steps import Detrend, Steps
@@ -32,16 +32,16 @@ class WaveletSvm(Tunable):
         worst = self._fixed_at(self.search_.worst) if self.search_ else self
         return {**super().rivals(), "worst": worst, "spectrum": SpectrumSvm(penalty=self.penalty)}
 
-    def _search(self, grid: WaveletSearch, training: Training, progress: Progress) -> WaveletSearch:
+    def _search(self, grid: WaveletSearch, training: TrainingSet, progress: Progress) -> WaveletSearch:
         few = training.thinned(_SEARCH_WINDOWS)
         windows = Detrend()(few.windows)
         return search_wavelets(grid, lambda angles: dwt_marginals(windows, scaling_filter(angles)), few, progress)
 
-    def _learn_features(self, training: Training, progress: Progress) -> Steps:
+    def _learn_features(self, training: TrainingSet, progress: Progress) -> Steps:
         filters = np.array([scaling_filter(angles) for angles in self._tune(training, progress)])
         return Detrend(), WaveletMarginals(filters if len(filters) > 1 else filters[0])
 
-    def _learn_head(self, front: Steps, features: Samples, training: Training, progress: Progress) -> Steps:
+    def _learn_head(self, front: Steps, features: Samples, training: TrainingSet, progress: Progress) -> Steps:
         return _calibrated_svm(features, training, self.penalty, progress)
 
 
@@ -51,17 +51,17 @@ class SpectrumSvm(Decoder):
     def __init__(self, *, penalty: float = PENALTY) -> None:
         self.penalty = penalty
 
-    def _learn_features(self, training: Training, progress: Progress) -> Steps:
+    def _learn_features(self, training: TrainingSet, progress: Progress) -> Steps:
         return Detrend(), SpectralBands()
 
-    def _learn_head(self, front: Steps, features: Samples, training: Training, progress: Progress) -> Steps:
+    def _learn_head(self, front: Steps, features: Samples, training: TrainingSet, progress: Progress) -> Steps:
         return _calibrated_svm(features, training, self.penalty, progress)
 
 
-def _calibrated_svm(features: Samples, training: Training, penalty: float, progress: Progress) -> Steps:
+def _calibrated_svm(features: Samples, training: TrainingSet, penalty: float, progress: Progress) -> Steps:
     def score(train: Indices, test: Indices) -> Samples:
         progress.report(0.5, "Training the SVM")
         return fit_svm(features[train], training.classes[train], penalty)(features[test])
 
-    sharpness = fit_sharpness(held_out_scores(score, training.classes, training.calibration_folds))
-    return (fit_svm(features, training.classes, penalty).sharpened(sharpness),)
+    inverse_temperature = fit_inverse_temperature(held_out_scores(score, training.classes, training.calibration_folds))
+    return (fit_svm(features, training.classes, penalty).temperature_scaled(inverse_temperature),)

@@ -11,7 +11,7 @@ from sklearn.cluster import KMeans
 
 from emgstudio.needle.classification.classifiers.base import Classifier
 from emgstudio.needle.classification.features.traits import TRAITS, UNIT_TRAITS
-from emgstudio.needle.classification.scorer import Scorer, bumps, mean_and_scale, standardise
+from emgstudio.needle.classification.scorer import Scorer, mean_and_scale, rbf_kernel, standardise
 from emgstudio.recording import Indices, Samples
 
 _PORTABLE = np.array([trait.portable for trait in TRAITS.values()])
@@ -37,10 +37,13 @@ class Physiology(Classifier):
         centres, width = np.unique(points, axis=0), self.reach * np.sum(1 - _OF_UNITS * (1 - rows[:, -1].mean())) ** 0.5
         if len(centres) > self.most_centres:
             centres = KMeans(self.most_centres, n_init=1, random_state=0).fit(points).cluster_centers_
-        sizes, directions = np.linalg.eigh(bumps(centres, centres, width))
+        sizes, directions = np.linalg.eigh(rbf_kernel(centres, centres, width))
         whitening = self.height * directions[:, sizes > 1e-3] / np.sqrt(sizes[sizes > 1e-3])
         local = _logistic(
-            bumps(points, centres, width) @ whitening, classes, np.ones(whitening.shape[1]), points @ weights + bias
+            rbf_kernel(points, centres, width) @ whitening,
+            classes,
+            np.ones(whitening.shape[1]),
+            points @ weights + bias,
         )
         return Scorer(mean, scale, _OF_UNITS, weights, bias, centres, np.array(width), whitening @ local)
 

@@ -15,7 +15,7 @@ from emgstudio.errors import InputError
 from emgstudio.lazy_imports import LazyModule
 from emgstudio.needle.analysis import decompose, detect
 from emgstudio.needle.classification.features.interference_pattern import measure_pattern
-from emgstudio.needle.classification.features.recruitment import measure_repeats
+from emgstudio.needle.classification.features.recruitment import measure_recruitment
 from emgstudio.needle.classification.features.traits import UNIT_TRAITS
 from emgstudio.needle.editing.drafts import Draft, build_units
 from emgstudio.needle.editing.findings import Findings
@@ -82,7 +82,7 @@ def profile_recording(recording: Recording, reviewed: Findings | None, progress:
         pattern={
             **measure_pattern(usable_uv, RATE_HZ),
             **_band_edges(usable_uv),
-            **measure_repeats(usable_uv, RATE_HZ),
+            **measure_recruitment(usable_uv, RATE_HZ),
         },
         units=[_traits(unit) for unit in units],
         ar_rows=[_ar_row(published, train_s) for train_s in trains_s],
@@ -113,10 +113,8 @@ def _traits(unit: MotorUnit) -> dict[str, float | None]:
 
 
 def _ar_row(signal: NeedleSignal, train_s: Samples) -> list[float]:
-    potentials_uv = centred_windows(
-        signal.samples_uv, signal.indices(train_s), signal.to_samples(_PUBLISHED.window_s / 2)
-    )
-    return burg(potentials_uv.mean(axis=0), AR_ORDER).tolist()
+    muaps_uv = centred_windows(signal.samples_uv, signal.indices(train_s), signal.to_samples(_PUBLISHED.window_s / 2))
+    return burg(muaps_uv.mean(axis=0), AR_ORDER).tolist()
 
 
 def _band_edges(samples_uv: Samples) -> dict[str, float]:

@@ -14,7 +14,7 @@ from emgstudio.recording import Samples
 scipy_ndimage = LazyModule("scipy.ndimage")
 scipy_signal = LazyModule("scipy.signal")
 
-_SHARPENING_HZ = 600.0
+_HIGH_PASS_HZ = 600.0
 _EPOCH_S = 5.0
 _SPIKES_PER_S = 30
 _FAINT_SPIKE = 0.03
@@ -28,8 +28,8 @@ _RATE_BINS = 50
 _TINY = 1e-9
 
 
-def measure_repeats(samples_uv: Samples, rate_hz: float) -> dict[str, float]:
-    sharp_uv = band_pass(samples_uv, rate_hz, _SHARPENING_HZ, None)
+def measure_recruitment(samples_uv: Samples, rate_hz: float) -> dict[str, float]:
+    sharp_uv = band_pass(samples_uv, rate_hz, _HIGH_PASS_HZ, None)
     epochs = np.array_split(sharp_uv, max(1, round(len(sharp_uv) / (_EPOCH_S * rate_hz))))
     lags_s, likeness = np.hstack([_pairs(epoch, rate_hz) for epoch in epochs])
     soon = likeness[lags_s < _SOON_S].sum() / _SOON_S

@@ -5,11 +5,11 @@ from threadpoolctl import threadpool_limits
 
 from emgstudio.dsp.hum import MAINS_HZ
 from emgstudio.dsp.windows import centred_windows
-from emgstudio.needle.decomposition.firing_trains import CLOSE_S, REFRACTORY_S, Rhythm
-from emgstudio.needle.decomposition.templates.fit import Fit, Template
-from emgstudio.needle.decomposition.templates.learning import learn, settle
+from emgstudio.needle.decomposition.firing_trains import CLOSE_S, REFRACTORY_S, FiringPattern
+from emgstudio.needle.decomposition.templates.fit import Template, TemplateFit
+from emgstudio.needle.decomposition.templates.learning import learn_templates, place_firings
 from emgstudio.needle.decomposition.templates.quality import estimate_quality
-from emgstudio.needle.decomposition.templates.time_locked import by_size, is_locked
+from emgstudio.needle.decomposition.templates.time_locked import by_size, is_time_locked
 from emgstudio.needle.preprocessing.signal import NeedleSignal
 from emgstudio.needle.settings import NeedleSettings
 from emgstudio.progress import Progress
@@ -28,17 +28,17 @@ _DISTINCT, _UNMISTAKABLE = 500.0, 3000.0
 
 
 def cluster(signal: NeedleSignal, peaks: Indices, settings: NeedleSettings, progress: Progress) -> list[Samples]:
-    fit = Fit(signal.sharpened)
+    fit = TemplateFit(signal.whitened)
     # The matrices are small, so more threads would only take turns, and could change the order of sums.
     with threadpool_limits(1):
-        learn(fit, _ROUNDS, progress.part(0, 0.7), near=fit.signal.places(peaks / signal.rate_hz))
-        real = [owner for owner, forms in fit.units().items() if _is_unit(fit, forms)]
+        learn_templates(fit, _ROUNDS, progress.part(0, 0.7), near=fit.signal.places(peaks / signal.rate_hz))
+        real = [train_id for train_id, forms in fit.units().items() if _is_unit(fit, forms)]
         if real:
-            settle(fit, progress.part(0.7, 1))
+            place_firings(fit, progress.part(0.7, 1))
     trains_s: list[Samples] = []
     for forms in by_size(fit):
-        train_s = _at_main_peak(fit.train_s(forms), signal) if forms[0].owner in real else np.empty(0)
-        if len(train_s) < _FEWEST or is_locked(train_s, trains_s):
+        train_s = _at_main_peak(fit.train_s(forms), signal) if forms[0].train_id in real else np.empty(0)
+        if len(train_s) < _FEWEST or is_time_locked(train_s, trains_s):
             continue
         if forms[0].energy > _UNMISTAKABLE * forms[0].noise or estimate_quality(fit, forms) > _LEAST_QUALITY:
             trains_s.append(train_s)
@@ -56,21 +56,21 @@ def _at_main_peak(train_s: Samples, signal: NeedleSignal) -> Samples:
     return train_s[(train_s >= 0) & (train_s < signal.duration_s)]
 
 
-def _is_unit(fit: Fit, forms: list[Template]) -> bool:
+def _is_unit(fit: TemplateFit, forms: list[Template]) -> bool:
     """A unit fires regularly, or else has a shape far above the noise. Other templates only absorb the background."""
     train_s = fit.train_s(forms)
     if len(train_s) < _FEWEST or _follows_mains(train_s):
         return False
-    rhythm = Rhythm.of(train_s)
+    pattern = FiringPattern.of(train_s)
     doubles = np.sum(np.diff(train_s) < REFRACTORY_S)
     if (
-        rhythm.is_regular
-        and rhythm.regularity > _REGULARITY_PER_FIRING * len(train_s) + _REGULARITY_PER_DOUBLE * doubles
+        pattern.is_regular
+        and pattern.regularity > _REGULARITY_PER_FIRING * len(train_s) + _REGULARITY_PER_DOUBLE * doubles
     ):
         return True
     exact = sum(int((fit.misfits(form, alone=True) < 0.5).sum()) for form in forms)
     return bool(
-        (exact >= _MANY or rhythm.regularity > _HINT_OF_RHYTHM)
+        (exact >= _MANY or pattern.regularity > _HINT_OF_RHYTHM)
         and forms[0].energy > _DISTINCT * forms[0].noise
         and exact >= max(_FEWEST, 0.5 * len(train_s))
         and np.mean(np.diff(train_s) < CLOSE_S) < 0.05

@@ -10,9 +10,9 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
 
-from emgstudio.dsp.interpolation import add_at, read_at, slope
+from emgstudio.dsp.interpolation import add_at, derivative, read_at
 from emgstudio.dsp.smoothing import median, smoothed
-from emgstudio.needle.preprocessing.whitening import MARGIN, Sharpened
+from emgstudio.needle.preprocessing.whitening import MARGIN, WhitenedSignal
 from emgstudio.recording import Samples
 
 _GAIN_SPREAD = 0.07
@@ -30,7 +30,7 @@ LENGTH = 2 * HALF + 1
 @dataclass(eq=False)
 class Template:
     shape: Samples
-    owner: int
+    train_id: int
     """Templates of one owner are forms of one unit's potential, as it drifts or jiggles."""
     noise: float
     """The variance of the residual in the direction of the shape."""
@@ -42,39 +42,41 @@ class Template:
         return float(self.shape @ self.shape)
 
 
-class Fit:
+class TemplateFit:
     """Every change goes through a method, which keeps `residual` true."""
 
-    def __init__(self, signal: Sharpened) -> None:
+    def __init__(self, signal: WhitenedSignal) -> None:
         self.whole = self.signal = signal
         """The signal as it came, and the part of it that the templates are to explain."""
         self.residual = signal.samples.copy()
         self.templates: list[Template] = []
         self.variance = 1.0
         """The variance of a sample of the residual, away from potentials."""
-        self._owners = 0
+        self._last_train_id = 0
         self.measure_noise()
 
-    def new_owner(self) -> int:
-        self._owners += 1
-        return self._owners
+    def new_train_id(self) -> int:
+        self._last_train_id += 1
+        return self._last_train_id
 
-    def aim_at(self, samples: Samples) -> None:
+    def set_target(self, samples: Samples) -> None:
         self.residual += samples - self.signal.samples
         self.signal = dataclasses.replace(self.signal, samples=samples)
 
-    def add(self, shape: Samples, places: Samples | None = None, owner: int | None = None) -> Template:
-        template = Template(shape.astype(np.float32), self.new_owner() if owner is None else owner, self.variance)
+    def add(self, shape: Samples, places: Samples | None = None, train_id: int | None = None) -> Template:
+        template = Template(
+            shape.astype(np.float32), self.new_train_id() if train_id is None else train_id, self.variance
+        )
         self.templates.append(template)
         if places is not None:
-            self.fire(template, places)
+            self.add_firings(template, places)
         return template
 
     def remove(self, template: Template) -> None:
-        self.unfire(template, np.ones(len(template.places), dtype=bool))
+        self.remove_firings(template, np.ones(len(template.places), dtype=bool))
         self.templates.remove(template)
 
-    def fire(self, template: Template, places: Samples, gains: Samples | None = None) -> None:
+    def add_firings(self, template: Template, places: Samples, gains: Samples | None = None) -> None:
         gains = np.ones(len(places)) if gains is None else gains
         places = np.clip(places, MARGIN - HALF, len(self.residual) - MARGIN + HALF)
         add_at(self.residual, template.shape, places, -gains)
@@ -82,42 +84,42 @@ class Fit:
         order = np.argsort(places, kind="stable")
         template.places, template.gains = places[order], gains[order]
 
-    def unfire(self, template: Template, chosen: NDArray[np.bool_]) -> None:
+    def remove_firings(self, template: Template, chosen: NDArray[np.bool_]) -> None:
         if chosen.any():
             add_at(self.residual, template.shape, template.places[chosen], template.gains[chosen])
             template.places, template.gains = template.places[~chosen], template.gains[~chosen]
 
     def rewrite(self, template: Template, shape: Samples, places: Samples, gains: Samples | None = None) -> None:
-        self.unfire(template, np.ones(len(template.places), dtype=bool))
+        self.remove_firings(template, np.ones(len(template.places), dtype=bool))
         template.shape = shape.astype(np.float32)
-        self.fire(template, places, gains)
+        self.add_firings(template, places, gains)
 
     def units(self) -> dict[int, list[Template]]:
         units: dict[int, list[Template]] = {}
         for template in self.templates:
-            units.setdefault(template.owner, []).append(template)
+            units.setdefault(template.train_id, []).append(template)
         return units
 
     def train_s(self, templates: Iterable[Template]) -> Samples:
-        return self.signal.times_s(every_place(templates))
+        return self.signal.times_s(all_places(templates))
 
-    def potentials(self, template: Template) -> Samples:
+    def muaps(self, template: Template) -> Samples:
         """The signal at each of its firings, without the other firings."""
         return (
             read_at(self.residual, template.places, HALF) + template.gains[:, None].astype(np.float32) * template.shape
         )
 
-    def polish(self, template: Template, learn: bool = True) -> None:
+    def reestimate(self, template: Template, learn: bool = True) -> None:
         """Fit each firing's time and gain, and with `learn` average the shape anew."""
         if not len(template.places):
             return
-        potentials, shape = self.potentials(template), template.shape
+        muaps, shape = self.muaps(template), template.shape
         if learn:
-            shape = robust_average(potentials)
-        rise = slope(shape)
-        shifts = np.clip(-(potentials @ rise) / (rise @ rise + template.noise), -0.5, 0.5)
+            shape = robust_average(muaps)
+        rise = derivative(shape)
+        shifts = np.clip(-(muaps @ rise) / (rise @ rise + template.noise), -0.5, 0.5)
         energy = shape @ shape
-        gains = 1 + (potentials @ shape - energy) / (energy + template.noise / _GAIN_SPREAD**2)
+        gains = 1 + (muaps @ shape - energy) / (energy + template.noise / _GAIN_SPREAD**2)
         self.rewrite(template, shape, template.places + shifts, np.clip(gains, 1 - _GAIN_LIMIT, 1 + _GAIN_LIMIT))
 
     def evidence(self, template: Template) -> Samples:
@@ -136,16 +138,16 @@ class Fit:
 
         With `alone`, no other template helps.
         """
-        weights = focus(template.shape)
-        potentials = read_at(self.signal.samples, template.places, HALF) if alone else self.potentials(template)
+        weights = energy_weights(template.shape)
+        muaps = read_at(self.signal.samples, template.places, HALF) if alone else self.muaps(template)
         allowed = _NOISE_ALLOWED * self.variance * weights.sum() + _MISFIT * template.energy
-        return (potentials - template.shape) ** 2 @ weights / (allowed + 1e-9)
+        return (muaps - template.shape) ** 2 @ weights / (allowed + 1e-9)
 
     def instability(self, template: Template) -> float:
         """The share of its energy by which a potential differs from the template, where nothing overlaps it."""
         if not len(template.places):
             return 0.0
-        weights = focus(template.shape)
+        weights = energy_weights(template.shape)
         errors = (read_at(self.signal.samples, template.places, HALF) - template.shape) ** 2 @ weights
         excess = float(np.quantile(errors, 0.2) - 2 * self.variance * weights.sum())
         return float(np.clip(excess / (template.energy + 1e-9), 0, _MISFIT))
@@ -160,7 +162,7 @@ class Fit:
             template.noise = _robust_variance(stretches @ template.shape / (template.energy + 1e-9) ** 0.5)
 
 
-def every_place(templates: Iterable[Template]) -> Samples:
+def all_places(templates: Iterable[Template]) -> Samples:
     return np.sort(np.concatenate([[], *(template.places for template in templates)]))
 
 
@@ -168,21 +170,21 @@ def _robust_variance(values: Samples) -> float:
     return max(_QUIETEST, float(median(np.abs(values).ravel()) / 0.6745) ** 2)
 
 
-def focus(shape: Samples) -> Samples:
+def energy_weights(shape: Samples) -> Samples:
     """From 0 to 1: where a shape is strong."""
     power = smoothed(shape**2, 5.0)
     return power / (power + 0.05 * power.max() + 1e-12)
 
 
-def robust_average(potentials: Samples) -> Samples:
+def robust_average(muaps: Samples) -> Samples:
     """An average that an overlap here and there does not bend, faded out where it is no larger than its own error."""
-    middle = median(potentials)
-    errors = smoothed((potentials - middle) ** 2, 4.0)
+    middle = median(muaps)
+    errors = smoothed((muaps - middle) ** 2, 4.0)
     usual = median(errors) + 1e-9
     weights = 1 / np.maximum(errors, 1.5 * usual)
-    average = (weights * potentials).sum(axis=0) / weights.sum(axis=0)
+    average = (weights * muaps).sum(axis=0) / weights.sum(axis=0)
     power = smoothed(average**2, 6.0)
-    fade = np.clip(1.2 - 3 * usual / len(potentials) / (power + 1e-12), 0, 1)
+    fade = np.clip(1.2 - 3 * usual / len(muaps) / (power + 1e-12), 0, 1)
     steps = np.arange(1, len(average) + 1)
     edges = np.minimum(1, np.minimum(steps, steps[::-1]) / 8)
     return average * fade * edges

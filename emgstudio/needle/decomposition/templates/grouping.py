@@ -5,8 +5,8 @@ from collections.abc import Collection
 import numpy as np
 
 from emgstudio.needle.decomposition.firing_trains import interleaving
-from emgstudio.needle.decomposition.templates.fit import HALF, Fit, Template
-from emgstudio.needle.decomposition.templates.similarity import relative_unlikeness, unlikeness
+from emgstudio.needle.decomposition.templates.fit import HALF, Template, TemplateFit
+from emgstudio.needle.decomposition.templates.similarity import aligned_distances, shape_distances
 from emgstudio.needle.decomposition.templates.tidying import FORM, WORTH, shift_template
 
 _ALIKE = 0.8
@@ -14,37 +14,43 @@ _VERY_ALIKE = 0.2
 _DEMAND = 20.0
 
 
-def group(fit: Fit, settled: Collection[int] = ()) -> None:
+def group_templates(fit: TemplateFit, settled: Collection[int] = ()) -> None:
     """Give one owner to look-alikes whose trains interleave. `settled` owners keep theirs, and stay apart."""
     templates = [template for template in fit.templates if len(template.places)]
     if len(templates) < 2:
         return
-    distances, lags = unlikeness(np.array([template.shape for template in templates]))
-    unlike = relative_unlikeness(distances, np.array([template.energy for template in templates]))
-    owners = np.array([each.owner if each.owner in settled else fit.new_owner() for each in templates])
+    distances, lags = aligned_distances(np.array([template.shape for template in templates]))
+    unlike = shape_distances(distances, np.array([template.energy for template in templates]))
+    train_ids = np.array([each.train_id if each.train_id in settled else fit.new_train_id() for each in templates])
     shifts = np.zeros(len(templates))
     for flat in np.argsort(unlike, axis=None, kind="stable").tolist():
         pair = divmod(flat, len(templates))
         if unlike[pair] > _ALIKE:
             break
-        if pair[0] > pair[1] or owners[pair[0]] == owners[pair[1]] or all(owners[each] in settled for each in pair):
+        if (
+            pair[0] > pair[1]
+            or train_ids[pair[0]] == train_ids[pair[1]]
+            or all(train_ids[each] in settled for each in pair)
+        ):
             continue
-        trains_s = {one: fit.train_s(templates[each] for each in np.flatnonzero(owners == owners[one])) for one in pair}
-        minor, major = sorted(pair, key=lambda each: (owners[each] in settled, len(trains_s[each])))
+        trains_s = {
+            one: fit.train_s(templates[each] for each in np.flatnonzero(train_ids == train_ids[one])) for one in pair
+        }
+        minor, major = sorted(pair, key=lambda each: (train_ids[each] in settled, len(trains_s[each])))
         odds = interleaving(*trains_s.values())
         if distances[pair] < 4 * fit.variance or odds > _DEMAND * (unlike[pair] - _VERY_ALIKE):
-            moved = owners == owners[minor]
+            moved = train_ids == train_ids[minor]
             shifts[moved] += shifts[major] - lags[major, minor] - shifts[minor]
-            owners[moved] = owners[major]
-    for template, owner, shift in zip(templates, owners.tolist(), shifts.tolist(), strict=True):
-        template.owner = owner
+            train_ids[moved] = train_ids[major]
+    for template, train_id, shift in zip(templates, train_ids.tolist(), shifts.tolist(), strict=True):
+        template.train_id = train_id
         if abs(shift) > 0.1:
             shift_template(fit, template, float(np.clip(shift, -HALF, HALF)))
     for forms in fit.units().values():
-        _fuse(fit, forms)
+        _merge_forms(fit, forms)
 
 
-def _fuse(fit: Fit, forms: list[Template]) -> None:
+def _merge_forms(fit: TemplateFit, forms: list[Template]) -> None:
     """A form that hardly differs from a commoner one is not worth a template."""
     kept: list[Template] = []
     for form in sorted(forms, key=lambda each: -len(each.places)):
@@ -54,6 +60,6 @@ def _fuse(fit: Fit, forms: list[Template]) -> None:
         if nearest < FORM * form.energy or saving < 4 * WORTH:
             places = form.places
             fit.remove(form)
-            fit.fire(kept[distances.index(nearest)], places)
+            fit.add_firings(kept[distances.index(nearest)], places)
         else:
             kept.append(form)

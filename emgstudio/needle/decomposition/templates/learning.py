@@ -4,13 +4,13 @@ import dataclasses
 
 import numpy as np
 
-from emgstudio.needle.decomposition.firing_trains import REFRACTORY_S, Rhythm
-from emgstudio.needle.decomposition.templates.fit import Fit, Template, every_place
-from emgstudio.needle.decomposition.templates.grouping import group
-from emgstudio.needle.decomposition.templates.peel_off import match
-from emgstudio.needle.decomposition.templates.seeding import seed
+from emgstudio.needle.decomposition.firing_trains import REFRACTORY_S, FiringPattern
+from emgstudio.needle.decomposition.templates.fit import Template, TemplateFit, all_places
+from emgstudio.needle.decomposition.templates.grouping import group_templates
+from emgstudio.needle.decomposition.templates.peel_off import peel_off
+from emgstudio.needle.decomposition.templates.seeding import seed_templates
 from emgstudio.needle.decomposition.templates.tidying import prune, recentre, split
-from emgstudio.needle.decomposition.templates.time_locked import is_locked, remove_tails
+from emgstudio.needle.decomposition.templates.time_locked import is_time_locked, subtract_time_locked
 from emgstudio.progress import Progress
 from emgstudio.recording import Samples
 
@@ -26,7 +26,7 @@ _DOUBTFUL = 40.0
 """A firing with less evidence is matched again in every pass."""
 
 
-def learn(fit: Fit, rounds: int, progress: Progress, near: Samples | None = None) -> None:
+def learn_templates(fit: TemplateFit, rounds: int, progress: Progress, near: Samples | None = None) -> None:
     """Seed, match and tidy until a round adds nothing that lasts. The first seeds come from `near` those places.
 
     No round uses the rhythm, so a train that comes out regular is evidence of a real unit.
@@ -38,67 +38,67 @@ def learn(fit: Fit, rounds: int, progress: Progress, near: Samples | None = None
         last = done == rounds - 1 or idle == 2 or work_left < 0
         if not last:
             room = min(_MOST_SEEDS, max(_FEWEST_SEEDS, _MOST_TEMPLATES - len(fit.templates)))
-            seed(fit, room, None if done else near)
+            seed_templates(fit, room, None if done else near)
         step = progress.part(done / rounds, (done + 1) / rounds)
-        work_left -= match(fit, step, _QUICK_BREADTH, places=None if last else changed)
-        _polish(fit)
+        work_left -= peel_off(fit, step, _QUICK_BREADTH, places=None if last else changed)
+        _reestimate(fit)
         prune(fit)
         parts = [] if last else _split_all(fit)
         for forms in fit.units().values():
             if len(forms) == 1:
                 recentre(fit, forms[0])
-        group(fit)
-        remove_tails(fit)
+        group_templates(fit)
+        subtract_time_locked(fit)
         if last:
             break
-        changed = np.append(every_place(each for each in parts if each in fit.templates), _doubtful(fit))
+        changed = np.append(all_places(each for each in parts if each in fit.templates), _doubtful(fit))
         idle = idle + 1 if len(fit.templates) <= count_before else 0
         count_before = max(count_before, len(fit.templates))
 
 
-def relearn(fit: Fit, progress: Progress) -> None:
+def relearn_templates(fit: TemplateFit, progress: Progress) -> None:
     """Find the forms of units that are known only by their trains, and templates for the background."""
     settled = list(fit.units())
     for _ in range(2):
-        _polish(fit)
+        _reestimate(fit)
         _split_all(fit)
-    group(fit, settled)
-    remove_tails(fit, settled)
-    _polish(fit)
-    background = Fit(dataclasses.replace(fit.signal, samples=fit.residual.copy()))
-    learn(background, _BACKGROUND_ROUNDS, progress)
+    group_templates(fit, settled)
+    subtract_time_locked(fit, settled)
+    _reestimate(fit)
+    background = TemplateFit(dataclasses.replace(fit.signal, samples=fit.residual.copy()))
+    learn_templates(background, _BACKGROUND_ROUNDS, progress)
     trains_s = [fit.train_s(forms) for forms in fit.units().values()]
     for template in background.templates:
-        if not is_locked(background.train_s([template]), trains_s):
+        if not is_time_locked(background.train_s([template]), trains_s):
             fit.add(template.shape, template.places)
-    group(fit, settled)
-    _polish(fit)
+    group_templates(fit, settled)
+    _reestimate(fit)
 
 
-def settle(fit: Fit, progress: Progress) -> None:
+def place_firings(fit: TemplateFit, progress: Progress) -> None:
     """Place the firings for good, with each unit's rhythm as a prior."""
     for done in range(2):
-        rhythms = {owner: Rhythm.of(fit.train_s(forms)) for owner, forms in fit.units().items()}
-        match(
-            fit, progress.part(done / 2, (done + 1) / 2), _THOROUGH_BREADTH, rhythms, _doubtful(fit) if done else None
+        patterns = {train_id: FiringPattern.of(fit.train_s(forms)) for train_id, forms in fit.units().items()}
+        peel_off(
+            fit, progress.part(done / 2, (done + 1) / 2), _THOROUGH_BREADTH, patterns, _doubtful(fit) if done else None
         )
-        _polish(fit)
+        _reestimate(fit)
         for template in fit.templates:
-            fit.unfire(template, fit.evidence(template) < 0)
+            fit.remove_firings(template, fit.evidence(template) < 0)
         for forms in fit.units().values():
             _drop_doubles(fit, forms)
 
 
-def _split_all(fit: Fit) -> list[Template]:
+def _split_all(fit: TemplateFit) -> list[Template]:
     parts = []
     for template in list(fit.templates):
-        has_room = len(fit.templates) < _MOST_TEMPLATES and len(fit.units()[template.owner]) < _MOST_FORMS
+        has_room = len(fit.templates) < _MOST_TEMPLATES and len(fit.units()[template.train_id]) < _MOST_FORMS
         if has_room and (half := split(fit, template)):
             parts += [template, half]
     return parts
 
 
-def _drop_doubles(fit: Fit, forms: list[Template]) -> None:
+def _drop_doubles(fit: TemplateFit, forms: list[Template]) -> None:
     """Neighbouring windows that were searched at the same time can each have given the unit a firing."""
     places = np.concatenate([form.places for form in forms])
     evidence, order = np.concatenate([fit.evidence(form) for form in forms]), np.argsort(places)
@@ -106,14 +106,14 @@ def _drop_doubles(fit: Fit, forms: list[Template]) -> None:
     firsts, seconds = order[close], order[close + 1]
     weaker = places[np.where(evidence[firsts] < evidence[seconds], firsts, seconds)]
     for form in forms:
-        fit.unfire(form, np.isin(form.places, weaker))
+        fit.remove_firings(form, np.isin(form.places, weaker))
 
 
-def _polish(fit: Fit) -> None:
+def _reestimate(fit: TemplateFit) -> None:
     for template in fit.templates:
-        fit.polish(template)
+        fit.reestimate(template)
     fit.measure_noise()
 
 
-def _doubtful(fit: Fit) -> Samples:
+def _doubtful(fit: TemplateFit) -> Samples:
     return np.concatenate([[], *(each.places[fit.evidence(each) < _DOUBTFUL] for each in fit.templates)])

@@ -8,9 +8,16 @@ from numpy.lib.stride_tricks import sliding_window_view
 from emgstudio.dsp.interpolation import add_at
 from emgstudio.dsp.smoothing import smoothed
 from emgstudio.lazy_imports import LazyModule
-from emgstudio.needle.decomposition.firing_trains import Rhythm
-from emgstudio.needle.decomposition.templates.fit import HALF, Fit, every_place
-from emgstudio.needle.decomposition.templates.superposition import FORBIDDEN, MOST_FIRINGS, STEPS, WIDTH, Bank, explain
+from emgstudio.needle.decomposition.firing_trains import FiringPattern
+from emgstudio.needle.decomposition.templates.fit import HALF, TemplateFit, all_places
+from emgstudio.needle.decomposition.templates.superposition import (
+    FORBIDDEN,
+    MOST_FIRINGS,
+    STEPS,
+    WIDTH,
+    TemplateBank,
+    resolve_superpositions,
+)
 from emgstudio.progress import Progress
 from emgstudio.recording import Indices, Samples
 
@@ -31,39 +38,43 @@ _PRICE_STEP = 5
 _SITE_LEVEL = 2.5
 
 
-def match(
-    fit: Fit, progress: Progress, breadth: int, rhythms: dict[int, Rhythm] | None = None, places: Samples | None = None
+def peel_off(
+    fit: TemplateFit,
+    progress: Progress,
+    breadth: int,
+    patterns: dict[int, FiringPattern] | None = None,
+    places: Samples | None = None,
 ) -> int:
     """Wherever something is unexplained, and at `places` or else at every firing. Returns the work done.
 
-    With `rhythms` by owner, a firing is cheap where its unit is due, and cannot follow another too soon.
+    With `patterns` by owner, a firing is cheap where its unit is due, and cannot follow another too soon.
     """
     if not fit.templates:
         return 0
-    matcher = _Matcher(fit, breadth, rhythms)
-    places = every_place(fit.templates) if places is None else places
+    peeler = _PeelOff(fit, breadth, patterns)
+    places = all_places(fit.templates) if places is None else places
     sites = np.unique(np.append(_unexplained(fit), places).astype(np.intp))
     work = 0
-    for done, centres in _batches(sites, matcher.energy[sites]):
+    for done, centres in _batches(sites, peeler.energy[sites]):
         progress.report(done, "Fitting templates")
-        matcher.explain(centres)
+        peeler.explain(centres)
         work += len(centres) * len(fit.templates)
     return work
 
 
-def match_at(fit: Fit, centre: int) -> None:
+def peel_off_at(fit: TemplateFit, centre: int) -> None:
     """One window, searched widely. No rhythm is assumed but that no unit fires twice in a row."""
     if fit.templates:
-        _Matcher(fit, _WIDEST_BREADTH, {template.owner: Rhythm() for template in fit.templates}).explain(
+        _PeelOff(fit, _WIDEST_BREADTH, {template.train_id: FiringPattern() for template in fit.templates}).explain(
             np.array([centre])
         )
 
 
-class _Matcher:
-    def __init__(self, fit: Fit, breadth: int, rhythms: dict[int, Rhythm] | None) -> None:
-        self._fit, self._breadth, self._rhythms = fit, breadth, rhythms
-        shapes, owners = zip(*((template.shape, template.owner) for template in fit.templates), strict=True)
-        self._bank = Bank(np.array(shapes), np.array(owners))
+class _PeelOff:
+    def __init__(self, fit: TemplateFit, breadth: int, patterns: dict[int, FiringPattern] | None) -> None:
+        self._fit, self._breadth, self._patterns = fit, breadth, patterns
+        shapes, train_ids = zip(*((template.shape, template.train_id) for template in fit.templates), strict=True)
+        self._bank = TemplateBank(np.array(shapes), np.array(train_ids))
         self._noises = np.array([[template.noise] for template in fit.templates], dtype=np.float32)
         # Large and unstable potentials leave large remainders, which must not pay for a small unit's firing.
         self.energy = fit.whole.energy
@@ -75,16 +86,18 @@ class _Matcher:
 
     def explain(self, centres: Indices) -> None:
         fit, starts = self._fit, centres - WIDTH // 2
-        templates, spots = _lift(fit, starts)
-        prices = _prices(fit, starts, self._rhythms) * (self._noises + self._unrest[starts, None])
-        best = explain(self._bank, self._bank.singles(fit.residual, starts, prices), templates, spots, self._breadth)
+        templates, spots = _take_back(fit, starts)
+        prices = _prices(fit, starts, self._patterns) * (self._noises + self._unrest[starts, None])
+        best = resolve_superpositions(
+            self._bank, self._bank.singles(fit.residual, starts, prices), templates, spots, self._breadth
+        )
         places = starts[:, None] + best.spots[:, 0] / STEPS
         for number, template in enumerate(fit.templates, 1):
             if (chosen := best.templates[:, 0] == number).any():
-                fit.fire(template, places[chosen])
+                fit.add_firings(template, places[chosen])
 
 
-def _unexplained(fit: Fit) -> Indices:
+def _unexplained(fit: TemplateFit) -> Indices:
     """Where something is left that could be a firing."""
     power = smoothed(fit.residual**2, 6.0)
     weakest = min(template.energy for template in fit.templates)
@@ -111,7 +124,7 @@ def _batches(sites: Indices, sizes: Samples) -> Iterator[tuple[float, Indices]]:
             done += len(batch)
 
 
-def _lift(fit: Fit, starts: Indices) -> tuple[Indices, Indices]:
+def _take_back(fit: TemplateFit, starts: Indices) -> tuple[Indices, Indices]:
     """Take the firings in these windows out of the fit, and return them as an explanation to beat."""
     templates, spots = np.zeros((2, len(starts), MOST_FIRINGS), dtype=np.intp)
     filled = np.zeros(len(starts), dtype=np.intp)
@@ -123,19 +136,19 @@ def _lift(fit: Fit, starts: Indices) -> tuple[Indices, Indices]:
         windows = windows[noted]
         templates[windows, filled[windows]], spots[windows, filled[windows]] = number, offsets[noted]
         filled[windows] += 1
-        fit.unfire(template, inside)
+        fit.remove_firings(template, inside)
     return templates, spots
 
 
-def _prices(fit: Fit, starts: Indices, rhythms: dict[int, Rhythm] | None) -> Samples:
+def _prices(fit: TemplateFit, starts: Indices, patterns: dict[int, FiringPattern] | None) -> Samples:
     """``(windows, templates, steps)``, as twice the log odds against a firing."""
-    if rhythms is None:
+    if patterns is None:
         return np.full((len(starts), len(fit.templates), 1), _PLAIN_PRICE, dtype=np.float32)
     times_s = fit.signal.times_s(starts[:, None] + np.arange(_PRICE_STEP / 2, WIDTH, _PRICE_STEP))
     prices = {}
-    for owner, templates in fit.units().items():
+    for train_id, templates in fit.units().items():
         train_s = np.concatenate([[-np.inf], fit.train_s(templates), [np.inf]])
         after = np.searchsorted(train_s, times_s)
-        odds = _TIMING_S * rhythms[owner].chance_hz(times_s - train_s[after - 1], train_s[after] - times_s)
-        prices[owner] = np.where(odds > 0, -2 * np.log(np.clip(odds, 1e-12, 0.1)), FORBIDDEN / 1e4)
-    return np.stack([prices[each.owner] for each in fit.templates], axis=1, dtype=np.float32)
+        odds = _TIMING_S * patterns[train_id].chance_hz(times_s - train_s[after - 1], train_s[after] - times_s)
+        prices[train_id] = np.where(odds > 0, -2 * np.log(np.clip(odds, 1e-12, 0.1)), FORBIDDEN / 1e4)
+    return np.stack([prices[each.train_id] for each in fit.templates], axis=1, dtype=np.float32)

@@ -5,8 +5,8 @@ from typing import Literal
 
 import numpy as np
 
-from emgstudio.needle.decomposition.firing_trains import CLOSE_S, PAUSE_S, Rhythm
-from emgstudio.needle.decomposition.templates.fit import Fit, Template
+from emgstudio.needle.decomposition.firing_trains import CLOSE_S, PAUSE_S, FiringPattern
+from emgstudio.needle.decomposition.templates.fit import Template, TemplateFit
 from emgstudio.recording import Samples
 
 _SHORT = 0.5
@@ -24,7 +24,7 @@ class Doubt:
     """Where a firing seems to be missing, one that comes too soon, or one that does not look like the rest."""
 
 
-def estimate_quality(fit: Fit, forms: list[Template]) -> float:
+def estimate_quality(fit: TemplateFit, forms: list[Template]) -> float:
     """The agreement that the rhythm suggests, less the firings that the signal hardly supports."""
     train_s, evidence = fit.train_s(forms), np.concatenate([fit.evidence(form) for form in forms])
     count, typical_s = len(train_s), _typical_s(train_s)
@@ -38,7 +38,7 @@ def estimate_quality(fit: Fit, forms: list[Template]) -> float:
     return float(np.clip(support * (count - extra) / (count + missed + 1), 0, 1))
 
 
-def find_doubts(fit: Fit, template: Template) -> list[Doubt]:
+def find_doubts(fit: TemplateFit, template: Template) -> list[Doubt]:
     train_s = fit.train_s([template])
     typical_s, intervals_s, evidence = _typical_s(train_s), np.diff(train_s), fit.evidence(template)
     misfits = fit.misfits(template)
@@ -57,6 +57,6 @@ def _typical_s(train_s: Samples) -> float:
     intervals_s = np.diff(train_s)
     intervals_s = intervals_s[intervals_s < PAUSE_S]
     if len(intervals_s) < 3:
-        return Rhythm().interval_s
+        return FiringPattern().interval_s
     # A low quantile is an interval between successive firings even if half of them were missed.
     return max(float(np.median(intervals_s[intervals_s < _LONG * np.quantile(intervals_s, 0.3)])), CLOSE_S)

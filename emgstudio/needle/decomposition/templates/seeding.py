@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from emgstudio.dsp.interpolation import add_at, read_at, summit
+from emgstudio.dsp.interpolation import add_at, parabolic_peaks, read_at
 from emgstudio.dsp.smoothing import smoothed
 from emgstudio.lazy_imports import LazyModule
-from emgstudio.needle.decomposition.templates.fit import HALF, Fit, robust_average
-from emgstudio.needle.decomposition.templates.similarity import unlikeness
+from emgstudio.needle.decomposition.templates.fit import HALF, TemplateFit, robust_average
+from emgstudio.needle.decomposition.templates.similarity import aligned_distances
 from emgstudio.recording import Indices, Samples
 
 scipy_ndimage = LazyModule("scipy.ndimage")
@@ -27,7 +27,7 @@ _MOST_BLURRED = 2
 _MEMBERS = 2.0
 
 
-def seed(fit: Fit, most: int, near: Samples | None = None) -> None:
+def seed_templates(fit: TemplateFit, most: int, near: Samples | None = None) -> None:
     """Add up to `most` templates. With `near`, look only around those places."""
     leftover = fit.residual.copy()
     for template in fit.templates:
@@ -41,7 +41,7 @@ def seed(fit: Fit, most: int, near: Samples | None = None) -> None:
     if not shapes:
         return
     every = np.array([*(template.shape for template in fit.templates), *shapes])
-    distances, energies = unlikeness(every)[0], np.sum(every**2, axis=1)
+    distances, energies = aligned_distances(every)[0], np.sum(every**2, axis=1)
     kept = list(range(known))
     for new in range(known, len(every)):
         if len(kept) < known + most and (distances[new, kept] > _SAME * energies[new] + _FAINT * fit.variance).all():
@@ -49,7 +49,7 @@ def seed(fit: Fit, most: int, near: Samples | None = None) -> None:
             fit.add(every[new])
 
 
-def _candidates(fit: Fit, leftover: Samples, view: Samples, most: int, near: Samples | None) -> list[Samples]:
+def _candidates(fit: TemplateFit, leftover: Samples, view: Samples, most: int, near: Samples | None) -> list[Samples]:
     """The shapes in `leftover` of the groups that are dense in `view`."""
     if not fit.signal.usable.any():
         return []
@@ -71,13 +71,13 @@ def _peaks(leftover: Samples, level: float, near: Samples | None) -> Samples:
         tops = tops[np.searchsorted(near, tops - _REACH) < np.searchsorted(near, tops + _REACH)]
     if len(tops) > _MOST_PEAKS:
         tops = tops[np.linspace(0, len(tops) - 1, _MOST_PEAKS).astype(np.intp)]
-    return summit(leftover, tops)
+    return parabolic_peaks(leftover, tops)
 
 
-def _dense_groups(potentials: Samples, noise: float, most: int) -> list[Indices]:
+def _dense_groups(muaps: Samples, noise: float, most: int) -> list[Indices]:
     """Groups that are tight for their size, the tightest first."""
     taper = np.hanning(2 * _COMPARED + 3)[1:-1].astype(np.float32) ** 0.25
-    cores = potentials * taper
+    cores = muaps * taper
     energies = np.sum(cores**2, axis=1)
     distances = energies[:, None] + energies - 2 * cores @ cores.T
     radii = np.partition(distances, _NEIGHBOURS, axis=1)[:, _NEIGHBOURS]

@@ -13,7 +13,7 @@ from numpy.lib.stride_tricks import sliding_window_view
 
 from emgstudio.dsp.interpolation import SINC_REACH, upsampler
 from emgstudio.needle.decomposition.templates.fit import HALF, LENGTH
-from emgstudio.needle.decomposition.templates.similarity import crosses
+from emgstudio.needle.decomposition.templates.similarity import cross_correlations
 from emgstudio.recording import Indices, Samples
 
 WIDTH = 100
@@ -31,33 +31,33 @@ _CACHED_VALUES = 100_000
 _BLOCK = 20
 
 
-class Explanations(NamedTuple):
+class Combinations(NamedTuple):
     """Per window and alternative, each firing's template and spot. Templates count from 1; 0 is an empty slot."""
 
     templates: Indices
     spots: Indices
     costs: Samples
 
-    def best(self, count: int = 1) -> Explanations:
+    def best(self, count: int = 1) -> Combinations:
         order = np.argsort(self.costs, axis=1, kind="stable")[:, :count]
         rows = np.arange(len(order))[:, None]
-        return Explanations(self.templates[rows, order], self.spots[rows, order], self.costs[rows, order])
+        return Combinations(self.templates[rows, order], self.spots[rows, order], self.costs[rows, order])
 
 
-class Bank:
+class TemplateBank:
     """The tables for one set of templates. Templates with the same owner are never used together."""
 
-    def __init__(self, shapes: Samples, owners: Indices) -> None:
+    def __init__(self, shapes: Samples, train_ids: Indices) -> None:
         self.count = count = len(shapes)
         self.energies = np.sum(shapes**2, axis=1)
         placed = sliding_window_view(np.pad(shapes, ((0, 0), (_PADDED - 1, _PADDED - 1))), _PADDED + LENGTH - 1, axis=1)
         self._atoms = placed[:, ::-1].reshape(count * _PADDED, -1)
         self.pairs = np.zeros((count + 1, count + 1, 2 * _SPOTS + 1), dtype=np.float32)
-        self.pairs[1:, 1:] = 2 * crosses(shapes, STEPS, WIDTH)
-        self.pairs[1:, 1:][owners[:, None] == owners] = FORBIDDEN
+        self.pairs[1:, 1:] = 2 * cross_correlations(shapes, STEPS, WIDTH)
+        self.pairs[1:, 1:][train_ids[:, None] == train_ids] = FORBIDDEN
         by_phase = self.pairs[:, 1:, :-1].reshape(count + 1, count, -1, STEPS).transpose(0, 3, 1, 2)
         self._pair_rows = sliding_window_view(np.ascontiguousarray(by_phase[..., : 2 * WIDTH]), WIDTH, axis=3)
-        self.marks = np.append(0, np.random.default_rng(0).integers(1, 2**40, count))
+        self.hashes = np.append(0, np.random.default_rng(0).integers(1, 2**40, count))
 
     def singles(self, residual: Samples, starts: Indices, prices: Samples) -> Samples:
         """``(windows, templates + 1, spots)``: what each firing alone adds to the cost. `prices` span the window."""
@@ -78,9 +78,11 @@ class Bank:
         return self._pair_rows[templates, phase, :, start]
 
 
-def explain(bank: Bank, singles: Samples, templates: Indices, spots: Indices, breadth: int) -> Explanations:
+def resolve_superpositions(
+    bank: TemplateBank, singles: Samples, templates: Indices, spots: Indices, breadth: int
+) -> Combinations:
     """The cheapest explanation found for each window, which is never dearer than the one given."""
-    search = _Search(bank, singles)
+    search = _BeamSearch(bank, singles)
     everywhere = np.arange(len(singles))
     given = search.realigned(everywhere, templates[:, None], spots[:, None])
     best = _joined(search.grow(breadth), given).best()
@@ -94,16 +96,16 @@ def explain(bank: Bank, singles: Samples, templates: Indices, spots: Indices, br
     return best
 
 
-class _Search:
-    def __init__(self, bank: Bank, singles: Samples) -> None:
+class _BeamSearch:
+    def __init__(self, bank: TemplateBank, singles: Samples) -> None:
         self._bank, self._singles = bank, singles
         self._coarse = np.ascontiguousarray(singles[:, 1:, ::STEPS])
 
-    def grow(self, breadth: int) -> Explanations:
+    def grow(self, breadth: int) -> Combinations:
         """A beam search that adds one firing at a time."""
         count = len(self._singles)
         shape = (count, 1, MOST_FIRINGS)
-        best = Explanations(np.zeros(shape, np.intp), np.zeros(shape, np.intp), np.zeros((count, 1)))
+        best = Combinations(np.zeros(shape, np.intp), np.zeros(shape, np.intp), np.zeros((count, 1)))
         windows, templates, spots = np.arange(count), best.templates[..., :0], best.spots[..., :0]
         for depth in range(min(MOST_FIRINGS, self._bank.count)):
             children = self._extended(windows, templates, spots, _CHILDREN if depth else breadth + 1)
@@ -114,7 +116,7 @@ class _Search:
                 break
         return best
 
-    def exchange(self, windows: Indices, templates: Indices, spots: Indices) -> Explanations:
+    def exchange(self, windows: Indices, templates: Indices, spots: Indices) -> Combinations:
         """The best of leaving each firing out in turn, with or without another in its place."""
         order = np.argsort(-templates, axis=1, kind="stable")[:, : np.count_nonzero(templates, axis=1).max()]
         size = order.shape[1]
@@ -124,7 +126,7 @@ class _Search:
         fewer = self.realigned(windows, templates, spots)
         return _joined(self._extended(windows, templates, spots, 2), fewer).best()
 
-    def realigned(self, windows: Indices, templates: Indices, spots: Indices) -> Explanations:
+    def realigned(self, windows: Indices, templates: Indices, spots: Indices) -> Combinations:
         """Each firing in turn moves to its best spot nearby, the newest first."""
         shape = templates.shape
         flat_templates, flat_spots = (
@@ -147,9 +149,9 @@ class _Search:
             totals += singles[single_at[slot] + flat_spots[slot]]
             for other in slots[:place]:
                 totals += pairs[pair_at[other, slot] + flat_spots[slot] - flat_spots[other]]
-        return Explanations(templates, flat_spots.T.reshape(shape), totals.reshape(shape[:2]))
+        return Combinations(templates, flat_spots.T.reshape(shape), totals.reshape(shape[:2]))
 
-    def _extended(self, windows: Indices, templates: Indices, spots: Indices, count: int) -> Explanations:
+    def _extended(self, windows: Indices, templates: Indices, spots: Indices, count: int) -> Combinations:
         """Each explanation with each of its `count` most promising further firings."""
         places = np.empty((*templates.shape[:2], self._bank.count), dtype=np.intp)
         lowest = np.empty(places.shape, dtype=np.float32)
@@ -169,24 +171,24 @@ class _Search:
         )
         return self.realigned(windows, templates, spots)
 
-    def _distinct(self, explanations: Explanations) -> Explanations:
+    def _distinct(self, combinations: Combinations) -> Combinations:
         """Of those that use the same templates, only the cheapest stays in the running."""
-        ordered = explanations.best(explanations.costs.shape[1])
-        marks = self._bank.marks[ordered.templates].sum(axis=2)
-        ordered.costs[np.tril(marks[:, :, None] == marks[:, None], -1).any(axis=2)] = np.inf
+        ordered = combinations.best(combinations.costs.shape[1])
+        hashes = self._bank.hashes[ordered.templates].sum(axis=2)
+        ordered.costs[np.tril(hashes[:, :, None] == hashes[:, None], -1).any(axis=2)] = np.inf
         return ordered
 
 
-def _joined(wide: Explanations, narrow: Explanations) -> Explanations:
+def _joined(wide: Combinations, narrow: Combinations) -> Combinations:
     padding = ((0, 0), (0, 0), (0, wide.templates.shape[2] - narrow.templates.shape[2]))
-    return Explanations(
+    return Combinations(
         np.concatenate([wide.templates, np.pad(narrow.templates, padding)], axis=1),
         np.concatenate([wide.spots, np.pad(narrow.spots, padding)], axis=1),
         np.concatenate([wide.costs, narrow.costs], axis=1),
     )
 
 
-def _improve(best: Explanations, windows: Indices, found: Explanations) -> Indices:
+def _improve(best: Combinations, windows: Indices, found: Combinations) -> Indices:
     """Note in `best` what `found` does better, and return where in `windows` that is."""
     better = np.flatnonzero(found.costs[:, 0] < best.costs[windows, 0] - 1e-5 * np.abs(found.costs[:, 0]) - 1e-3)
     size, rows = found.templates.shape[2], windows[better]

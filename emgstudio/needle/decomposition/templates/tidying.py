@@ -3,10 +3,17 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from emgstudio.dsp.interpolation import read_at, slope
+from emgstudio.dsp.interpolation import derivative, read_at
 from emgstudio.dsp.smoothing import smoothed
-from emgstudio.needle.decomposition.firing_trains import CLOSE_S, Rhythm
-from emgstudio.needle.decomposition.templates.fit import HALF, LENGTH, Fit, Template, focus, robust_average
+from emgstudio.needle.decomposition.firing_trains import CLOSE_S, FiringPattern
+from emgstudio.needle.decomposition.templates.fit import (
+    HALF,
+    LENGTH,
+    Template,
+    TemplateFit,
+    energy_weights,
+    robust_average,
+)
 from emgstudio.recording import Samples
 
 FORM = 0.03
@@ -25,64 +32,66 @@ _CLEAR_SHARE = 0.2
 _FAINTEST = 40.0
 
 
-def prune(fit: Fit) -> None:
+def prune(fit: TemplateFit) -> None:
     """Drop firings without evidence, and irregular templates that are too faint or seldom seen alone."""
     for template in list(fit.templates):
-        fit.unfire(template, fit.evidence(template) < _LEAST_EVIDENCE)
+        fit.remove_firings(template, fit.evidence(template) < _LEAST_EVIDENCE)
         clear = int((fit.misfits(template, alone=True) < _CLEAR_MISFIT).sum())
         faint = template.energy < _FAINTEST * template.noise
         if (faint or clear < max(_FEWEST_CLEAR, _CLEAR_SHARE * len(template.places))) and not (
-            clear >= _FEWEST_CLEAR and Rhythm.of(fit.train_s([template])).is_regular
+            clear >= _FEWEST_CLEAR and FiringPattern.of(fit.train_s([template])).is_regular
         ):
             fit.remove(template)
 
 
-def recentre(fit: Fit, template: Template) -> None:
+def recentre(fit: TemplateFit, template: Template) -> None:
     power = smoothed(template.shape**2, 6.0) ** 2
     shift = round(float(power @ (np.arange(LENGTH) - HALF) / (power.sum() + 1e-12)))
     if abs(shift) > 4:
         shift_template(fit, template, shift)
 
 
-def shift_template(fit: Fit, template: Template, shift: float) -> None:
+def shift_template(fit: TemplateFit, template: Template, shift: float) -> None:
     """The same firings, marked `shift` samples later in the potential."""
     shape = read_at(np.pad(template.shape, LENGTH), np.array([LENGTH + HALF + shift]), HALF)[0]
     fit.rewrite(template, shape, template.places + shift, template.gains)
 
 
-def split(fit: Fit, template: Template) -> Template | None:
+def split(fit: TemplateFit, template: Template) -> Template | None:
     """Part its firings in two if they have two shapes, or two rhythms."""
     if len(template.places) < 2 * _FEWEST_IN_HALF + 2:
         return None
-    potentials, places = fit.potentials(template), template.places
-    ways = [(_merit(fit, template, potentials, *way), way[0]) for way in halves(potentials, template.shape)]
-    merit, second = max(ways, key=lambda way: way[0], default=(0, None))
+    muaps, places = fit.muaps(template), template.places
+    options = [(_merit(fit, template, muaps, *option), option[0]) for option in two_way_splits(muaps, template.shape)]
+    merit, second = max(options, key=lambda option: option[0], default=(0, None))
     if second is None or merit <= 1:
         return None
-    fit.rewrite(template, robust_average(potentials[~second]), places[~second])
-    return fit.add(robust_average(potentials[second]), places[second], template.owner)
+    fit.rewrite(template, robust_average(muaps[~second]), places[~second])
+    return fit.add(robust_average(muaps[second]), places[second], template.train_id)
 
 
-def _merit(fit: Fit, template: Template, potentials: Samples, second: NDArray[np.bool_], separation: float) -> float:
+def _merit(fit: TemplateFit, template: Template, muaps: Samples, second: NDArray[np.bool_], separation: float) -> float:
     """Over 1 if the split is worth making."""
-    difference = np.median(potentials[second], axis=0) - np.median(potentials[~second], axis=0)
-    distance, train_s = float(difference**2 @ focus(template.shape)), fit.signal.times_s(template.places)
+    difference = np.median(muaps[second], axis=0) - np.median(muaps[~second], axis=0)
+    distance, train_s = float(difference**2 @ energy_weights(template.shape)), fit.signal.times_s(template.places)
     crowded = np.mean(np.diff(train_s) < CLOSE_S) > _CROWDED_SHARE
     saving = distance * second.sum() * (1 - second.mean())
     if distance <= FORM * template.energy * (0.3 if crowded else 1) or saving <= WORTH * fit.variance:
         return 0.0
     if not crowded:
         return separation / _SEPARATION
-    whole, *parts = (Rhythm.of(each).regularity for each in (train_s, train_s[second], train_s[~second]))
+    whole, *parts = (FiringPattern.of(each).regularity for each in (train_s, train_s[second], train_s[~second]))
     # Three or more look-alikes show no rhythm even when halved, so a crowded train without one is always split.
     hopeless = whole < 0.1 * len(train_s)
     return max(separation / _SEPARATION, (sum(parts) - whole) / _RHYTHM_GAIN, 1.01 * hopeless)
 
 
-def halves(potentials: Samples, shape: Samples, fewest: int = _FEWEST_IN_HALF) -> list[tuple[NDArray[np.bool_], float]]:
+def two_way_splits(
+    muaps: Samples, shape: Samples, fewest: int = _FEWEST_IN_HALF
+) -> list[tuple[NDArray[np.bool_], float]]:
     """Ways to part potentials in two along their main differences, each with its gap in standard deviations."""
-    weights = focus(shape) ** 0.5
-    deviations, rise = (potentials - shape) * weights, slope(shape) * weights
+    weights = energy_weights(shape) ** 0.5
+    deviations, rise = (muaps - shape) * weights, derivative(shape) * weights
     deviations -= np.outer(deviations @ rise, rise) / (rise @ rise + 1e-12)
     sizes = np.linalg.norm(deviations, axis=1)
     deviations *= np.minimum(1, np.quantile(sizes, 0.85) / (sizes + 1e-12))[:, None]

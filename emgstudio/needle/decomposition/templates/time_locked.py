@@ -7,7 +7,7 @@ import numpy as np
 from emgstudio.dsp.interpolation import add_at, read_at
 from emgstudio.dsp.smoothing import smoothed
 from emgstudio.needle.decomposition.firing_trains import locked_count
-from emgstudio.needle.decomposition.templates.fit import Fit, Template, every_place, robust_average
+from emgstudio.needle.decomposition.templates.fit import Template, TemplateFit, all_places, robust_average
 from emgstudio.recording import Samples
 
 _REACH = 200
@@ -19,22 +19,22 @@ _STRONG = 300.0
 _SIGNIFICANT = 8.0
 
 
-def is_locked(train_s: Samples, larger_trains_s: list[Samples]) -> bool:
+def is_time_locked(train_s: Samples, larger_trains_s: list[Samples]) -> bool:
     return any(locked_count(train_s, other_s) > max(4, _LOCKED_SHARE * len(train_s)) for other_s in larger_trains_s)
 
 
-def by_size(fit: Fit) -> list[list[Template]]:
+def by_size(fit: TemplateFit) -> list[list[Template]]:
     """Each unit's forms, the largest unit first."""
     return sorted(fit.units().values(), key=lambda forms: -max(forms, key=lambda form: len(form.places)).energy)
 
 
-def remove_tails(fit: Fit, settled: Collection[int] = ()) -> None:
+def subtract_time_locked(fit: TemplateFit, settled: Collection[int] = ()) -> None:
     """Take them out of the signal, where they would pass for small units, and drop the templates that they became."""
     samples = fit.whole.samples.copy()
     trains_s: list[Samples] = []
     for forms in by_size(fit):
-        places, train_s = every_place(forms), fit.train_s(forms)
-        if forms[0].owner not in settled and is_locked(train_s, trains_s):
+        places, train_s = all_places(forms), fit.train_s(forms)
+        if forms[0].train_id not in settled and is_time_locked(train_s, trains_s):
             for form in forms:
                 fit.remove(form)
         elif len(places) >= _FEWEST and forms[0].energy > _STRONG * forms[0].noise:
@@ -45,13 +45,13 @@ def remove_tails(fit: Fit, settled: Collection[int] = ()) -> None:
                 places,
                 -np.ones(len(places)),
             )
-    fit.aim_at(samples * fit.signal.usable)
+    fit.set_target(samples * fit.signal.usable)
 
 
-def _tail(potentials: Samples, forms: list[Template]) -> Samples:
+def _tail(muaps: Samples, forms: list[Template]) -> Samples:
     counts = [len(form.places) for form in forms]
     core = np.average([form.shape for form in forms], axis=0, weights=counts)
-    tail = robust_average(potentials) - np.pad(core, _REACH - len(core) // 2)
-    error = 3 * float(np.median(np.abs(potentials[:, :_CORE]))) ** 2 / len(potentials)
+    tail = robust_average(muaps) - np.pad(core, _REACH - len(core) // 2)
+    error = 3 * float(np.median(np.abs(muaps[:, :_CORE]))) ** 2 / len(muaps)
     tail *= np.clip(smoothed(tail**2, 8.0) / (_SIGNIFICANT * error + 1e-12) - 1, 0, 1)
     return (tail * np.clip((np.abs(np.arange(-_REACH, _REACH + 1)) - _CORE) / 15, 0, 1)).astype(np.float32)
