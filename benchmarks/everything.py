@@ -15,7 +15,7 @@ from common import ROOT, data_folder
 
 PARTS = (
     *("papers", "needle_accuracy", "needle_real", "needle_classifiers", "against_libemg", "gestures"),
-    *("gesture_search", "gesture_users", "scaling", "live", "files", "window"),
+    *("gesture_search", "gesture_users", "libraries", "scaling", "live", "files", "window"),
 )
 
 

@@ -10,7 +10,7 @@ import emgstudio
 from emgstudio.gesture.data.windows import cut_windows
 from emgstudio.gesture.evaluation.cross_validation import fitted
 from emgstudio.gesture.methods import DECODERS
-from emgstudio.stats.calibration import calibration_error
+from emgstudio.stats.calibration import equal_width_bins, expected_calibration_error
 from emgstudio.stats.roc import roc_curve
 
 SIX = ("rest", "hand close", "wrist flexion", "wrist extension", "pronation", "index point")
@@ -23,7 +23,7 @@ def scored(model, trials):
     chances = np.array([each.probabilities for each in decisions])
     right = np.mean([(chances[classes == each].argmax(axis=1) == each).mean() for each in set(classes)])
     area = np.mean([roc_curve(classes == each, chances[:, each])[1] for each in set(classes)])
-    return [100 * right, 100 * area, calibration_error(classes, chances)]
+    return [100 * right, 100 * area, expected_calibration_error(classes, chances, equal_width_bins(chances))]
 
 
 def adapted_or_cold(model, signal):

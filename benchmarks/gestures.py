@@ -13,7 +13,7 @@ import emgstudio
 from emgstudio.gesture.classifiers.prototypes import Prototypes
 from emgstudio.gesture.methods import DECODERS
 from emgstudio.gesture.steps import Detrend, class_probabilities
-from emgstudio.stats.calibration import calibration_error
+from emgstudio.stats.calibration import equal_width_bins, expected_calibration_error
 
 FEATURE_SETS = ("LS4", "TDAR")
 
@@ -26,7 +26,11 @@ def accuracy(name, subject, decoder):
         steps = (rival if rival is fitted else rival.fit(train.windows, train.labels, train.groups)).steps_
         chances, classes = class_probabilities(steps, test.windows), np.searchsorted(fitted.classes_, test.labels)
         wrong = error(chances.argmax(axis=1), classes)
-        rows[f"{decoder} {variant}"] = [wrong, calibration_error(classes, chances), median_ms(steps, test.windows)]
+        rows[f"{decoder} {variant}"] = [
+            wrong,
+            expected_calibration_error(classes, chances, equal_width_bins(chances)),
+            median_ms(steps, test.windows),
+        ]
     return rows
 
 

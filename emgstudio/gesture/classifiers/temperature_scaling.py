@@ -1,4 +1,4 @@
-"""Calibrated probabilities: one factor on a classifier's scores, fitted on windows that it did not learn from."""
+"""Temperature scaling of a classifier, fitted on windows that it did not learn from."""
 
 from collections.abc import Callable, Iterable, Sequence
 
@@ -6,7 +6,7 @@ import numpy as np
 
 from emgstudio.gesture.data.folds import Fold
 from emgstudio.recording import Indices, Samples
-from emgstudio.stats.calibration import softmax
+from emgstudio.stats.calibration import best_inverse_temperature
 from emgstudio.stats.classes import balancing_weights
 
 Scored = tuple[Samples, Indices]
@@ -23,20 +23,13 @@ def held_out_scores(
 
 
 def fit_inverse_temperature(scored: Sequence[Scored]) -> float:
-    """The factor on scores whose softmax best predicts the true columns. It changes no decision.
-
-    Targets are softened as in Platt scaling, so that a few flawless windows do not claim certainty.
-    """
+    """Targets are softened as by Platt (1999), so that a few flawless windows do not claim certainty."""
     if not scored:
         return 1.0
-    doubt = 1 / (sum(len(columns) for _, columns in scored) + 2)
-    weights = [balancing_weights(columns) for _, columns in scored]
-
-    def log_loss(inverse_temperature: float) -> float:
-        total = 0.0
-        for (scores, columns), weight in zip(scored, weights, strict=True):
-            logs = np.log(softmax(inverse_temperature * scores) + 1e-6)
-            total -= weight @ ((1 - doubt) * logs[np.arange(len(columns)), columns] + doubt * logs.mean(axis=1))
-        return total
-
-    return float(min(_INVERSE_TEMPERATURES, key=log_loss))
+    softening = 1 / (sum(len(columns) for _, columns in scored) + 2)
+    folds = []
+    for scores, columns in scored:
+        class_count = scores.shape[1]
+        targets = (1 - softening) * np.eye(class_count)[columns] + softening / class_count
+        folds.append((scores, balancing_weights(columns)[:, None] * targets))
+    return best_inverse_temperature(folds, _INVERSE_TEMPERATURES, least_probability=1e-6)

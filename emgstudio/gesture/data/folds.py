@@ -26,16 +26,17 @@ def split_by_group(labels: NDArray[Any], groups: NDArray[Any]) -> list[Fold]:
     count = min(FOLD_COUNT, len(names))
     if count < 2:
         return []
-    fold_of = ranks * count // len(names)
-    masks = [labels == label for label in np.unique(labels)]
-    if any(np.ptp(ranks[mask]) and not np.ptp(fold_of[mask]) for mask in masks):
+    fold_of = np.empty(len(ranks), dtype=int)
+    for fold, (_, held_out) in enumerate(model_selection.KFold(count).split(names)):
+        fold_of[np.isin(ranks, held_out)] = fold
+    gestures = [labels == label for label in np.unique(labels)]
+    if any(len(set(ranks[own])) > 1 and len(set(fold_of[own])) == 1 for own in gestures):
         dealer = model_selection.StratifiedGroupKFold(count)
         for fold, (_, test) in enumerate(dealer.split(labels, labels, ranks)):
             fold_of[test] = fold
     folds = []
-    for fold in range(count):
-        train = np.flatnonzero(fold_of != fold)
-        test = np.flatnonzero((fold_of == fold) & np.isin(labels, labels[train]))
+    for train, held_out in model_selection.PredefinedSplit(fold_of).split():
+        test = held_out[np.isin(labels[held_out], labels[train])]
         if len(test) and len(np.unique(labels[train])) > 1:
             folds.append((train, test))
     return folds

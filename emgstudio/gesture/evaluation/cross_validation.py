@@ -20,9 +20,9 @@ from emgstudio.gesture.settings import GestureSettings
 from emgstudio.gesture.steps import Steps, class_probabilities
 from emgstudio.progress import Progress
 from emgstudio.recording import Indices, Samples
-from emgstudio.stats.calibration import calibration_error
+from emgstudio.stats.calibration import equal_width_bins, expected_calibration_error
 from emgstudio.stats.confusion import count_confusion, mean_class_error
-from emgstudio.stats.intervals import error_interval
+from emgstudio.stats.intervals import clustered_error_interval
 from emgstudio.stats.roc import roc_curve
 
 if TYPE_CHECKING:
@@ -147,10 +147,12 @@ class HeldOutDecisions:
             held_out=data.grouped_by,
             simulated=data.simulated,
             warnings=tuple(dict.fromkeys([*data.warnings, *warnings])),
-            interval=error_interval(classes, probabilities, (data.groups if several_subjects else data.trials)[tested]),
+            interval=clustered_error_interval(
+                classes, probabilities, (data.groups if several_subjects else data.trials)[tested]
+            ),
             areas={label: area for label, (_, area) in curves.items()},
             roc={label: curve for label, (curve, _) in curves.items()},
-            calibration_error=calibration_error(classes, probabilities),
+            calibration_error=expected_calibration_error(classes, probabilities, equal_width_bins(probabilities)),
             adapted_error=adapted_error,
             decision_ms=self._times_ms[""],
             comparison_ms={name: self._times_ms[name] for name in errors},

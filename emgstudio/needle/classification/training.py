@@ -15,6 +15,7 @@ from emgstudio.needle.classification.scorer import Scorer
 from emgstudio.needle.classification.training_set import TrainingSummary
 from emgstudio.needle.classification.validation import Validation
 from emgstudio.progress import Progress
+from emgstudio.stats.calibration import best_inverse_temperature
 
 _FOLDS, _INNER_FOLDS = 10, 5
 _FAIR_SUBJECTS = 10
@@ -90,7 +91,11 @@ def _lone_labels(subjects: Sequence[Subject]) -> str:
 
 
 def _folds(subjects: Sequence[Subject], count: int, seed: int) -> Iterator[tuple[list[Subject], list[Subject]]]:
-    """The subjects to train on and to hold out. They are dealt out class by class, so each fold has its share."""
+    """The subjects to train on and to hold out. They are dealt out class by class, so each fold has its share.
+
+    scikit-learn's `StratifiedKFold` refuses more folds than the largest class has subjects. It so refuses ten folds of
+    the N2001 set, whose classes have 3 or 4, and a clinic's first set is as small.
+    """
     shuffled = [subjects[place] for place in np.random.default_rng(seed).permutation(len(subjects))]
     dealt, count = sorted(shuffled, key=lambda subject: str(subject.label)), min(count, len(subjects))
     for fold in range(count):
@@ -128,9 +133,9 @@ def _fit_scorer(subjects: Sequence[Subject], classifier: str, labels: tuple[str,
 
 
 def _inverse_temperature(subjects: Sequence[Subject], classifier: str, labels: tuple[str, ...]) -> float:
-    """The factor on the logits that best predicts held-out labels. It changes no answer's label.
+    """Temperature scaling on held-out subjects, with every class weighing the same.
 
-    Targets are softened as in Platt scaling, so that a few flawless subjects do not claim certainty.
+    Targets are softened as by Platt (1999), so that a few flawless subjects do not claim certainty.
     """
     logits, classes = [], []
     for kept, held in _folds(subjects, _INNER_FOLDS, 0):
@@ -139,6 +144,4 @@ def _inverse_temperature(subjects: Sequence[Subject], classifier: str, labels: t
         classes += [labels.index(str(subject.label)) for subject in held]
     counts = np.bincount(classes)[classes, None]
     targets = (np.eye(len(labels))[classes] * counts + 1 / len(labels)) / (counts + 1)
-    scaled = _INVERSE_TEMPERATURES[:, None, None] * np.array(logits)
-    logs = scaled - np.logaddexp.reduce(scaled, axis=2, keepdims=True)
-    return float(_INVERSE_TEMPERATURES[(targets / counts * logs).sum(axis=(1, 2)).argmax()])
+    return best_inverse_temperature([(np.array(logits), targets / counts)], _INVERSE_TEMPERATURES)

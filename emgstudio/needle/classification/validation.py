@@ -9,10 +9,10 @@ from typing import Literal
 import numpy as np
 
 from emgstudio.needle.classification.answer import Answer
-from emgstudio.stats.intervals import Proportion
-
-_DRAWS = 20_000
-_BINS = 5
+from emgstudio.stats.calibration import equal_count_bins, expected_calibration_error
+from emgstudio.stats.classes import balancing_weights
+from emgstudio.stats.confusion import Counts, count_confusion
+from emgstudio.stats.intervals import Proportion, balanced_accuracy_interval
 
 
 @dataclass(frozen=True)
@@ -37,23 +37,18 @@ class Validation:
         answers: Sequence[Answer],
     ) -> Validation:
         truth = np.array([labels.index(str(answer.truth)) for answer in answers])
-        chosen = np.array([labels.index(answer.label) for answer in answers])
         scores = np.array([[answer.scores[label] for label in labels] for answer in answers])
         conclusive = np.array([not answer.inconclusive for answer in answers])
-        confusion = np.zeros((len(labels), len(labels)), dtype=int)
-        np.add.at(confusion, (truth, chosen), 1)
-        weights = 1 / np.bincount(truth)[truth]  # The scores take each class to be as common as the others.
-        gaps = weights * ((chosen == truth) - scores.max(axis=1))
-        bins = np.array_split(gaps[scores.max(axis=1).argsort(kind="stable")], _BINS)
+        squared_errors = ((scores - np.eye(len(labels))[truth]) ** 2).sum(axis=1)
         return cls(
             method=method,
             name=name,
             labels=tuple(labels),
-            confusion=tuple(map(tuple, confusion.tolist())),
+            confusion=tuple(map(tuple, count_confusion(truth, scores).tolist())),
             conclusive=int(conclusive.sum()),
-            conclusive_correct=int((conclusive & (chosen == truth)).sum()),
-            brier_score=float(np.average(((scores - np.eye(len(labels))[truth]) ** 2).sum(axis=1), weights=weights)),
-            calibration_error=float(sum(abs(each.sum()) for each in bins) / weights.sum()),
+            conclusive_correct=int((conclusive & (scores.argmax(axis=1) == truth)).sum()),
+            brier_score=float(np.average(squared_errors, weights=balancing_weights(truth))),
+            calibration_error=expected_calibration_error(truth, scores, equal_count_bins(scores)),
         )
 
     @property
@@ -62,24 +57,18 @@ class Validation:
 
     @property
     def sensitivity(self) -> dict[str, Proportion | None]:
-        return {label: Proportion.of(row[place], sum(row)) for place, (label, row) in enumerate(self._rows())}
+        confusion = np.array(self.confusion)
+        return self._by_label(confusion.diagonal(), confusion.sum(axis=1))
 
     @property
     def specificity(self) -> dict[str, Proportion | None]:
-        shares = {}
-        for place, (label, row) in enumerate(self._rows()):
-            others = self.subjects - sum(row)
-            shares[label] = Proportion.of(others - sum(each[place] for each in self.confusion) + row[place], others)
-        return shares
+        confusion = np.array(self.confusion)
+        negatives, false_positives = self.subjects - confusion.sum(axis=1), confusion.sum(axis=0) - confusion.diagonal()
+        return self._by_label(negatives - false_positives, negatives)
 
     @property
     def balanced_accuracy(self) -> Proportion:
-        """The mean sensitivity. Its interval is drawn from each class's Jeffreys distribution."""
-        counts = np.array([(row[place], sum(row)) for place, row in enumerate(self.confusion) if sum(row)])
-        hits, totals = counts.T
-        draws = np.random.default_rng(0).beta(hits + 0.5, totals - hits + 0.5, (_DRAWS, len(hits))).mean(axis=1)
-        value, (low, high) = float(np.mean(hits / totals)), np.quantile(draws, [0.025, 0.975]).tolist()
-        return Proportion(value, min(low, value), max(high, value))
+        return balanced_accuracy_interval(np.array(self.confusion))
 
-    def _rows(self) -> list[tuple[str, tuple[int, ...]]]:
-        return list(zip(self.labels, self.confusion, strict=True))
+    def _by_label(self, hits: Counts, totals: Counts) -> dict[str, Proportion | None]:
+        return dict(zip(self.labels, map(Proportion.of, hits.tolist(), totals.tolist()), strict=True))

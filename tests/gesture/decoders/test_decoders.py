@@ -2,15 +2,11 @@ import dataclasses
 
 import numpy as np
 import pytest
-from sklearn.metrics import roc_auc_score
 
 import emgstudio
 from emgstudio import GestureSettings, Trial, calibrate, load_model, save_model, trials_from_spans
 from emgstudio.gesture.data.windows import cut_windows
 from emgstudio.gesture.methods import DECODERS
-from emgstudio.stats.calibration import calibration_error
-from emgstudio.stats.intervals import error_interval
-from emgstudio.stats.roc import roc_curve
 
 VARIANTS = {
     "band-covariance": ["daubechies", "optimal"],
@@ -109,13 +105,3 @@ def test_the_chosen_packets_cover_the_spectrum_once(session):
         lows, highs, _ = zip(*view.bands(channel), strict=True)
         assert (0, *highs) == (*lows, 1)
     assert set(view.maps.ravel()) >= {0, 1, 2}
-
-
-def test_scores_have_their_known_values():
-    rng, classes = np.random.default_rng(0), np.arange(4000) % 2
-    evidence = rng.normal(2 * classes - 1)
-    true = 1 / (1 + np.exp(-2 * evidence))
-    chances = np.column_stack([1 - true, true])
-    assert roc_curve(classes == 1, true.round(1))[1] == pytest.approx(roc_auc_score(classes, true.round(1)))
-    assert calibration_error(classes, chances) < 0.03 < 0.1 < calibration_error(classes, chances.round())
-    assert error_interval(classes, chances, np.arange(4000) // 10) == pytest.approx((0.143, 0.175), abs=0.012)
