@@ -1,5 +1,6 @@
 """Where the program does itself what a library offers: the two side by side, on the same input and one core."""
 
+import io
 import subprocess
 import sys
 import time
@@ -8,6 +9,9 @@ from unittest import mock
 import numpy as np
 from common import show
 from gesture_sets import LAST_TRAINING_REPETITION, split, subjects, trials
+from pypdf import PdfReader
+from PySide6.QtCore import QBuffer, QSizeF
+from PySide6.QtGui import QPdfWriter, QTextDocument
 from sklearn.discriminant_analysis import LinearDiscriminantAnalysis
 from sklearn.svm import LinearSVC
 from threadpoolctl import threadpool_limits
@@ -17,6 +21,7 @@ from emgstudio.dsp.wavelets import DAUBECHIES_ANGLES, dwt_marginals, scaling_fil
 from emgstudio.gesture.classifiers.lda import fit_lda
 from emgstudio.gesture.classifiers.svm import fit_svm
 from emgstudio.gesture.steps import Detrend, Linear, Rescale
+from emgstudio.reports.pdf.pages import Margins, Pages, qt_running
 from emgstudio.stats.classes import balancing_weights, class_indices
 
 SHRINKAGE = 0.03
@@ -71,6 +76,36 @@ def calibration_s(own, fit):
         return time.process_time() - began
 
 
+def our_pages(sections):
+    pages = Pages("A4", Margins("", ("", ""), ""))
+    for heading, text in sections:
+        pages.flow.heading(heading, 2)
+        pages.flow.paragraph(text)
+    return pages.pdf(emgstudio.Progress())
+
+
+def qt_pages(sections):
+    buffer, document = QBuffer(), QTextDocument(documentMargin=0)
+    buffer.open(QBuffer.OpenModeFlag.WriteOnly)
+    writer = QPdfWriter(buffer)
+    writer.setResolution(96)
+    document.setHtml(
+        "".join(f"<h4 style='page-break-after: avoid'>{title}</h4><p>{text}</p>" for title, text in sections)
+    )
+    document.setPageSize(QSizeF(writer.width(), writer.height()))
+    document.print_(writer)
+    return bytes(buffer.data().data())
+
+
+def page_faults(paginate):
+    """The pages, those that end in a heading, and the words that the file holds a second time, unseen."""
+    lengths = np.random.default_rng(0).integers(10, 120, 400)
+    sections = [("Heading", " ".join(f"w{part}x{word}" for word in range(each))) for part, each in enumerate(lengths)]
+    pages = [page.extract_text().split() for page in PdfReader(io.BytesIO(paginate(sections))).pages]
+    words = sum(word.startswith("w") for page in pages for word in page)
+    return len(pages), sum(page[-1] == "Heading" for page in pages), words - lengths.sum()
+
+
 def import_s(module):
     code = f"import numpy, time; began = time.process_time(); import {module}; print(time.process_time() - began)"
     return min(float(subprocess.check_output([sys.executable, "-c", code])) for _ in range(3))
@@ -96,5 +131,8 @@ if __name__ == "__main__":
         own_s, their_s = np.median([[calibration_s(own, fit) for fit in (fit_svm, linear_svc)] for _ in range(3)], 0)
     show("Training on wavelet marginals", ["", "Ours (ms)", "scikit-learn (ms)", "Ratio", "Same decision (%)"], rows)
     show("Calibrating wavelet-svm on a 3DC subject", ["Ours (s)", "With LinearSVC (s)"], [[own_s, their_s]])
+    with qt_running():
+        rows = [["Ours", *page_faults(our_pages)], ["QTextDocument", *page_faults(qt_pages)]]
+    show("400 sections on A4", ["", "Pages", "Ending in a heading", "Words held twice"], rows)
     show("Imports", ["Module", "Time (s)"], [["sklearn.metrics", import_s("sklearn.metrics")]])
     print(f"\npyqtgraph draws axes without Qt's widgets: {'yes' if pyqtgraph_draws_without_widgets() else 'no'}.")
