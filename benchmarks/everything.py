@@ -64,7 +64,8 @@ def main(parts):
                 with subprocess.Popen([*with_a_screen(), sys.executable, script], **options) as process:
                     for line in process.stdout:
                         say(line.rstrip())
-            failed += [part] * bool(process.returncode)
+            if process.returncode:
+                failed.append(part)
             say(f"\n{part} took {time.perf_counter() - began:.0f} s.\n")
     sys.exit(f"Failed: {', '.join(failed)}" if failed else 0)
 

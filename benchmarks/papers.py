@@ -32,7 +32,8 @@ def kaur():
         score = emgstudio.score_candidates(found.candidates_s, truth)
         counted, clustered = len(found.candidates_s), sum(map(len, found.firings_s.values()))
         rows.append([detector, published, 100 * counted / known, 100 * score.recall, 100 * score.precision])
-        rows += [["clustered after it", KAUR_CLUSTERED, 100 * clustered / known, "", ""]] * (detector == "peak")
+        if detector == "peak":
+            rows.append(["clustered after it", KAUR_CLUSTERED, 100 * clustered / known, "", ""])
     show("Kaur, Arora and Jain: tables 2 and 3 (%)", ["", "Paper", "Ratio of counts", "Recall", "Precision"], rows)
 
 

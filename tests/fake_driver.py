@@ -49,7 +49,7 @@ class FakeDriver:
         return self
 
     def get_system_info_attribute_string(self, attribute):
-        return "Dev1" * self.plugged
+        return "Dev1" if self.plugged else ""
 
     def get_device_attribute_string(self, device, attribute):
         return {0x631: "USB-6210", 0x231E: ", ".join(f"Dev1/ai{n}" for n in range(self.input_count))}[attribute]

@@ -18,7 +18,7 @@ def signatures():
         yield name
         if f"`{name}(" in MANUAL:  # The other classes are results, which only the program makes.
             for place, each in enumerate(inspect.signature(getattr(emgstudio, name)).parameters.values()):
-                yield f"{name} {each.name}" + f"@{place}" * (each.kind != each.KEYWORD_ONLY)
+                yield f"{name} {each.name}" + ("" if each.kind == each.KEYWORD_ONLY else f"@{place}")
 
 
 def help_of(*command):

@@ -26,7 +26,7 @@ def run(options: argparse.Namespace) -> None:
     summary["warnings"] = [*recording.warnings, *quality_warnings(recording)]
     rows = [
         (
-            each["name"] + " *" * (each["name"] in recording.channel_names),
+            f"{each['name']} *" if each["name"] in recording.channel_names else each["name"],
             each["unit"] or "unknown",
             f"{each['rate_hz']:.9g}" if each["rate_hz"] else "unknown",
             each["samples"],

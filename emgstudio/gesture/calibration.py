@@ -50,6 +50,7 @@ def calibrate(
     folds = split_by_group(data.labels, data.groups)
     evaluation = evaluate_folds(data, folds, settings, progress.part(0.3, 1)) if folds else None
     wavelets, labels = decoder.wavelets_, tuple(decoder.classes_.tolist())
+    window_length = to_samples(settings.window_s, data.layout.rate_hz)
     model = GestureModel(
         decoder=settings.decoder,
         labels=labels,
@@ -60,12 +61,10 @@ def calibrate(
         wavelet_angles=wavelets[0] if len(wavelets) == 1 else None,
         evaluation=evaluation,
         simulated=data.simulated,
-        channel_angles=wavelets if wavelets[1:] else None,
+        channel_angles=wavelets if len(wavelets) > 1 else None,
         history_s=settings.history_s,
         reference=decoder.reference_,
-        strengths=strength_ranges(
-            data.windows, to_samples(settings.window_s, data.layout.rate_hz), data.labels, labels
-        ),
+        strengths=strength_ranges(data.windows, window_length, data.labels, labels),
     )
     untested = f"This decoder is untuned and its error is unknown: {too_few_groups(data)}"
     warnings = evaluation.warnings if evaluation else (*data.warnings, untested)
@@ -84,14 +83,13 @@ def refine(model: GestureModel, trials: Sequence[Trial], *, progress: Progress |
         for number, (train, test) in enumerate(folds, 1):
             progress.report(number / (len(folds) + 1), f"Testing fold {number} of {len(folds)}")
             held_out.decide("before", model.steps, model.labels, test)
-            held_out.decide("", refined(model.steps, reference, training.part(train)), model.labels, test)
+            held_out.decide(held_out.OWN, refined(model.steps, reference, training.part(train)), model.labels, test)
             held_out.copy("refined", test)
         steps = refined(model.steps, reference, training)
     evaluation = held_out.evaluation() if folds else None
     untested = "The refined decoder's error is unknown: measuring it takes a second repetition of each gesture."
-    result = dataclasses.replace(
-        model.fitted_to_user(steps, data.windows, "labelled", data.simulated), evaluation=evaluation
-    )
+    result = model.fitted_to_user(steps, data.windows, "labelled", data.simulated)
+    result = dataclasses.replace(result, evaluation=evaluation)
     return Calibration(result, None, evaluation.warnings if evaluation else (*data.warnings, untested))
 
 
@@ -99,11 +97,8 @@ def _windows_for(model: GestureModel, trials: Sequence[Trial]) -> LabelledWindow
     if len(subjects := subjects_of(trials)) > 1:
         raise InputError(f"A decoder is refined for one user, but these trials have {len(subjects)}. Pick a subject.")
     spelt = {label.casefold(): label for label in model.labels}
-    known = [
-        dataclasses.replace(trial, label=spelt[name])
-        for trial in trials
-        if (name := (trial.label or "").casefold()) in spelt
-    ]
+    respelt = (dataclasses.replace(trial, label=spelt.get((trial.label or "").casefold())) for trial in trials)
+    known = [trial for trial in respelt if trial.label]
     settings = GestureSettings(decoder=model.decoder, window_s=model.window_s, step_s=model.step_s)
     data = cut_windows(known, settings, model.layout) if len({trial.label for trial in known}) > 1 else None
     present = np.unique(data.labels).tolist() if data else [trial.label for trial in known]
@@ -113,4 +108,4 @@ def _windows_for(model: GestureModel, trials: Sequence[Trial]) -> LabelledWindow
             "Add those, or adapt the decoder without labels."
         )
     left_out = f"{len(trials) - len(known)} of {len(trials)} trials were left out: the decoder lacks their gestures."
-    return dataclasses.replace(data, warnings=(*data.warnings, *[left_out] * (len(known) < len(trials))))
+    return dataclasses.replace(data, warnings=(*data.warnings, left_out)) if len(known) < len(trials) else data

@@ -109,21 +109,23 @@ class GestureModel:
         warnings, short = list(self.warnings_on(trials)), 0
         wrong: dict[str, list[bool]] = defaultdict(list)
         models = dict.fromkeys(subjects_of(trials), self)
-        for subject in models if adapt else ():
-            progress.report(0, "Adapting")
-            try:
-                models[subject] = self.adapt([trial for trial in trials if trial.subject == subject])
-            except InputError as refusal:
-                warnings.append(f"The decoder is not adapted{f' to subject {subject}' * bool(subject)}. {refusal}")
+        if adapt:
+            for subject in models:
+                progress.report(0, "Adapting")
+                try:
+                    models[subject] = self.adapt([trial for trial in trials if trial.subject == subject])
+                except InputError as refusal:
+                    whom = f" to subject {subject}" if subject else ""
+                    warnings.append(f"The decoder is not adapted{whom}. {refusal}")
         for place, trial in enumerate(trials):
-            stream = DecisionStream(
-                models[trial.subject], trial.recording, trial.first_sample, place if trial.row is None else trial.row
-            )
+            row = place if trial.row is None else trial.row
+            stream = DecisionStream(models[trial.subject], trial.recording, trial.first_sample, row)
             samples, count_before = trial.samples, len(decisions)
             for start in range(0, samples.shape[1], _SAMPLES_PER_BLOCK):
                 progress.report((place + start / samples.shape[1]) / len(trials), "Classifying")
                 decisions += stream.push(samples[:, start : start + _SAMPLES_PER_BLOCK])
-            short += len(decisions) == count_before
+            if len(decisions) == count_before:
+                short += 1
             if label := trial.label and trial.label.casefold():
                 wrong[label] += [(decision.label or "").casefold() != label for decision in decisions[count_before:]]
         too_short = f"shorter than this decoder's window of {self.window_s:g} s"
@@ -173,7 +175,8 @@ class DecisionStream:
     def __init__(self, model: GestureModel, channels: Channels, first_sample: int = 0, row: int = 0) -> None:
         self._model, self._rate_hz, self._first_sample, self._row = model, channels.rate_hz, first_sample, row
         self._adapter = model.layout.adapter(channels)
-        self._channel_count, (self._history, length, step) = len(channels.channel_names), model.window_lengths
+        self._channel_count = len(channels.channel_names)
+        self._history, length, step = model.window_lengths
         self._cutter = WindowCutter(len(self._adapter.rows), self._history + length, step)
         self._cutter.push(np.full((len(self._adapter.rows), self._history), np.nan))
         self.warnings = self._adapter.warnings
@@ -192,11 +195,9 @@ class DecisionStream:
             probabilities[usable] = class_probabilities(self._model.steps, ready)
             strengths[usable] = strengths_of(ready, ready.shape[2] - self._history)
         stops_s = (self._first_sample + stops - self._history) / self._rate_hz
-        return [
-            Decision(
-                stop_s, labels[row.index(max(row))] if decided else None, max(row), tuple(row), self._row, strength
-            )
-            for stop_s, decided, row, strength in zip(
-                stops_s.tolist(), usable, probabilities.tolist(), strengths.tolist(), strict=True
-            )
-        ]
+        decisions = []
+        for place, row in enumerate(probabilities.tolist()):
+            label = labels[row.index(max(row))] if usable[place] else None
+            stop_s, strength = float(stops_s[place]), float(strengths[place])
+            decisions.append(Decision(stop_s, label, max(row), tuple(row), self._row, strength))
+        return decisions

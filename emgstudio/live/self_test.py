@@ -53,7 +53,7 @@ def _steps(setup: DeviceSetup, seconds: float, path: Path, progress: Progress) -
     _run(Stream(source, [blocks.append, recorder, monitor], seconds, recorder.close), seconds, progress)
     yield not recorder.gaps, recorder.gaps[0][2] if recorder.gaps else f"{recorder.kept_s:.1f} s without a gap."
     counts = np.cumsum([block.samples.shape[1] for block in blocks])
-    measured_hz = np.polyfit([block.made - blocks[0].made for block in blocks], counts, 1)[0] if blocks[1:] else 0
+    measured_hz = np.polyfit([block.made - blocks[0].made for block in blocks], counts, 1)[0] if len(blocks) > 1 else 0
     yield (
         bool(abs(measured_hz / source.rate_hz - 1) < _RATE_TOLERANCE),
         f"{measured_hz:.0f} Hz by this computer's clock.",

@@ -76,7 +76,8 @@ class Session:
             raise SettingError("A test and UDP output need decisions. Give a decoder.")
         self.source = source = open_source(source, SourceRequest(model))
         self.model, self._on_decision = model, on_decision
-        self.poses = poses_of(model.labels if model else protocol.gestures if protocol else (), poses)
+        cued = protocol.gestures if protocol else ()
+        self.poses = poses_of(model.labels if model else cued, poses)
         self.command: Command | None = None
         self.markers: tuple[Span, ...] = ()
         self.monitor, self.scope = QualityMonitor(source), Scope(source, shown_s) if shown_s else None
@@ -95,10 +96,9 @@ class Session:
         self.udp = UdpOutput(udp, udp_format, model.labels) if udp and model else None
         self.warnings = (*source.warnings, *(self._decoding.warnings if self._decoding else ()))
         self._stop = threading.Event()
-        consumers: list[Consumer | None] = [self._decoding or self.monitor, self.recorder, self.scope]
-        self.stream = Stream(
-            source, [*filter(None, consumers), *[self._guide] * bool(protocol)], seconds, self._finish, self._stop
-        )
+        guide = self._guide if protocol else None
+        consumers: list[Consumer | None] = [self._decoding or self.monitor, self.recorder, self.scope, guide]
+        self.stream = Stream(source, list(filter(None, consumers)), seconds, self._finish, self._stop)
 
     @property
     def running(self) -> bool:

@@ -54,8 +54,8 @@ class ControlSettings(Settings):
         """From a change of gesture, without the time to compute."""
         step_ms = 1000 * model.step_s
         own_ms, vote_ms = 1000 * model.window_s / 2 + step_ms / 2, (self.votes or 0) // 2 * step_ms
-        vote = f", of which the vote adds {vote_ms:.0f} ms" * bool(vote_ms)
-        ramp = f" The ramp takes {((self.ramp or 1) - 1) * step_ms:.0f} ms more to full speed." * bool(self.ramp)
+        vote = f", of which the vote adds {vote_ms:.0f} ms" if vote_ms else ""
+        ramp = f" The ramp takes {(self.ramp - 1) * step_ms:.0f} ms more to full speed." if self.ramp else ""
         return f"The delay is about {own_ms + vote_ms:.0f} ms{vote}.{ramp}"
 
 

@@ -84,16 +84,14 @@ def decompose(
     units = tuple(dataclasses.replace(unit, id=unit_id) for unit_id, unit in enumerate(by_size, first_id))
     empty = _without_units(signal, peaks, settings)
     warnings = signal.warnings
-    if (
-        empty.activity.turns_per_s > _BUSY_TURNS_PER_S
-        and explained < _LEAST_EXPLAINED
-        and settings.clustering != "euclidean"
-    ):
+    is_busy = empty.activity.turns_per_s > _BUSY_TURNS_PER_S
+    if is_busy and explained < _LEAST_EXPLAINED and settings.clustering != "euclidean":
         warnings += (
             "The effort is too strong, or the needle too unsteady, to decompose: the units explain "
             f"{100 * explained:.0f} % of the activity, so many are missing or mixed. Record at slight, steady effort.",
         )
-    warnings += () if units else (NO_UNITS,)
+    if not units:
+        warnings += (NO_UNITS,)
     return dataclasses.replace(
         empty, units=units, explained=explained, next_id=first_id + len(units), warnings=warnings
     )

@@ -1,12 +1,12 @@
 """Devices and their setups as people read them."""
 
-from emgstudio.reports.wording import counted
+from emgstudio.reports.wording import counted, mark_simulated
 from emgstudio.sources.ni.devices import Device
 from emgstudio.sources.setup import DeviceSetup
 
 
 def describe_device(device: Device) -> str:
-    facts = [device.product + " (simulated)" * device.simulated, counted(len(device.inputs), "analog input")]
+    facts = [mark_simulated(device.product, device.simulated), counted(len(device.inputs), "analog input")]
     if device.max_rate_hz:
         facts.append(f"up to {device.max_rate_hz:.7g} Hz {'in all' if device.shares_rate else 'each'}")
     if device.ranges_v:

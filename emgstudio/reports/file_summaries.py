@@ -10,10 +10,8 @@ from emgstudio.recording import Recording
 
 def summarise_file(file: SignalFile, recording: Recording, only_chosen: bool) -> dict[str, Any]:
     """`recording` is made from `file`, with the user's word on the rate and unit."""
-    chosen, units = (
-        file.choose(recording.channel_names),
-        dict(zip(recording.channel_names, recording.units, strict=True)),
-    )
+    chosen = file.choose(recording.channel_names)
+    units = dict(zip(recording.channel_names, recording.units, strict=True))
     return {
         "format": file.kind,
         "channels": [

@@ -50,4 +50,6 @@ def _title(name: str) -> str:
 def _shown(name: str, value: float | None) -> str:
     if value is None:
         return "–"
-    return f"{value:.2f} s" if name.endswith("_s") else f"{value:.3g}" if name == "overshoots" else percent(value, 0)
+    if name.endswith("_s"):
+        return f"{value:.2f} s"
+    return f"{value:.3g}" if name == "overshoots" else percent(value, 0)

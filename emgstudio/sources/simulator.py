@@ -40,7 +40,7 @@ class SimulatedArm(Replay):
             for block in range(round((_PAUSE_S + _SETTLING_S + _HOLD_S) * self.rate_hz / length) + 1):
                 own = gesture if block * length > _PAUSE_S * self.rate_hz else REST
                 hold = Span(_PAUSE_S + _SETTLING_S, _PAUSE_S + _SETTLING_S + _HOLD_S, gesture)
-                yield self._performer.go_on(self._cue or own, length), (hold,) * (not block and not self._cue)
+                yield self._performer.go_on(self._cue or own, length), (hold,) if block == 0 and not self._cue else ()
 
 
 def needle_simulator(condition: str, rate_hz: float | None = None) -> Replay:

@@ -41,9 +41,8 @@ def limits_from_files(
         listed += [Record(path)] if records[0].source == path else records
     healthy = [record for record in listed if (record.label or "normal").casefold() in NORMAL_LABELS]
     records, failures = into_sites(with_subjects(healthy))
-    warnings = [f"Left out, as they are not labelled normal: {len(listed) - len(healthy)} records."] * (
-        healthy != listed
-    )
+    diseased = len(listed) - len(healthy)
+    warnings = [f"Left out, as they are not labelled normal: {diseased} records."] if diseased else []
     warnings += [skipped.message for skipped, _ in failures]
     studies: dict[str, Study] = {}
     seen: set[str] = set()
@@ -61,7 +60,9 @@ def limits_from_files(
         limits = build_limits(studies, f"{source}, units not reviewed" if unreviewed else source)
     except InputError as error:
         raise InputError(" ".join([str(error), *warnings[:3]])) from error
-    return Limits(limits.rows, (*warnings, *[_UNREVIEWED] * unreviewed, *limits.warnings))
+    if unreviewed:
+        warnings.append(_UNREVIEWED)
+    return Limits(limits.rows, (*warnings, *limits.warnings))
 
 
 def _site(record: Record, progress: Progress, reading: ReadOptions) -> Site | EmgStudioError:
@@ -76,6 +77,5 @@ def _site(record: Record, progress: Progress, reading: ReadOptions) -> Site | Em
         for unit in site.findings.units
         if unit.grade != "poor"
     )
-    return Site(
-        site.muscle, dataclasses.replace(site.link, samples=None), dataclasses.replace(site.findings, units=units)
-    )
+    link = dataclasses.replace(site.link, samples=None)
+    return Site(site.muscle, link, dataclasses.replace(site.findings, units=units))

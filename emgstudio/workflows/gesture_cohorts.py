@@ -62,24 +62,21 @@ def evaluate_cohort(
     """
     if hold_out not in HOLD_OUTS:
         raise SettingError(f"A {hold_out!r} cannot be held out. Choose from: {', '.join(HOLD_OUTS)}.")
-    settings, reading = (
-        settings or GestureSettings(),
-        {"rate_hz": rate_hz, "unit": unit, "channels": channels, "hints": hints},
-    )
+    settings = settings or GestureSettings()
+    reading = {"rate_hz": rate_hz, "unit": unit, "channels": channels, "hints": hints}
     name, sources = _by_subject(source, subject, repetitions, reading)
-    if len(sources) < (needed := 1 + (hold_out == "subject")):
+    needed = 2 if hold_out == "subject" else 1
+    if len(sources) < needed:
         raise InputError(f"This evaluation takes at least {needed} subjects, and there are {len(sources)}. Add more.")
-    jobs = [
-        _Job(name, own, [other for other in sources.values() if other is not own] * (hold_out == "subject"))
-        for own in sources.values()
-    ]
+    trained_on = list(sources.values()) if hold_out == "subject" else []
+    jobs = [_Job(name, own, [other for other in trained_on if other is not own]) for own in sources.values()]
     work = functools.partial(_evaluate, settings=settings, reading=reading, folder=cache_folder("evaluations"))
     outcomes = dict(zip(sources, in_parallel(work, jobs, "Subject", progress or Progress(), scheduler), strict=True))
     done = {each: outcome for each, outcome in outcomes.items() if isinstance(outcome, Evaluation)}
     if not done:
         raise next(outcome for outcome in outcomes.values() if isinstance(outcome, EmgStudioError))
     warnings = [
-        f"Subject {each}: " * bool(each) + text
+        f"Subject {each}: {text}" if each else text
         for each, outcome in outcomes.items()
         for text in (outcome.warnings if isinstance(outcome, Evaluation) else [f"Left out. {outcome}"])
     ]
@@ -104,9 +101,8 @@ def _by_subject(
     if not is_manifest(path := Path(source).absolute()):
         return "", {"": read_trials(path, subject=subject, repetitions=repetitions, **reading)}
     rows = select_rows(read_manifest(path), path.name, subject, repetitions)
-    return path.name, {
-        each: [row for row in rows if row.subject == each] for each in dict.fromkeys(row.subject for row in rows)
-    }
+    subjects = dict.fromkeys(row.subject for row in rows)
+    return path.name, {each: [row for row in rows if row.subject == each] for each in subjects}
 
 
 def _evaluate(
@@ -115,9 +111,8 @@ def _evaluate(
     def windows_of(source: Source, layout: ChannelLayout | None = None) -> LabelledWindows:
         rows = [each for each in source if isinstance(each, ManifestRow)]
         trials = [each for each in source if isinstance(each, Trial)]
-        return cut_windows(
-            trials or trials_of_rows(rows, job.manifest_name, progress.part(0, 0), **reading), settings, layout
-        )
+        trials = trials or trials_of_rows(rows, job.manifest_name, progress.part(0, 0), **reading)
+        return cut_windows(trials, settings, layout)
 
     def usable_others(layout: ChannelLayout) -> Iterator[LabelledWindows]:
         for other in job.others:
@@ -149,6 +144,5 @@ def _kept(
     for array in (data.windows, data.labels, data.groups, data.trials):
         digest.update(np.ascontiguousarray(array).view("u1").data)
     depends_on = [_RECIPE, digest.hexdigest(), data.windows.shape, data.layout.rate_hz, data.grouped_by, repr(settings)]
-    return unpack_evaluation(
-        cached(folder, depends_on, compute), tuple(sorted(set(data.labels.tolist()))), data.simulated
-    )
+    labels = tuple(sorted(set(data.labels.tolist())))
+    return unpack_evaluation(cached(folder, depends_on, compute), labels, data.simulated)

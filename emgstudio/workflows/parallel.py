@@ -45,7 +45,7 @@ def in_parallel(
 
     for item in items:
         # The quicker of the last two, as the first pays for imports.
-        if times_s[1:] and min(times_s[-2:]) * (len(items) - len(results) - 1) > _WORTH_STARTING_S:
+        if len(times_s) > 1 and min(times_s[-2:]) * (len(items) - len(results) - 1) > _WORTH_STARTING_S:
             break
         began = time.perf_counter()
         step().report(0, "")

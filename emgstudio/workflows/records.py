@@ -33,13 +33,9 @@ class Record:
         source = self.source
         if isinstance(source, Study):
             return "The study"
-        return (
-            source.link.name
-            if isinstance(source, Site)
-            else source.name
-            if isinstance(source, Recording)
-            else Path(source).name
-        )
+        if isinstance(source, Site):
+            return source.link.name
+        return source.name if isinstance(source, Recording) else Path(source).name
 
 
 @dataclass(frozen=True)

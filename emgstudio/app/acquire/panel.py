@@ -97,11 +97,9 @@ class AcquirePanel(Panel[AcquireState]):
     def _show_controls(self, session: Session | None, opened: Opened | None) -> None:
         acquire, acquisition = self.state, self.state.acquisition
         recording, labelled = bool(session and session.recorder), bool(opened and opened.recording.spans)
-        protocols, plan, setup = (
-            list(acquisition.preferences.every_protocol),
-            acquire.protocol,
-            acquisition.preferences.last_setup,
-        )
+        protocols = list(acquisition.preferences.every_protocol)
+        plan = acquire.protocol
+        setup = acquisition.preferences.last_setup
         offer(self.source, list(SOURCES), list(SOURCES).index(acquire.source))
         offer(self.protocol, protocols, protocols.index(plan.name))
         self.device.setText(acquisition.problem or (describe_setup(setup) if setup else "No device is set up yet."))

@@ -87,8 +87,9 @@ class AcquireState:
     def _end(self, session: Session) -> None:
         text, failed = ending_of(session)
         if (recorder := session.recorder) and recorder.kept_s:
-            needle = session.source.rate_hz >= NEEDLE_RATE_HZ
-            onward = "calibrate" if session.guide and session.guide.labels else "segment" * needle
+            onward = "segment" if session.source.rate_hz >= NEEDLE_RATE_HZ else ""
+            if session.guide and session.guide.labels:
+                onward = "calibrate"
             stays = failed or self.ui.panel != "acquire" or self.acquisition.session or "live" in self.ui.jobs.running
             self._on_kept(recorder.path, "" if stays else onward)
         if text:

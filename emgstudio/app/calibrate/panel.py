@@ -113,7 +113,7 @@ class CalibratePanel(Panel[CalibrateState]):
             channels = f"{counted(trials.first.channel_count, 'channel')} at {trials.first.rate_hz:g} Hz"
             dropped = ", ".join(self.state.settings.drop_channels)
             counts = f"{counted(len(trials.chosen), 'trial')} of {gestures}\n{channels}"
-            self._trial_count.setText(counts + f", without {dropped}" * bool(dropped))
+            self._trial_count.setText(f"{counts}, without {dropped}" if dropped else counts)
 
     def _pick_subject(self, index: int) -> None:
         if trials := self.state.trials:

@@ -103,7 +103,8 @@ class Panel(QWidget, Generic[State]):
         self.subtitle.setText(subtitle)
         self.badge.setVisible(simulated)
         self.notes.setVisible(bool(warnings))
-        more = [f"And {len(warnings) - _MOST_NOTES} more: point here to read them."] * (len(warnings) > _MOST_NOTES)
+        hidden = warnings[_MOST_NOTES:]
+        more = [f"And {len(hidden)} more: point here to read them."] if hidden else []
         self.notes.setText("\n".join([*warnings[:_MOST_NOTES], *more]))
         self.notes.setToolTip("".join(f"<p>{html.escape(warning)}</p>" for warning in warnings) if more else "")
 

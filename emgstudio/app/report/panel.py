@@ -106,7 +106,8 @@ class ReportPanel(Panel[ReportState]):
         self.model.setText(self.state.classifier.name)
         limits = study.limits.of(muscles[place].name) if muscles else study.limits.rows
         if limits:
-            self.limits.setText(f"{limit_sources(limits)} {EXAMPLES_ONLY * any(each.example for each in limits)}")
+            caution = EXAMPLES_ONLY if any(each.example for each in limits) else ""
+            self.limits.setText(f"{limit_sources(limits)} {caution}")
         elif study.limits.rows:
             others = ", ".join(dict.fromkeys(each.muscle for each in study.limits.rows))
             self.limits.setText(f"None for this muscle. There are limits for: {others}.")

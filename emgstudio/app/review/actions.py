@@ -76,7 +76,7 @@ def review_menus(state: ReviewState) -> Menus:
             Action("note", "Write a note", "Type a note on this unit",
                    lambda: selection.change(note_request=object()), chosen, "T"),
             LINE,
-            Action("merge", "Merge", "Join the selected units", edit.merge, lambda: selection.selected[1:], "G"),
+            Action("merge", "Merge", "Join the selected units", edit.merge, lambda: len(selection.selected) > 1, "G"),
             Action("split", "Split", "Split off the lassoed firings, or else split this unit automatically",
                    edit.split, chosen, "K"),
             Action("discard", "Discard", "Remove this unit", edit.discard, chosen, "Del"),

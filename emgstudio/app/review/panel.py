@@ -75,7 +75,7 @@ class ReviewPanel(Panel[ReviewState]):
             self.features.show_features(units, review.insight.features(list(selection.selected)) if units else [])
             colour = self.theme.colour(units[0].id - 1) if len(units) == 1 else self.theme.muted
             self.intervals.show_train(joint_train_s(units), colour)
-            self._interval_title.setText("Intervals if merged" if units[1:] else "Intervals")
+            self._interval_title.setText("Intervals if merged" if len(units) > 1 else "Intervals")
         if self.is_new("lasso", *trains, selection.lassoed_s):
             self.features.show_lassoed(selection.lassoed_s)
             self._feature_title.setText(

@@ -8,6 +8,7 @@ from emgstudio.app.segment.views.detector_lanes import DetectorLanes
 from emgstudio.app.segment.views.empty_state import show_needle_need
 from emgstudio.needle.methods import DETECTORS
 from emgstudio.needle.settings import NeedleSettings
+from emgstudio.reports.needle.measure_words import hum_words
 from emgstudio.reports.wording import counted, percent
 
 
@@ -47,13 +48,7 @@ class SegmentPanel(Panel[SegmentState]):
             show_needle_need(self, opened, segment.problem)
             return
         hum = result.signal.hum
-        hum_note = (
-            "hum left in"
-            if result.settings.hum == "off"
-            else f"{hum.mains_hz} Hz hum removed"
-            if hum
-            else "no hum found"
-        )
+        hum_note = hum_words(result.settings, hum.mains_hz if hum else None)
         self.show_content(f"{opened.recording.name}  ·  {hum_note}", result.signal.simulated, result.warnings)
         for name in DETECTORS:
             self._show_count(name, result)
@@ -64,7 +59,8 @@ class SegmentPanel(Panel[SegmentState]):
         detection, score = result.detections.get(name), self.state.scores.get(name)
         title = name.replace("-", " ").capitalize()
         count = counted(len(detection.peaks), "candidate") if detection else "cannot run"
-        self.counts[name].setText(f"{'✓ ' * (name == result.settings.detector)}{title}: {count}")
+        tick = "✓ " if name == result.settings.detector else ""
+        self.counts[name].setText(f"{tick}{title}: {count}")
         details = [f"Over {detection.thresholds_uv[0]:.0f} µV" if detection else "The rate is too low"]
         if score:
             details += [f"recall {percent(score.recall, 0)}", f"precision {percent(score.precision, 0)}"]

@@ -87,8 +87,9 @@ class StatusBar(QStatusBar):
     def _describe_source(self) -> str:
         recordings, live = self._space.recordings, self._space.live
         if session := self._space.acquisition.session:
-            doing = "● Recording" if session.recorder else "Decoding" if session.model else "Previewing"
-            return f"{doing}: {session.source.name}{f'. {session.stream.fault}' * bool(session.stream.fault)}"
+            watching = "Decoding" if session.model else "Previewing"
+            fault = f". {session.stream.fault}" if session.stream.fault else ""
+            return f"{'● Recording' if session.recorder else watching}: {session.source.name}{fault}"
         if self._space.ui.panel == "calibrate" and (trials := self._space.calibrate.trials):
             return f"Trials: {trials.title}"
         if self._space.ui.panel == "live" and live.model:

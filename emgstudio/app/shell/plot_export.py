@@ -31,7 +31,7 @@ def choose_and_save(window: QWidget, ui: UiState) -> None:
     by_name = {f"{number}. {each.accessibleName()}": each for number, each in enumerate(plots, 1)}
     if not plots:
         ui.tell("No plot is on show. Open a recording or a result first.")
-    elif plots[1:]:
+    elif len(plots) > 1:
         ui.ask(TextQuestion("Which plot?", lambda name: save_plot(by_name[name], ui), list(by_name)))
     else:
         save_plot(plots[0], ui)

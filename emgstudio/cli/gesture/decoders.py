@@ -38,7 +38,7 @@ def add_to(commands: shared.Commands) -> None:
     for parser in (checking, comparing, evaluating):
         shared.add_output(parser, "CSV|PDF", "save the results", required=False)
     for parser in (training, checking, comparing, evaluating):
-        shared.add_settings(parser, GestureSettings, without=["decoder"] * (parser in (checking, comparing)))
+        shared.add_settings(parser, GestureSettings, without=["decoder"] if parser in (checking, comparing) else [])
         parser.add_argument("--seed", type=int, default=0, metavar="N", help="for training's random choices")
         parser.add_argument(
             "--drop-channels", type=shared.names, default=(), metavar="A,B", help="make the decoder ignore these"

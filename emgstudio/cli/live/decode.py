@@ -93,7 +93,7 @@ def _print(options: argparse.Namespace, decision: LiveDecision, simulated: bool)
     if decision.output != decision.label or 0 < decision.speed < 1:
         text += f"  -> {decision.output or 'none'} at {decision.speed:.2f}"
     summary = {**summarise_decision(decision), **live, "simulated": simulated}
-    print(to_json(summary) if options.json else text + "  (simulated)" * simulated, flush=True)
+    print(to_json(summary) if options.json else text + ("  (simulated)" if simulated else ""), flush=True)
 
 
 def _report(options: argparse.Namespace, result: UsabilityResult) -> None:
@@ -101,7 +101,7 @@ def _report(options: argparse.Namespace, result: UsabilityResult) -> None:
 
     if options.out:
         save_usability(result, options.out, overwrite=options.overwrite)
-    title = TEST_NAMES[result.test] + ", not finished" * (not result.finished)
+    title = TEST_NAMES[result.test] + ("" if result.finished else ", not finished")
     print("\n".join(table([title, ""], score_rows(result))), file=sys.stderr if options.json else sys.stdout)
 
 

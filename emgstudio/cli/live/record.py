@@ -39,7 +39,7 @@ def run(options: argparse.Namespace) -> None:
     announce = running.Announcer(session)
     with running.attended(session):
         if sys.stdin and sys.stdin.isatty():
-            print(f"{_KEYS}{', or pause, resume or redo' * bool(protocol)}.", file=sys.stderr)
+            print(f"{_KEYS}, or pause, resume or redo." if protocol else f"{_KEYS}.", file=sys.stderr)
             threading.Thread(target=_listen, args=[session], daemon=True).start()
         while not session.stream.wait(0.03):
             announce()

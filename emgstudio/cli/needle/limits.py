@@ -87,4 +87,4 @@ def _finish(options: argparse.Namespace, limits: Limits) -> None:
     ]
     lines = [*table(["Muscle", "Measure", "Limits of the mean", "Outlier limits"], rows), limit_sources(limits.rows)]
     summary = {"limits": [summarise_limit(row) for row in limits.rows], "warnings": limits.warnings}
-    finish(options, summary, lines + [f"Saved as {options.out}"] * bool(options.out))
+    finish(options, summary, [*lines, f"Saved as {options.out}"] if options.out else lines)

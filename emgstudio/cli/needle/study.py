@@ -60,14 +60,9 @@ def add(options: argparse.Namespace) -> None:
     study = load_study(options.study) if options.study.exists() else Study()
     check_writable(options.study, overwrite=True)
     with progress_bar() as progress:
-        reading = {
-            "channel": channel,
-            "rate_hz": options.rate,
-            "unit": options.unit,
-            "hints": shared.reading(options)["hints"],
-        }
-        study = study.add(analyse_site(options.file, options.muscle, settings, progress=progress, **reading))
-    _save(options, study, len(study.sites))
+        reading = {key: value for key, value in shared.reading(options).items() if key != "channels"}
+        site = analyse_site(options.file, options.muscle, settings, channel=channel, progress=progress, **reading)
+    _save(options, study.add(site), len(study.sites) + 1)
 
 
 def show(options: argparse.Namespace) -> None:
@@ -134,10 +129,8 @@ def _finish(options: argparse.Namespace, study: Study, shown: int | None, warnin
     lines = []
     if shown is not None:
         findings = study.site(shown).findings
-        lines, warnings = (
-            [f"Site {shown}: " + "\n".join(describe(findings, None)[1]), ""],
-            [*warnings, *findings.warnings],
-        )
+        lines = [f"Site {shown}: " + "\n".join(describe(findings, None)[1]), ""]
+        warnings = [*warnings, *findings.warnings]
     rows = [
         (number, site.muscle, site.link.name, len(site.findings.units), len(site.findings.edits))
         for number, site in enumerate(study.sites, 1)

@@ -116,12 +116,14 @@ def unpack(name: str, description: Description, read_array: ArrayReader) -> Gest
     units = tuple(unit and str(unit) for unit, _ in zip(description["units"], names, strict=True))
     typical, adapted_from = description.get("reference"), description.get("adapted_from")
     ranges = description.get("strengths", ())
+    dropped, reference = tuple(map(str, description.get("dropped_channels", ()))), None
+    if typical is not None:
+        mean, spread = read_array(typical["mean"]), read_array(typical["spread"])
+        reference = TypicalUser(int(typical["front"]), mean, spread, unpacked(typical["head"]))
     model = GestureModel(
         decoder=str(description["decoder"]),
         labels=labels,
-        layout=ChannelLayout(
-            float(description["rate_hz"]), names, units, tuple(map(str, description.get("dropped_channels", ())))
-        ),
+        layout=ChannelLayout(float(description["rate_hz"]), names, units, dropped),
         window_s=float(description["window_s"]),
         step_s=float(description["step_s"]),
         steps=unpacked(description["steps"]),
@@ -130,11 +132,7 @@ def unpack(name: str, description: Description, read_array: ArrayReader) -> Gest
         simulated=simulated,
         channel_angles=None if per_channel is None else tuple(tuple(map(float, each)) for each in per_channel),
         history_s=float(description.get("history_s", 0)),
-        reference=None
-        if typical is None
-        else TypicalUser(
-            int(typical["front"]), read_array(typical["mean"]), read_array(typical["spread"]), unpacked(typical["head"])
-        ),
+        reference=reference,
         adapted_from=None if adapted_from is None else str(adapted_from),
         strengths=tuple((float(low), float(high)) for (low, high), _ in zip(ranges, labels, strict=bool(ranges))),
     )

@@ -27,7 +27,7 @@ def preselected(channels: Sequence[Channel]) -> list[Channel]:
     likely = [each for each in channels if each in called or (each in plausible and each.unit == "uV")]
     wanted = likely if called else plausible or list(channels)
     groups = [[each for each in wanted if _clock(each) == clock] for clock in dict.fromkeys(map(_clock, wanted))]
-    return max(groups, key=lambda group: (len(group) * bool(called), group[0].rate_hz or 0, len(group)))
+    return max(groups, key=lambda group: (len(group) if called else 0, group[0].rate_hz or 0, len(group)))
 
 
 def named(channels: Sequence[Channel], names: Sequence[str], file: str) -> list[Channel]:
@@ -50,7 +50,9 @@ def on_one_clock(first: Channel, second: Channel) -> bool:
 def left_out(channels: Sequence[Channel], chosen: Sequence[Channel], file: str) -> list[str]:
     if not (others := [each.name for each in channels if each not in chosen]):
         return []
-    names = ", ".join(others[:_MOST_NAMED]) + f" and {len(others) - _MOST_NAMED} more" * (len(others) > _MOST_NAMED)
+    names = ", ".join(others[:_MOST_NAMED])
+    if len(others) > _MOST_NAMED:
+        names += f" and {len(others) - _MOST_NAMED} more"
     return [f"{file} also holds {names}: at another rate, or not taken for EMG. Choose them by name to use them."]
 
 

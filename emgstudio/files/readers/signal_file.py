@@ -90,7 +90,7 @@ class SignalFile:
             _placed(each, chosen[0].start_s, count / own_hz, own_hz / rate_hz)
             for each in (contents.spans, contents.markers)
         )
-        if not spans and contents.markers_label and markers[1:]:
+        if not spans and contents.markers_label and len(markers) > 1:
             stops_s = [*(each.start_s for each in markers[1:]), count / rate_hz]
             pairs = zip(markers, stops_s, strict=True)
             spans = tuple(Span(each.start_s, stop_s, each.label) for each, stop_s in pairs if stop_s > each.start_s)

@@ -44,7 +44,7 @@ def load_limits(path: PathLike) -> Limits:
         raise InputError(f"{path.name} lists no limits. Add a row for each measure of each muscle.")
     unread = [title for title in table.titles if title and title not in _TITLES]
     warning = f"{path.name} has columns that are not used: {', '.join(unread)}. Those read are {', '.join(_TITLES)}."
-    return Limits(tuple(rows.values()), (warning,) * bool(unread))
+    return Limits(tuple(rows.values()), (warning,) if unread else ())
 
 
 def _limit(cells: dict[str, str], where: str, file_name: str) -> Limit:

@@ -47,7 +47,7 @@ def write_edf(recording: Recording, file: BinaryIO, progress: Progress) -> list[
         for row, name, unit, limits in zip(digital, names, recording.units, map(tuple, ranges.tolist()), strict=True)
     ]
     gaps = [(a, b, MISSING) for a, b in np.flatnonzero(np.diff(missing)).reshape(-1, 2).tolist()]
-    fillings = [*gaps, *[(count, digital.shape[1], PADDING)] * (digital.shape[1] > count)]
+    fillings = [*gaps, (count, digital.shape[1], PADDING)] if digital.shape[1] > count else gaps
     notes = [
         *(
             (span.start_s, span.stop_s - span.start_s or None, span.label)
@@ -57,17 +57,20 @@ def write_edf(recording: Recording, file: BinaryIO, progress: Progress) -> list[
     ]
     edfio.Edf(
         signals,
-        recording=edfio.Recording(additional=["simulated"] * recording.simulated),
+        recording=edfio.Recording(additional=["simulated"] if recording.simulated else []),
         data_record_duration=record_s,
         annotations=[edfio.EdfAnnotation(at_s, length_s, " ".join(text.split())) for at_s, length_s, text in notes],
     ).write(cast(io.BufferedWriter, file))
-    return [
-        f"EDF has 16 bits, so values move by up to {width.max() / 2 / (_HIGHEST - _LOWEST):.2g} in their unit.",
-        *["EDF shortens the channels' names to 16 plain letters."] * (tuple(names) != recording.channel_names),
-        *[f"EDF rounds the rate to {rate_hz:.10g} Hz."] * (abs(rate_hz / recording.rate_hz - 1) > 1e-9),
-        *[f"EDF has no missing samples. They are filled in, and annotated '{MISSING}' on all channels."] * bool(gaps),
-        *[f"The last record is filled up, and annotated '{PADDING}'."] * (digital.shape[1] > count),
-    ]
+    losses = [f"EDF has 16 bits, so values move by up to {width.max() / 2 / (_HIGHEST - _LOWEST):.2g} in their unit."]
+    if tuple(names) != recording.channel_names:
+        losses.append("EDF shortens the channels' names to 16 plain letters.")
+    if abs(rate_hz / recording.rate_hz - 1) > 1e-9:
+        losses.append(f"EDF rounds the rate to {rate_hz:.10g} Hz.")
+    if gaps:
+        losses.append(f"EDF has no missing samples. They are filled in, and annotated '{MISSING}' on all channels.")
+    if digital.shape[1] > count:
+        losses.append(f"The last record is filled up, and annotated '{PADDING}'.")
+    return losses
 
 
 def _record(rate_hz: float, count: int) -> tuple[int, float]:

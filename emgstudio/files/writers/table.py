@@ -37,9 +37,11 @@ def write_csv(recording: Recording, file: BinaryIO, progress: Progress) -> list[
         (gap := round(b.start_s * rate_hz) - round(a.stop_s * rate_hz)) < 0 or (not gap and a.label == b.label)
         for a, b in itertools.pairwise(ordered)
     )
-    misread = [title for title in titles if heading_of(title).role]
-    return [
-        *["A CSV has one label for each row, so spans that overlap, or touch with one label, run together."] * merge,
-        *[f"These channels have names that are not taken for signals: {', '.join(misread)}."] * bool(misread),
-        *["A CSV does not say that the signal is simulated."] * recording.simulated,
-    ]
+    losses = []
+    if merge:
+        losses.append("A CSV has one label for each row, so spans that overlap, or touch with one label, run together.")
+    if misread := [title for title in titles if heading_of(title).role]:
+        losses.append(f"These channels have names that are not taken for signals: {', '.join(misread)}.")
+    if recording.simulated:
+        losses.append("A CSV does not say that the signal is simulated.")
+    return losses

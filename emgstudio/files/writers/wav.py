@@ -29,9 +29,11 @@ def write_wav(recording: Recording, file: BinaryIO, progress: Progress) -> list[
         for _, part in pieces(recording, progress.part(0.3, 1)):
             missing |= bool(np.isnan(part).any())
             sound.write(np.nan_to_num(part.T) / scale)
-    return [
-        f"A WAV has no units or names. Other programs see {whole_hz} Hz, and the values divided by {scale:g}.",
-        *["Its comment is too short for the names and units, so they are lost."] * (len(note) >= _LONGEST_NOTE),
-        *["A WAV has no labels, so the spans and markers are lost."] * bool(recording.spans or recording.markers),
-        *["Missing samples become zeros."] * missing,
-    ]
+    losses = [f"A WAV has no units or names. Other programs see {whole_hz} Hz, and the values divided by {scale:g}."]
+    if len(note) >= _LONGEST_NOTE:
+        losses.append("Its comment is too short for the names and units, so they are lost.")
+    if recording.spans or recording.markers:
+        losses.append("A WAV has no labels, so the spans and markers are lost.")
+    if missing:
+        losses.append("Missing samples become zeros.")
+    return losses

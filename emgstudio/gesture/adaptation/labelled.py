@@ -9,12 +9,10 @@ from emgstudio.gesture.classifiers.prototypes import Prototypes
 from emgstudio.gesture.classifiers.temperature_scaling import fit_inverse_temperature, held_out_scores
 from emgstudio.gesture.data.training import TrainingSet
 from emgstudio.gesture.steps import Linear, Rescale, Steps, apply_steps
-from emgstudio.lazy_imports import LazyModule
 from emgstudio.recording import Indices, Samples
-from emgstudio.stats.calibration import softmax
 from emgstudio.stats.classes import balancing_weights
+from emgstudio.stats.logistic import fit_logistic
 
-optimize = LazyModule("scipy.optimize")
 _LABELLED_TRUST = 0.8
 _PULL_TO_TRAINED = 3.0
 
@@ -44,15 +42,7 @@ def refined(steps: Steps, reference: TypicalUser, training: TrainingSet) -> Step
 def _pulled(trained: Linear, inputs: Samples, targets: Samples) -> Linear:
     """Logistic regression that starts from the trained layer and is held near it."""
     scale = Rescale.standardising(inputs)
-    design, start = np.hstack([scale(inputs), np.ones((len(inputs), 1))]), trained(inputs)
-
-    def cost(change: Samples) -> tuple[float, Samples]:
-        probabilities = softmax(start + design @ change.reshape(design.shape[1], -1))
-        slope = design.T @ (probabilities * targets.sum(axis=1, keepdims=True) - targets)
-        loss = -(targets * np.log(probabilities + 1e-300)).sum()
-        return loss + _PULL_TO_TRAINED * (change @ change) / 2, slope.ravel() + _PULL_TO_TRAINED * change
-
-    found = optimize.minimize(cost, np.zeros(design.shape[1] * start.shape[1]), jac=True, method="L-BFGS-B").x
-    *rows, bias = found.reshape(design.shape[1], -1)
-    weights = np.array(rows)
+    design = np.hstack([scale(inputs), np.ones((len(inputs), 1))])
+    change = fit_logistic(design, targets, np.full(design.shape[1], _PULL_TO_TRAINED), offsets=trained(inputs))
+    weights, bias = change[:-1], change[-1]
     return Linear(trained.weights + scale.gain[:, None] * weights, trained.bias + bias + scale.offset @ weights)

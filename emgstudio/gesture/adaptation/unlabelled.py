@@ -54,9 +54,8 @@ def _level_spread(windows: Samples) -> float:
 def _pseudo_labels(head: Sequence[Step], features: Samples) -> Samples:
     """Calibrated probabilities are so soft on a new user that every gesture's mean would drift towards the others."""
     last = head[-1]
-    return softmax(
-        apply_steps(head, features) * _FIRMNESS / (last.inverse_temperature if isinstance(last, Prototypes) else 1)
-    )
+    inverse_temperature = last.inverse_temperature if isinstance(last, Prototypes) else 1
+    return softmax(apply_steps(head, features) * _FIRMNESS / inverse_temperature)
 
 
 def _self_trained(trained: Prototypes, features: Samples) -> Prototypes:
@@ -66,6 +65,5 @@ def _self_trained(trained: Prototypes, features: Samples) -> Prototypes:
         current = blend_prototypes(trained, features, _pseudo_labels([current], features), _UNLABELLED_TRUST)
     logits, wanted = apply_steps([current], features), class_probabilities([trained], features).max(axis=1).mean()
     factors = np.geomspace(0.05, 2, 30).tolist()
-    return current.temperature_scaled(
-        min(factors, key=lambda each: abs(softmax(each * logits).max(axis=1).mean() - wanted))
-    )
+    factor = min(factors, key=lambda each: abs(softmax(each * logits).max(axis=1).mean() - wanted))
+    return current.temperature_scaled(factor)

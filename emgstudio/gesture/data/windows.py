@@ -70,7 +70,8 @@ def cut_windows(
             "Add trials of another gesture, or of rest."
         )
     windows_of = Counter(labels.tolist())
-    if windows_of[rarest := min(windows_of, key=windows_of.__getitem__)] * _UNBALANCED < max(windows_of.values()):
+    rarest = min(windows_of, key=windows_of.__getitem__)
+    if windows_of[rarest] * _UNBALANCED < max(windows_of.values()):
         warnings.append(
             f"The gestures have {windows_of[rarest]} ({rarest}) to {max(windows_of.values())} windows. "
             "Each weighs the same in training and in the error, but the rarest is the least sure."

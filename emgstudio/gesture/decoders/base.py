@@ -87,7 +87,7 @@ class Decoder(ClassifierMixin, BaseEstimator):
         training = training.thinned(MOST_WINDOWS) if len(training.classes) > MOST_WINDOWS else training
         front = self._learn_features(training, progress.part(0, 0.6))
         features = apply_steps(front, training.windows)
-        users = training.groups * training.across_subjects
+        users = training.groups if training.across_subjects else np.zeros_like(training.groups)
         aligned, mean, spread = align_groups(features, training.classes, users)
         for_adapted = self._learn_head(front, aligned, training, progress.part(0.6, 0.8)) if users.any() else ()
         self.steps_ = (*front, *self._learn_head(front, features, training, progress.part(0.8, 1)))
@@ -126,7 +126,8 @@ class Tunable(Decoder):
     def _tune(self, training: TrainingSet, progress: Progress) -> tuple[Angles, ...]:
         grid = self._grid()
         self.search_ = self._search(grid, training, progress) if self.angles is None and training.folds else None
-        self.wavelets_ = (self.search_ and self.search_.chosen) or (tuple(self.angles or grid.daubechies),)
+        chosen = self.search_.chosen if self.search_ else ()
+        self.wavelets_ = chosen or (tuple(self.angles or grid.daubechies),)
         return self.wavelets_
 
     def _grid(self) -> WaveletSearch:

@@ -47,10 +47,8 @@ def compare_decoders(
     progress, names, evaluations = progress or Progress(), list(DECODERS), {}
     for done, name in enumerate(names):
         own = dataclasses.replace(settings or GestureSettings(), decoder=name)
-        data, step = (
-            cut_windows(trials, own),
-            progress.part(done / len(names), (done + 1) / len(names), f"Testing {name}"),
-        )
+        data = cut_windows(trials, own)
+        step = progress.part(done / len(names), (done + 1) / len(names), f"Testing {name}")
         evaluations[name] = evaluate_folds(data, required_folds(data), own, step, with_rivals=False)
     return evaluations
 
@@ -82,34 +80,33 @@ def evaluate_folds(
     progress: Progress,
     with_rivals: bool = True,
 ) -> Evaluation:
-    held_out, untuned = HeldOutDecisions(data, folds), False
-    for number, (train, test) in enumerate(folds):
-        step = progress.part(
-            number / len(folds), (number + 1) / len(folds), f"Testing fold {number + 1} of {len(folds)}"
-        )
+    """Nested cross-validation: each fold tunes and trains a decoder of its own."""
+    held_out, untuned, count = HeldOutDecisions(data, folds), False, len(folds)
+    for done, (train, test) in enumerate(folds):
+        step = progress.part(done / count, (done + 1) / count, f"Testing fold {done + 1} of {count}")
         decoder = fit_decoder(new_decoder(settings, data), data, train, step.part(0, 0.6))
-        held_out.decide("", decoder.steps_, decoder.classes_.tolist(), test)
+        labels, rivals = decoder.classes_.tolist(), decoder.rivals() if with_rivals else {}
+        held_out.decide(held_out.OWN, decoder.steps_, labels, test)
         untuned |= bool(decoder.wavelets_) and decoder.search_ is None
-        for name, rival in decoder.rivals().items() if with_rivals else ():
+        for name, rival in rivals.items():
             if rival is decoder:
                 held_out.copy(name, test)
             else:
-                held_out.decide(
-                    name, fit_decoder(rival, data, train, step.part(0.6, 0.6)).steps_, rival.classes_.tolist(), test
-                )
-        for subject in np.unique(data.groups[test]) if data.grouped_by == "subject" else ():
-            own = test[data.groups[test] == subject]
-            steps = adapted(decoder.steps_, decoder.reference_, data.windows[own]) or decoder.steps_
-            held_out.decide(HeldOutDecisions.ADAPTED, steps, decoder.classes_.tolist(), own)
+                held_out.decide(name, fit_decoder(rival, data, train, step.part(0.6, 0.6)).steps_, labels, test)
+        if data.grouped_by == "subject":
+            for subject in np.unique(data.groups[test]):
+                own = test[data.groups[test] == subject]
+                steps = adapted(decoder.steps_, decoder.reference_, data.windows[own]) or decoder.steps_
+                held_out.decide(held_out.ADAPTED, steps, labels, own)
     noun = data.grouped_by
     caution = f"There are too few {noun}s to tune within a fold, so the error is that of the untuned decoder."
-    return held_out.evaluation([f"{caution} Give each gesture at least 3 {noun}s."] * untuned)
+    return held_out.evaluation([f"{caution} Give each gesture at least 3 {noun}s."] if untuned else [])
 
 
 class HeldOutDecisions:
-    """Gathers each variant's probabilities on the test parts. The decoder's own go by the empty name."""
+    """Gathers each variant's probabilities on the test parts."""
 
-    ADAPTED = "adapted"
+    OWN, ADAPTED = "own", "adapted"
 
     def __init__(self, data: LabelledWindows, folds: Sequence[Fold]) -> None:
         self._data, self._tests = data, [test for _, test in folds]
@@ -124,37 +121,34 @@ class HeldOutDecisions:
         self._times_ms[name] = min(time_ms, self._times_ms.get(name, time_ms))
 
     def copy(self, name: str, rows: Indices) -> None:
-        self._of(name)[rows], self._times_ms[name] = self._of("")[rows], self._times_ms[""]
+        self._of(name)[rows], self._times_ms[name] = self._of(self.OWN)[rows], self._times_ms[self.OWN]
 
     def evaluation(self, warnings: Sequence[str] = ()) -> Evaluation:
         data, labels, tested = self._data, self._labels.tolist(), np.concatenate(self._tests)
-        classes, probabilities = self._classes[tested], self._probabilities[""][tested]
-        errors = {name: self._error(name, tested) for name in self._probabilities if name}
+        classes, probabilities = self._classes[tested], self._probabilities[self.OWN][tested]
+        errors = {name: self._error(name, tested) for name in self._probabilities if name != self.OWN}
         adapted_error = errors.pop(self.ADAPTED, None)
         met = np.unique(classes).tolist()
-        curves = {labels[each]: roc_curve(classes == each, probabilities[:, each]) for each in met if met[1:]}
+        curves = {labels[each]: roc_curve(classes == each, probabilities[:, each]) for each in met if len(met) > 1}
         if untested := [label for each, label in enumerate(labels) if each not in met]:
-            warnings = [
-                *warnings,
-                f"The error leaves out {', '.join(untested)}: testing a gesture takes a second {data.grouped_by}.",
-            ]
+            why = f"testing a gesture takes a second {data.grouped_by}"
+            warnings = [*warnings, f"The error leaves out {', '.join(untested)}: {why}."]
         several_subjects = data.grouped_by == "subject" and np.ptp(data.groups[tested]) > 0
+        clusters = data.groups if several_subjects else data.trials
         return Evaluation(
             labels=tuple(labels),
             confusion=count_confusion(classes, probabilities),
-            fold_errors=tuple(self._error("", test) for test in self._tests),
+            fold_errors=tuple(self._error(self.OWN, test) for test in self._tests),
             comparison=errors,
             held_out=data.grouped_by,
             simulated=data.simulated,
             warnings=tuple(dict.fromkeys([*data.warnings, *warnings])),
-            interval=clustered_error_interval(
-                classes, probabilities, (data.groups if several_subjects else data.trials)[tested]
-            ),
+            interval=clustered_error_interval(classes, probabilities, clusters[tested]),
             areas={label: area for label, (_, area) in curves.items()},
             roc={label: curve for label, (curve, _) in curves.items()},
             calibration_error=expected_calibration_error(classes, probabilities, equal_width_bins(probabilities)),
             adapted_error=adapted_error,
-            decision_ms=self._times_ms[""],
+            decision_ms=self._times_ms[self.OWN],
             comparison_ms={name: self._times_ms[name] for name in errors},
         )
 

@@ -71,8 +71,9 @@ def _decide(data: LabelledWindows, progress: Progress) -> tuple[Indices, Indices
     """Some windows, and their held-out decisions: first with all channels, then without each in turn."""
     classes, channels = class_indices(data.labels), data.windows.shape[1]
     few = TrainingSet(data.windows, classes, data.trials).spread_over(_WINDOWS)
-    windows, classes, folds = Detrend()(data.windows[few]), classes[few], split_by_group(classes[few], data.groups[few])
-    decided = np.full((1 + channels * (channels > 1), len(few)), -1)
+    windows, classes = Detrend()(data.windows[few]), classes[few]
+    folds = split_by_group(classes, data.groups[few])
+    decided = np.full((1 + channels if channels > 1 else 1, len(few)), -1)
     for number, (train, test) in enumerate(folds):
         progress.report(number / len(folds), "Looking over the trials")
         bands = BandFeatures.fitted(windows[train[::3]], data.layout.rate_hz, scaling_filter(DAUBECHIES_ANGLES[4]))

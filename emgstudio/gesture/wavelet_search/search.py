@@ -69,10 +69,8 @@ class _SoftError:
         self._inverse_temperature = fit_inverse_temperature(self._scored(plain))
 
     def trial_errors(self, features: Samples) -> Samples:
-        truths = [
-            softmax(self._inverse_temperature * scores)[np.arange(len(columns)), columns]
-            for scores, columns in self._scored(features)
-        ]
+        scored = [(softmax(self._inverse_temperature * scores), columns) for scores, columns in self._scored(features)]
+        truths = [probabilities[np.arange(len(columns)), columns] for probabilities, columns in scored]
         return class_means(1 - np.concatenate(truths)[:, None], self._trials)[:, 0]
 
     def _scored(self, features: Samples) -> list[Scored]:
@@ -92,7 +90,9 @@ def _per_channel(tried: Samples, classes: Indices, start: int, shape: tuple[int,
     The overlap is Bhattacharyya's. It does not use the folds, which stay fit to judge the outcome.
     """
     _, count, channels, width = tried.shape
-    members = (np.unique(classes)[:, None] == classes) * balancing_weights(classes) * (classes.max() + 1) / count
+    members = (
+        np.where(np.unique(classes)[:, None] == classes, balancing_weights(classes), 0) * (classes.max() + 1) / count
+    )
     first, second = np.triu_indices(len(members), 1)
 
     def described(features: Samples) -> tuple[Samples, Samples]:
@@ -113,7 +113,8 @@ def _per_channel(tried: Samples, classes: Indices, start: int, shape: tuple[int,
         left = residuals.swapaxes(1, 2) @ residuals + _SHRINKAGE * np.eye(width) - shared.swapaxes(1, 2) @ slopes
         gaps = gaps - known_gaps @ slopes
         distances = (known_gaps @ precision * known_gaps).sum(axis=1) + (gaps @ np.linalg.inv(left) * gaps).sum(axis=2)
-        places[channel] = int(smoothed(np.logaddexp.reduce(-distances / 8, axis=1).reshape(shape)).argmin())
+        log_overlaps = np.logaddexp.reduce(-distances / 8, axis=1)
+        places[channel] = int(smoothed(log_overlaps.reshape(shape)).argmin())
     return places
 
 

@@ -46,7 +46,7 @@ class ControlStages:
         self._counters = {name: max(0, count - 2) for name, count in self._counters.items()} | raised
         if label is None:
             return Command(None, 0.0, "The confidence is too low.")
-        speed = (label != self._rest) * self._counters[label] / length
+        speed = 0.0 if label == self._rest else self._counters[label] / length
         if settings.speed == "proportional":
             weakest, strongest = self._strengths[label]
             share = (decision.strength - weakest) / (strongest - weakest) if strongest > weakest else 0.0

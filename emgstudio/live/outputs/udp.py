@@ -32,7 +32,9 @@ class UdpOutput:
 
     def send(self, command: Command, probabilities: Sequence[float] | None, with_speed: bool) -> None:
         """A failure is only noted, as it must not end a recording."""
-        speed = "" if not with_speed else " 0" if command.output is None else f" {command.speed:.2f}"
+        speed = ""
+        if with_speed:
+            speed = " 0" if command.output is None else f" {command.speed:.2f}"
         if self._form == "predictions":
             text = f"{-1 if command.output is None else self._labels.index(command.output)}{speed}\n"
         else:

@@ -31,7 +31,9 @@ class Cue:
     def text(self) -> str:
         if self.phase == "hold":
             return self.gesture or ""
-        return "Paused" if self.phase == "paused" else f"Next: {self.gesture}" if self.gesture else "Done"
+        if self.phase == "paused":
+            return "Paused"
+        return f"Next: {self.gesture}" if self.gesture else "Done"
 
 
 class Guide:

@@ -60,8 +60,10 @@ class TacAttempts(Attempts):
         before, self.posture = self.posture, self._moved(self.posture, decision.output, decision.speed)
         self._travelled_deg += sum(abs(self.posture[joint] - before[joint]) for joint in before)
         inside = all(abs(error) <= self._own.tolerance_deg + 1e-9 for error in self._errors(self.posture).values())
-        self._overshoots += self.on_target and not inside
-        self._entered_s = self._entered_s if self.on_target else elapsed_s
+        if not self.on_target:
+            self._entered_s = elapsed_s
+        elif not inside:
+            self._overshoots += 1
         self.on_target = inside
         self._advise()
         return inside and elapsed_s - self._entered_s >= self._own.dwell_s - 1e-9

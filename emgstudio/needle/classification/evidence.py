@@ -33,15 +33,13 @@ def weigh_evidence(
 ) -> tuple[Evidence, ...]:
     """The traits that matter most, for the answer or against it. Without `scorer`, those outside the usual range."""
     usual, logs = basis.normals or basis.overall, subject.trait_logs
-    weights = _weights(subject.rows("traits")[0], scorer, chosen) if scorer else None
+    weights = _weights(subject.rows("traits")[0], scorer, chosen) if scorer else [None] * len(TRAITS)
     found = [
-        _evidence(
-            name, float(logs[place]), usual[name], bool(basis.normals), None if weights is None else weights[place]
-        )
-        for place, name in enumerate(TRAITS)
-        if name in usual and np.isfinite(logs[place])
+        _evidence(name, log, usual[name], bool(basis.normals), weight)
+        for name, log, weight in zip(TRAITS, logs.tolist(), weights, strict=True)
+        if name in usual and np.isfinite(log)
     ]
-    if weights is None:
+    if not scorer:
         return tuple(each for each in found if each.position != "within")[:_MOST]
     found.sort(key=lambda each: -abs(each.weight or 0))
     return tuple(each for place, each in enumerate(found[:_MOST]) if place < 2 or abs(each.weight or 0) > _NEGLIGIBLE)
@@ -62,21 +60,22 @@ def _weights(row: Samples, scorer: Scorer, chosen: int) -> list[float]:
     return (odds[0] - odds[1:]).tolist()
 
 
+def _position(value: float, low: float, high: float) -> Literal["below", "within", "above"]:
+    if value < low:
+        return "below"
+    return "above" if value > high else "within"
+
+
 def _evidence(name: str, log: float, usual: tuple[float, float], of_normals: bool, weight: float | None) -> Evidence:
     trait, (mean, spread) = TRAITS[name], usual
     value, low, high = (
         max(float(np.exp(each)) - trait.offset, 0) for each in (log, mean - 2 * spread, mean + 2 * spread)
     )
-    position: Literal["below", "within", "above"] = "below" if value < low else "above" if value > high else "within"
-    place = (
-        position
-        if position != "within"
-        else "low among"
-        if log < mean - spread
-        else "high among"
-        if log > mean + spread
-        else "like"
-    )
+    position = _position(value, low, high)
+    inside = {"below": "low among", "within": "like", "above": "high among"}[
+        _position(log, mean - spread, mean + spread)
+    ]
+    place = inside if position == "within" else position
     shown, lowest, highest = (f"{each:.{trait.decimals}f}" for each in (value, low, high))
     others = "normals" if of_normals else "subjects"
     text = f"{trait.title} {shown}{trait.unit}, {place} the training set's {others} ({lowest} to {highest})"

@@ -96,22 +96,18 @@ class NeedleModel:
         records, muscles = subject.active, ", ".join(self.basis.muscles)
         reviewed, silent = sum(each.profile.reviewed for each in records), len(subject.records) - len(records)
         far = self.features == "traits" and self.scorer.nearness(subject.rows("traits")).max() < _NEAR
+        seen, unnamed = self.basis.has_seen(subject), not all(each.muscle for each in records)
+        clipped = any(each.profile.clipped for each in records)
+        full = self.features == "traits" and subject.pattern_log("fullness") > np.log(FULL)
         notes = {
-            "The classifier was trained on this very recording, so this is no test of it.": self.basis.has_seen(
-                subject
-            ),
-            f"The muscle is not given. The training set has {muscles}.": muscles
-            and not all(each.muscle for each in records),
+            "The classifier was trained on this very recording, so this is no test of it.": seen,
+            f"The muscle is not given. The training set has {muscles}.": muscles and unnamed,
             f"Reviewed units were used in {reviewed} of {len(records)} recordings.": reviewed,
             f"Left out for lack of activity: {silent} of {len(subject.records)} recordings.": silent,
-            "A recording is clipped, so the largest amplitudes are too small.": any(
-                each.profile.clipped for each in records
-            ),
+            "A recording is clipped, so the largest amplitudes are too small.": clipped,
             "The effort or the pattern is unlike that of any training subject, so the answer rests on the measures "
             "that effort changes least.": far,
-            "The pattern is too full for single units to count much.": self.features == "traits"
-            and subject.pattern_log("fullness") > np.log(FULL)
-            and not reviewed,
+            "The pattern is too full for single units to count much.": full and not reviewed,
             "This classifier goes by AR coefficients, so the findings only describe.": self.features == "ar",
         }
         return [note for note, applies in notes.items() if applies]

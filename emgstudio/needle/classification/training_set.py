@@ -85,16 +85,14 @@ class TrainingSummary:
             doubts.append("The classifier was trained on simulated subjects, so it says nothing about a real person.")
         if subject.simulated and not self.simulated:
             doubts.append("The recording is simulated, and its potentials are sharper than those of real muscles.")
-        strange = sorted(
-            {each.muscle for each in records if each.muscle and muscle_kind(each.muscle) not in self.muscles}
-        )
+        named = {each.muscle for each in records if each.muscle}
+        strange = sorted(name for name in named if muscle_kind(name) not in self.muscles)
         if strange and self.muscles:
             doubts.append(
                 f"The muscle is {', '.join(strange)}, and the training set has only {', '.join(self.muscles)}."
             )
-        if (rate_hz := min(each.profile.rate_hz for each in records)) < 0.99 * min(
-            FAITHFUL_RATE_HZ, self.lowest_rate_hz
-        ):
+        rate_hz = min(each.profile.rate_hz for each in records)
+        if rate_hz < 0.99 * min(FAITHFUL_RATE_HZ, self.lowest_rate_hz):
             doubts.append(
                 f"The sampling rate is {rate_hz:g} Hz, and the training set has {self.lowest_rate_hz:g} Hz or more. "
                 f"Record at {FAITHFUL_RATE_HZ} Hz or more."

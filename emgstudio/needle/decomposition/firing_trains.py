@@ -22,6 +22,7 @@ _INTERVALS_S = np.geomspace(0.025, 0.3, 56)
 _VARIATIONS = np.array([0.06, 0.1, 0.15, 0.22, 0.3])
 _SHARES = np.array(list(itertools.product((0.97, 0.85, 0.65, 0.4), (0.02, 0.12, 0.35))))
 _MOST_INTERVALS = 200
+_ROOT_TWO_PI = 2.5066
 _DEAD_S = 0.008
 _LOOSE = 0.7
 _STEADINESS = 0.7
@@ -63,7 +64,8 @@ class FiringPattern:
         # Events that come in bursts, or that the search keeps apart, also beat plain chance. That earns nothing.
         logs = np.log(np.maximum(some_s, 1e-3))
         width = max(float(logs.std()), _LOOSE)
-        loose = -(((logs - logs.mean()) / width) ** 2) / 2 - np.log(2.5066 * width) - logs - np.log(random)
+        log_normal = -(((logs - logs.mean()) / width) ** 2) / 2 - np.log(_ROOT_TWO_PI * width) - logs
+        loose = log_normal - np.log(random)
         regularity = (float(totals.max()) - max(0.0, float(loose.sum()))) * len(intervals_s) / len(some_s)
         best = _INTERVALS_S[interval], _VARIATIONS[variation], found[shares], stray[shares], regularity
         return cls(*map(float, best))
@@ -123,4 +125,4 @@ def _interval_densities(intervals_s: Samples, typical_s: Samples | float, variat
     intervals_s = np.maximum(intervals_s, 1e-4)[..., None]
     widths = np.asarray(variation)[..., None] / np.sqrt(multiples)
     deviations = np.log(intervals_s / (np.asarray(typical_s)[..., None] * multiples)) / widths
-    return np.exp(-np.minimum(deviations**2 / 2, 50)) / (2.5066 * widths * intervals_s)
+    return np.exp(-np.minimum(deviations**2 / 2, 50)) / (_ROOT_TWO_PI * widths * intervals_s)

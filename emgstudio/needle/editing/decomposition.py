@@ -78,9 +78,8 @@ class Decomposition(Findings):
             chosen = np.isin(unit.firings_s, [self._firing(unit, time_s) for time_s in firings_s])
         if chosen is None or chosen.all() or not chosen.any():
             raise SettingError(f"A split of unit {unit_id} would leave one part empty. Choose some of its firings.")
-        rest, part = (
-            Draft(self.next_id + side, unit.firings_s[chosen == side], unit.remarks) for side in (False, True)
-        )
+        rest = Draft(self.next_id, unit.firings_s[~chosen], unit.remarks)
+        part = Draft(self.next_id + 1, unit.firings_s[chosen], unit.remarks)
         if firings_s is not None:
             rest, part = rest.without(part.firings_s), part.with_firings(part.firings_s)
         return self._rebuilt(f"Split unit {unit_id} into {rest.id} and {part.id}", [rest, part], [unit])
@@ -230,4 +229,4 @@ class Decomposition(Findings):
 
 
 def _named(units: Sequence[MotorUnit]) -> str:
-    return f"unit{'s' * (len(units) > 1)} {', '.join(str(unit.id) for unit in units)}"
+    return f"{'units' if len(units) > 1 else 'unit'} {', '.join(str(unit.id) for unit in units)}"

@@ -58,7 +58,8 @@ def build_units(
     signal: NeedleSignal, drafts: Sequence[Draft], kept: Sequence[MotorUnit], excluded_s: Sequence[Stretch]
 ) -> tuple[tuple[MotorUnit, ...], float]:
     """The kept units and the drafts that have firings, by id, and the share of the energy that they explain."""
-    drafts = [draft for each in drafts if len((draft := _tidied(each, signal, excluded_s)).firings_s)]
+    tidied = (_tidied(draft, signal, excluded_s) for draft in drafts)
+    drafts = [draft for draft in tidied if len(draft.firings_s)]
     known_uv = {place: draft.earlier_uv for place, draft in enumerate(drafts) if draft.earlier_uv is not None}
     averages = average_trains(signal, [draft.firings_s for draft in drafts], kept, known_uv) if drafts else []
     ungraded = [
@@ -71,7 +72,8 @@ def build_units(
         for unit, template in zip(ungraded, fit.templates[len(kept) :], strict=True)
     ]
     whole, left = (float(np.square(each).sum(dtype=float)) for each in (fit.signal.samples, fit.residual))
-    return tuple(sorted([*kept, *graded], key=lambda unit: unit.id)), max(0.0, 1 - left / whole) if whole else 0.0
+    explained = max(0.0, 1 - left / whole) if whole else 0.0
+    return tuple(sorted([*kept, *graded], key=lambda unit: unit.id)), explained
 
 
 def merged(unit_id: int, parts: Sequence[MotorUnit]) -> Draft:
@@ -80,9 +82,7 @@ def merged(unit_id: int, parts: Sequence[MotorUnit]) -> Draft:
     shifts_s = [0.0, *(_shift_s(part, parts[0]) for part in parts[1:])]
 
     def joined(trains_s: Sequence[ArrayLike]) -> Samples:
-        return np.sort(
-            np.concatenate([np.add(each, shift_s) for each, shift_s in zip(trains_s, shifts_s, strict=True)])
-        )
+        return np.sort(np.concatenate(list(map(np.add, trains_s, shifts_s))))
 
     firings_s, banned_s = joined([part.firings_s for part in parts]), joined([part.remarks.banned_s for part in parts])
     remarks = Remarks(

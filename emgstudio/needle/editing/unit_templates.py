@@ -29,7 +29,8 @@ def fit_units(signal: NeedleSignal, units: Sequence[MotorUnit], excluded_s: Sequ
     for unit in units:
         places, shape = whitened.places(unit.firings_s), _shapes.get(unit.average)
         template = fit.add(robust_average(read_at(whitened.samples, places, HALF)) if shape is None else shape, places)
-        unknown += [(unit, template)] * (shape is None)
+        if shape is None:
+            unknown.append((unit, template))
     for unit, template in unknown:
         fit.rewrite(template, robust_average(fit.muaps(template)), template.places)
         _shapes[unit.average] = template.shape

@@ -27,7 +27,9 @@ class Comparison:
 
     @property
     def mean_rule(self) -> Literal["low", "within", "high"]:
-        return "low" if self.mean < self.limit.mean_low else "high" if self.mean > self.limit.mean_high else "within"
+        if self.mean < self.limit.mean_low:
+            return "low"
+        return "high" if self.mean > self.limit.mean_high else "within"
 
     @property
     def outlier_rule(self) -> Literal["low", "within", "high", "both", "too few"] | None:
@@ -36,7 +38,9 @@ class Comparison:
             return None
         if self.below >= OUTLIERS:
             return "both" if self.above >= OUTLIERS else "low"
-        return "high" if self.above >= OUTLIERS else "within" if self.units >= UNITS_WANTED else "too few"
+        if self.above >= OUTLIERS:
+            return "high"
+        return "within" if self.units >= UNITS_WANTED else "too few"
 
 
 def compare_with_limits(muscle: Muscle, limits: Limits) -> list[Comparison]:

@@ -73,7 +73,11 @@ def _shortfalls(muscles: Sequence[Muscle]) -> list[str]:
     name, full = muscle_kind(muscles[0].name).capitalize(), sum(len(each.accepted) >= UNITS_WANTED for each in muscles)
     if len(muscles) < _FEWEST_CONTROLS:
         return [f"{name} gets no limits: it has {len(muscles)} of the {_FEWEST_CONTROLS} controls that they need."]
-    few = f"The limits of {name} rest on {len(muscles)} controls. Use {_FAIR_CONTROLS} or more."
-    thin = f"{full} of the {len(muscles)} controls of {name} have {UNITS_WANTED} accepted units"
-    outcome = "so it gets no outlier limits" if full < _FEWEST_CONTROLS else "and only they set its outlier limits"
-    return [few] * (len(muscles) < _FAIR_CONTROLS) + [f"{thin}, {outcome}."] * (full < len(muscles))
+    warnings = []
+    if len(muscles) < _FAIR_CONTROLS:
+        warnings.append(f"The limits of {name} rest on {len(muscles)} controls. Use {_FAIR_CONTROLS} or more.")
+    if full < len(muscles):
+        thin = f"{full} of the {len(muscles)} controls of {name} have {UNITS_WANTED} accepted units"
+        outcome = "so it gets no outlier limits" if full < _FEWEST_CONTROLS else "and only they set its outlier limits"
+        warnings.append(f"{thin}, {outcome}.")
+    return warnings

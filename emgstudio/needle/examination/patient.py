@@ -46,7 +46,8 @@ class Details:
         """In whole years, at the examination."""
         if not (self.born and self.examined):
             return None
-        return int(self.examined[:4]) - int(self.born[:4]) - (self.examined[4:] < self.born[4:])
+        years, before_birthday = int(self.examined[:4]) - int(self.born[:4]), self.examined[4:] < self.born[4:]
+        return years - 1 if before_birthday else years
 
 
 def _date(text: str, title: str) -> str:

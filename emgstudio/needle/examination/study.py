@@ -62,7 +62,8 @@ class Muscle:
 
     @property
     def spreads(self) -> dict[str, float | None]:
-        return {name: statistics.stdev(values) if (values := self.values(name))[1:] else None for name in AVERAGED}
+        columns = {name: self.values(name) for name in AVERAGED}
+        return {name: statistics.stdev(values) if len(values) > 1 else None for name, values in columns.items()}
 
     def values(self, measure: str) -> list[float]:
         """Of the accepted units that have this measure, in the order in which they were recorded."""

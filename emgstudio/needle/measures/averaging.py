@@ -70,14 +70,15 @@ def average_trains(
     ]
     for place, mean_uv in known_uv.items():
         residual.add(-mean_uv, trains_s[place])
-    for last in [False] * (_ROUNDS - 1) * (len(trains_s) > max(1, len(known_uv))) + [True]:
+    rounds = _ROUNDS if len(trains_s) > max(1, len(known_uv)) else 1
+    for done in range(1, rounds + 1):
         for place, train_s in sorted(enumerate(trains_s), key=lambda each: -sizes_uv[each[0]]):
             if place in means_uv:
                 residual.add(means_uv[place], train_s)
             muaps_uv = residual.muaps(_some(train_s))
             means_uv[place], spread_uv = _levelled_mean(muaps_uv, signal)
             residual.add(-means_uv[place], train_s)
-            if last:
+            if done == rounds:
                 # A single firing shows no spread, so its noise is read from its own baseline.
                 edges_uv = np.append(*_edges(means_uv[place], signal))
                 noise_uv = np.median(spread_uv) / len(muaps_uv) ** 0.5 or edges_uv.std()
@@ -115,10 +116,8 @@ def _jiggle(muaps_uv: Samples, mean_uv: Samples, signal: NeedleSignal) -> tuple[
     if len(muaps_uv) < 3 or not mean_uv.any():
         return None, None
     start = int(np.clip(np.abs(mean_uv).argmax() - length // 2, 0, len(mean_uv) - length))
-    main_uv, quiet_uv = (
-        part - part.mean(axis=1, keepdims=True)
-        for part in (muaps_uv[:, start : start + length].astype(float), muaps_uv[:, :length].astype(float))
-    )
+    parts_uv = muaps_uv[:, start : start + length].astype(float), muaps_uv[:, :length].astype(float)
+    main_uv, quiet_uv = (part - part.mean(axis=1, keepdims=True) for part in parts_uv)
     change, noise = (np.median(np.abs(np.diff(part, axis=0)).sum(axis=1)) for part in (main_uv, quiet_uv))
     cad = np.sqrt(max(change**2 - noise**2, 0)) / np.abs(mean_uv[start : start + length]).sum()
     directions = main_uv / (np.linalg.norm(main_uv, axis=1, keepdims=True) + 1e-12)

@@ -109,7 +109,8 @@ def _rise_samples(framed_uv: Samples, turns: Indices) -> int:
     """The length of the steepest of the large swings. That holds in either polarity, and files come in both."""
     corners = np.unique([0, *turns, framed_uv.argmax(), framed_uv.argmin(), len(framed_uv) - 1])
     lengths, swings_uv = np.diff(corners), np.abs(np.diff(framed_uv[corners]))
-    return int(lengths[np.argmax(swings_uv / lengths * (swings_uv >= 0.6 * swings_uv.max()))])
+    slopes = np.where(swings_uv >= 0.6 * swings_uv.max(), swings_uv / lengths, 0)
+    return int(lengths[slopes.argmax()])
 
 
 def _swing_uv(part_uv: Samples, rate_hz: float) -> float:

@@ -51,8 +51,9 @@ def _every_figure(results: GestureResults) -> Iterator[_Figure]:
         yield from _figures(own, source="calibration", subject=subject, decoder=results.calibration.model.decoder)
     for decoder, evaluation in results.decoders.items():
         yield from _figures(evaluation, source="comparison", subject=subject, decoder=decoder)
-    for channel, worth in results.survey.channel_worth.items() if results.survey else ():
-        yield {"source": "survey", "subject": subject, "measure": "channel_worth", "channel": channel}, worth
+    if results.survey:
+        for channel, worth in results.survey.channel_worth.items():
+            yield {"source": "survey", "subject": subject, "measure": "channel_worth", "channel": channel}, worth
     if cohort := results.cohort:
         for name, evaluation in cohort.subjects.items():
             yield from _figures(evaluation, source="cohort", subject=name, decoder=cohort.decoder)

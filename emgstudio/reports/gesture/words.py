@@ -57,7 +57,7 @@ def held_out_error(evaluation: Evaluation | None) -> str:
 def model_line(model: GestureModel) -> str:
     layout = model.layout
     channels = f"{counted(len(layout.used_names), 'channel')} at {layout.rate_hz:g} Hz"
-    dropped = f" (without {', '.join(layout.dropped)})" * bool(layout.dropped)
+    dropped = f" (without {', '.join(layout.dropped)})" if layout.dropped else ""
     fitted = {"unlabelled": ", adapted to a user", "labelled": ", refined for a user"}.get(model.adapted_from or "", "")
     gestures = counted(len(model.labels), "gesture")
     return f"{model.decoder}{fitted}, {gestures} from {channels}{dropped}: {held_out_error(model.evaluation)}."
@@ -65,13 +65,9 @@ def model_line(model: GestureModel) -> str:
 
 def error_basis(evaluation: Evaluation) -> str:
     adapted = evaluation.adapted_error
-    return " ".join(
-        [
-            f"95 % interval: {interval(evaluation)}.",
-            f"It is the mean over gestures, on {evaluation.held_out}s that neither search nor training saw.",
-            *[f"After adapting to each one's unlabelled signal: {percent(adapted)}."] * (adapted is not None),
-        ]
-    )
+    basis = f"It is the mean over gestures, on {evaluation.held_out}s that neither search nor training saw."
+    after = "" if adapted is None else f" After adapting to each one's unlabelled signal: {percent(adapted)}."
+    return f"95 % interval: {interval(evaluation)}. {basis}{after}"
 
 
 def search_verdict(search: WaveletSearch) -> str:
@@ -83,7 +79,7 @@ def search_verdict(search: WaveletSearch) -> str:
             f"Daubechies is kept: the best other wavelet gains {gain}, "
             f"and it takes {100 * search.gain_needed:.1f} to count as more than luck."
         )
-    chosen = "A wavelet per channel" if search.chosen[1:] else f"The wavelet at {degrees(search.chosen[0])}"
+    chosen = "A wavelet per channel" if len(search.chosen) > 1 else f"The wavelet at {degrees(search.chosen[0])}"
     return f"{chosen} is used: it gains {gain} over Daubechies."
 
 
@@ -138,17 +134,18 @@ def cohort_table(cohort: CohortEvaluation) -> Table:
     adapted = cohort.adapted_error is not None
 
     def cells(name: str, scores: Evaluation | CohortEvaluation) -> list[str]:
-        errors = [*[scores.adapted_error] * adapted, *scores.comparison.values()]
+        errors = [*([scores.adapted_error] if adapted else []), *scores.comparison.values()]
         return [name or "–", percent(scores.error), _area(scores.auc), *map(percent, errors)]
 
-    titles = ["Subject", "Error", "AUC", *["Adapted"] * adapted, *(VARIANT_NAMES[name] for name in cohort.comparison)]
+    titles = ["Subject", "Error", "AUC", "Adapted"] if adapted else ["Subject", "Error", "AUC"]
+    titles += [VARIANT_NAMES[name] for name in cohort.comparison]
     return titles, [*(cells(name, each) for name, each in cohort.subjects.items()), cells("Mean", cohort)]
 
 
 def cohort_verdict(cohort: CohortEvaluation) -> str:
     gains = list(cohort.gains.values())
     line = f"{cohort.decoder} on {counted(len(cohort.subjects), 'subject')}, with {cohort.held_out}s held out."
-    if not gains[1:]:
+    if len(gains) < 2:
         return line
     if not any(gains):
         return f"{line} The wavelet search changes no subject's error."
@@ -157,7 +154,7 @@ def cohort_verdict(cohort: CohortEvaluation) -> str:
 
 
 def _trial_name(trial: Trial) -> str:
-    subject = f" of {trial.subject}" * bool(trial.subject)
+    subject = f" of {trial.subject}" if trial.subject else ""
     return f"'{trial.label}'{subject} at {trial.start_s:.1f} s in {trial.recording.name}"
 
 

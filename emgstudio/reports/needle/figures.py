@@ -33,15 +33,9 @@ def draw_muap(painter: QPainter, area: QRectF, name: str, unit: MotorUnit, scale
     """Negative is up."""
     division_uv, across = scale
     shape, frame = unit.shape, area.adjusted(0, 10, -6, -4)
-    put(painter, name + "*" * bool(unit.remarks.markers_ms), Style(6.8, bold=True), area.left(), area.top())
-    put(
-        painter,
-        f"{shape.duration_ms:.1f} ms, {shape.amplitude_uv:.0f} µV",
-        Style(6.4, INK.muted),
-        frame.right(),
-        area.top(),
-        1,
-    )
+    put(painter, f"{name}*" if unit.remarks.markers_ms else name, Style(6.8, bold=True), area.left(), area.top())
+    measures = f"{shape.duration_ms:.1f} ms, {shape.amplitude_uv:.0f} µV"
+    put(painter, measures, Style(6.4, INK.muted), frame.right(), area.top(), 1)
     painter.setPen(QPen(QColor(INK.rule), 0.35))
     for x in np.linspace(frame.left(), frame.right(), across + 1).tolist():
         painter.drawLine(QLineF(x, frame.top(), x, frame.bottom()))
@@ -50,10 +44,8 @@ def draw_muap(painter: QPainter, area: QRectF, name: str, unit: MotorUnit, scale
 
     per_ms, per_uv = frame.width() / (across * DIVISION_MS), frame.height() / (_DIVISIONS_UP * division_uv)
     shown = np.flatnonzero(np.abs(unit.average.times_ms) <= across * DIVISION_MS / 2)
-    shown = np.union1d(
-        shown[:: 1 + len(shown) // _MOST_POINTS],
-        shown[[unit.template_uv[shown].argmin(), unit.template_uv[shown].argmax()]],
-    )
+    peaks = shown[[unit.template_uv[shown].argmin(), unit.template_uv[shown].argmax()]]
+    shown = np.union1d(shown[:: 1 + len(shown) // _MOST_POINTS], peaks)
     baseline = frame.center().y() - per_uv * float(unit.template_uv.max() + unit.template_uv.min()) / 2
     xs, ys = frame.center().x() + per_ms * unit.average.times_ms[shown], baseline + per_uv * unit.template_uv[shown]
     painter.setPen(QPen(QColor(INK.text), 0.6, j=Qt.PenJoinStyle.RoundJoin))

@@ -35,22 +35,19 @@ def activity(findings: Findings) -> str:
     return f"{percent(findings.explained, 0)} of the signal explained; {turns:.0f} turns/s{per_turn}."
 
 
+def hum_words(settings: NeedleSettings, hum_hz: int | None) -> str:
+    if settings.hum == "off":
+        return "hum left in"
+    return f"{hum_hz} Hz hum removed" if hum_hz else "no hum found"
+
+
 def settings_words(findings: Findings, rate_hz: float) -> str:
     """The band and the method, and any other setting that is not the default."""
     settings, usual = findings.settings, NeedleSettings()
-    hum = (
-        f"{findings.hum_hz} Hz hum removed"
-        if findings.hum_hz
-        else "hum left in"
-        if settings.hum == "off"
-        else "no hum found"
-    )
-    others = [
-        f"{name} = {value}"
-        for name, value in vars(settings).items()
-        if value != getattr(usual, name)
-        and name not in ("detector", "clustering", "high_pass_hz", "low_pass_hz", "hum")
-    ]
+    hum = hum_words(settings, findings.hum_hz)
+    named = ("detector", "clustering", "high_pass_hz", "low_pass_hz", "hum")
+    changed = {name: value for name, value in vars(settings).items() if value != getattr(usual, name)}
+    others = [f"{name} = {value}" for name, value in changed.items() if name not in named]
     band = f"band {settings.high_pass_hz:g} to {low_pass_hz(settings, rate_hz) or rate_hz / 2:g} Hz"
     method = f"detector '{settings.detector}'", f"clustering '{settings.clustering}'"
     return ", ".join([f"Sampled at {rate_hz:g} Hz", band, hum, *method, *others]) + "."
@@ -61,8 +58,8 @@ def muscle_progress(muscle: Muscle) -> str:
 
 
 def muscle_means(muscle: Muscle) -> str:
+    if not muscle.accepted:
+        return ""
     means = muscle.means
     amplitude, duration = (measure(name, means[name]) for name in ("amplitude_uv", "duration_ms"))
-    return f"Mean {amplitude} µV and {duration} ms; {percent(means['polyphasic'], 0)} polyphasic." * bool(
-        muscle.accepted
-    )
+    return f"Mean {amplitude} µV and {duration} ms; {percent(means['polyphasic'], 0)} polyphasic."

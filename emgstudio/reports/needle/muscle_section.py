@@ -20,7 +20,7 @@ from emgstudio.reports.needle.muscle_words import (
     limit_sources,
 )
 from emgstudio.reports.pdf.flow import SMALL, STRONG, WARNING, Flow
-from emgstudio.reports.wording import percent
+from emgstudio.reports.wording import mark_simulated, percent
 
 _COLUMNS = 5
 _MUAP_HEIGHT, _PLOT_HEIGHT = 78.0, 165.0
@@ -36,7 +36,7 @@ def add_muscle(flow: Flow, study: Study, muscle: Muscle, classified: Classified 
         for unit in site.findings.units
         if unit.verdict == "accepted"
     ]
-    flow.heading(muscle.name + " (simulated)" * muscle.simulated, 1)
+    flow.heading(mark_simulated(muscle.name, muscle.simulated), 1)
     flow.paragraph(describe_muscle(muscle, compare_with_limits(muscle, study.limits)))
     if named:
         _add_muaps(flow, named)
@@ -57,11 +57,10 @@ def _add_muaps(flow: Flow, named: Named) -> None:
     flow.heading("Accepted units", 2)
     for start in range(0, len(named), _COLUMNS):
         flow.figure(_MUAP_HEIGHT, functools.partial(draw, named[start : start + _COLUMNS]))
+    any_moved = any(unit.remarks.markers_ms for _, unit in named)
     flow.caption(
         f"{figures.DIVISION_MS} ms and {scale[0]:g} µV per division, negative up. Units are numbered as site.unit. "
-        "Ticks mark the duration"
-        + "; a star means that they were set by hand" * any(unit.remarks.markers_ms for _, unit in named)
-        + "."
+        f"Ticks mark the duration{'; a star means that they were set by hand' if any_moved else ''}."
     )
 
 
@@ -73,9 +72,8 @@ def _add_measures(flow: Flow, muscle: Muscle, named: Named) -> None:
     ]
     means, spreads = muscle.means, muscle.spreads
     for title, values in (("Mean", means), ("SD", spreads)):
-        rows.append(
-            [title, *(measure(each, values[each], int(each in ("phases", "turns"))) for each in AVERAGED), "", ""]
-        )
+        cells = [measure(each, values[each], 1 if each in ("phases", "turns") else 0) for each in AVERAGED]
+        rows.append([title, *cells, "", ""])
     flow.heading("Measures", 2)
     flow.table(titles, rows, [3.4, 5, 4.6, 4.4, 5, 4, 4, 3.6, 3.4, 3.4, 3.8, 4], totals=2)
     flow.bullets([f"Unit {name}: {unit.note}" for name, unit in named if unit.note])

@@ -40,12 +40,12 @@ def describe_muscle(muscle: Muscle, comparisons: Sequence[Comparison]) -> str:
         measure(name, means[name]) for name in ("amplitude_uv", "duration_ms", "firing_rate_hz")
     )
     satellites = sum(unit.shape.satellites > 0 for unit in units)
+    with_satellites = f", {satellites} with satellites" if satellites else ""
+    firing = "" if means["firing_rate_hz"] is None else f", firing at {rate} Hz on average"
     sentences = [
         f"{counted(len(units), 'motor unit potential')} from {counted(len(muscle.sites), 'site')}: "
         f"mean duration {duration} ms, mean amplitude {amplitude} µV, {percent(means['polyphasic'], 0)} polyphasic"
-        + f", {satellites} with satellites" * bool(satellites)
-        + f", firing at {rate} Hz on average" * (means["firing_rate_hz"] is not None)
-        + ".",
+        f"{with_satellites}{firing}.",
         *map(_against_limits, comparisons),
     ]
     if not comparisons:

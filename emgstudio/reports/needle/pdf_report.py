@@ -80,7 +80,8 @@ def _add_details(flow: Flow, examination: Examination) -> None:
     flow.heading(_TITLE, 0)
     flow.gap(4)
     flow.pairs(pairs, columns=2)
-    flow.pairs([("Reason", study.details.reason)] * bool(study.details.reason))
+    if study.details.reason:
+        flow.pairs([("Reason", study.details.reason)])
     flow.pairs([("Muscles", "; ".join(f"{each.name}, {counted(len(each.sites), 'site')}" for each in study.muscles))])
     if any(muscle.simulated for muscle in study.muscles):
         flow.gap(3)
@@ -115,7 +116,8 @@ def _add_method(flow: Flow, study: Study) -> None:
         alike.setdefault(settings_words(site.findings, site.link.rate_hz), []).append(str(number))
     flow.heading("Settings and edits", 1)
     flow.pairs([("Program", f"EMG Studio {emgstudio.__version__}")])
-    flow.pairs([(f"Site{'s' * bool(numbers[1:])} {', '.join(numbers)}", words) for words, numbers in alike.items()])
+    for words, numbers in alike.items():
+        flow.pairs([(f"{'Sites' if len(numbers) > 1 else 'Site'} {', '.join(numbers)}", words)])
     flow.heading("Edited by hand", 2)
     flow.pairs([(f"Site {number}", _edits(site)) for number, site in enumerate(study.sites, 1)])
 

@@ -56,7 +56,7 @@ class Flow:
     def bullets(self, texts: Sequence[str], style: Style = BODY) -> None:
         for text in texts:
             self.strips += self._row(["•", text], [13, self.width - 13], [style, style])
-        self.gap(3 * bool(texts))
+        self.gap(3 if texts else 0)
 
     def pairs(self, pairs: Sequence[tuple[str, str]], columns: int = 1) -> None:
         widths = [78.0, self.width / columns - 78] * columns
@@ -115,11 +115,11 @@ class Flow:
     ) -> list[Strip]:
         """A strip for each line, so that a cell of any length can run on to the next page."""
         self.characters.update(*cells)
-        edges = [0.0, *itertools.accumulate(widths)]
+        edges, gap = [0.0, *itertools.accumulate(widths)], _CELL_GAP if len(widths) > 1 else 0
         columns = [
             [
                 (line, edges[place + 1] - line.width if place >= right_from else edges[place])
-                for line in wrap(cell, styles[place], widths[place] - _CELL_GAP * (len(widths) > 1))
+                for line in wrap(cell, styles[place], widths[place] - gap)
             ]
             for place, cell in enumerate(cells)
         ]

@@ -107,7 +107,7 @@ def qt_running() -> Iterator[None]:
     """Qt's fonts need an application, but no display. One made here ends here, so a caller can make their own later."""
     own = None
     if QCoreApplication.instance() is None and threading.current_thread() is threading.main_thread():
-        own = QGuiApplication(["emgstudio", *["-platform", "offscreen"] * (sys.platform == "linux")])
+        own = QGuiApplication(["emgstudio", "-platform", "offscreen"] if sys.platform == "linux" else ["emgstudio"])
     try:
         if not isinstance(QCoreApplication.instance(), QGuiApplication):
             raise OutputError(

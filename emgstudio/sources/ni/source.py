@@ -35,7 +35,7 @@ class DeviceSource:
         self.name, self.simulated = devices[0].name, any(device.simulated for device in devices)
         self._factor = 1e6 / setup.gain if setup.gain else 1.0
         self.units = ("uV" if setup.gain else "V",) * len(inputs)
-        self.warnings = (_NO_GAIN,) * (not setup.gain)
+        self.warnings: tuple[str, ...] = () if setup.gain else (_NO_GAIN,)
         range_v = min((each for each in devices[0].ranges_v if each >= setup.range_v), default=setup.range_v)
         self.full_scale = range_v * self._factor
         self.facts = {

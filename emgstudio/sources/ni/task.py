@@ -43,7 +43,8 @@ def checked(setup: DeviceSetup, plugged_in: Sequence[Device]) -> tuple[DeviceSet
         raise DeviceError(NO_DEVICE)
     known = {name.casefold(): (name, device) for device in devices for name in device.inputs}
     wanted = [name.casefold().lstrip("/") for name in input_names(setup.inputs)]
-    if unknown := [name for name in wanted if name not in known] or [""] * (not wanted):
+    unknown = [name for name in wanted if name not in known]
+    if unknown or not wanted:
         there = ", ".join(joined(device.inputs) for device in devices)
         lack = f"There is no input {unknown[0]}" if wanted else "No inputs are chosen"
         raise DeviceError(f"{lack}. Choose from: {there}.")

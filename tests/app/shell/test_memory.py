@@ -128,4 +128,4 @@ def test_quitting_amid_jobs_and_dialogs_is_clean(log, tmp_path, actions):
     assert (ended.returncode, log.exists()) == (0, False)
     assert [line for line in ended.stderr.splitlines() if "plugin does not support" not in line] == []
     recordings = [emgstudio.read(path) for path in (tmp_path / "state").rglob("*.emgrec")]
-    assert [each.warnings for each in recordings] == [()] * ("record" in actions)
+    assert [each.warnings for each in recordings] == ([()] if "record" in actions else [])

@@ -87,7 +87,7 @@ def test_however_it_was_saved_a_table_reads_the_same(
     rows = [[clock[1].format(place), *(f"{value / 100:.2f}" for value in row)] for place, row in enumerate(values)]
     rows = [[clock[0], f"a ({unit})", f"b [{unit}]"], *([cell.replace(".", decimal) for cell in row] for row in rows)]
     lines = [delimiter.join(f"{quote}{cell}{quote}" for cell in row) + delimiter * trailing for row in rows]
-    lines[2:2] = [delimiter * 2] * empty_row
+    lines[2:2] = [delimiter * 2] if empty_row else []
     recording = read(saved((line_end.join(above + lines) + line_end).encode(encoding, errors="replace")))
     assert (recording.rate_hz, recording.channel_names, recording.units) == (1000, ("a", "b"), ("uV", "uV"))
     assert pytest.approx(np.array(values) / 100) == recording.samples.T
@@ -179,7 +179,7 @@ def test_labels_that_differ_in_case_are_one_and_sparse_ones_last_until_the_next(
 @pytest.mark.parametrize(("unit", "words"), [("V", "implausibly large"), ("mV", None), ("uV", "implausibly small")])
 def test_an_implausible_amplitude_is_warned_of(saved, unit, words):
     warnings = quality_warnings(read(saved(f"a ({unit})\n0.3\n-0.3\n0.1\n"), rate_hz=1000))
-    assert [words in each for each in warnings] == [True] * bool(words)
+    assert [words in each for each in warnings] == ([True] if words else [])
 
 
 def test_a_line_past_the_limit_is_refused(saved):

@@ -36,7 +36,9 @@ class DeviceDialog(FormDialog):
         self.table.setTabKeyNavigation(False)
         self.draft = Draft(DeviceSetup())
         about = label("\n".join(f"{each.name}: {describe_device(each)}" for each in self._devices), "muted", wrap=True)
-        self.add(*[self.preset] * bool(presets), about, self.table, self.draft.form, self.save_as)
+        if presets:
+            self.add(self.preset)
+        self.add(about, self.table, self.draft.form, self.save_as)
         self._show(acquisition.preferences.last_setup or DeviceSetup(inputs=self._inputs[0]))
         self.resize(480, 560)
 

@@ -159,7 +159,8 @@ class CalibrateState:
 
     def toggle_channel(self, name: str) -> None:
         dropped = self.settings.drop_channels
-        self.retrain_with(drop_channels=[each for each in dropped if each != name] + [name] * (name not in dropped))
+        others = [each for each in dropped if each != name]
+        self.retrain_with(drop_channels=others if name in dropped else [*others, name])
 
     def compare(self) -> None:
         def work(trials: TrialSet, settings: GestureSettings, progress: Progress) -> dict[str, Evaluation]:

@@ -122,10 +122,10 @@ class TrialsView(QWidget):
 
 def _cells(trials: TrialSet, place: int, odd: dict[int, str]) -> list[str]:
     trial, loaded = trials.every[place], trials.loaded[place]
-    notes = [
-        *[f"⚠ It {odd.get(place)}."] * (place in odd),
-        *[f"Was '{loaded.label}'."] * (trial.label != loaded.label),
-        *["Trimmed."] * ((trial.start_s, trial.end_s) != (loaded.start_s, loaded.end_s)),
-    ]
+    notes = [f"⚠ It {odd[place]}."] if place in odd else []
+    if trial.label != loaded.label:
+        notes.append(f"Was '{loaded.label}'.")
+    if (trial.start_s, trial.end_s) != (loaded.start_s, loaded.end_s):
+        notes.append("Trimmed.")
     note = "Excluded." if place in trials.excluded else " ".join(notes)
     return [trial.subject, trial.label or "", str(trial.repetition), f"{trial.start_s:.2f}", f"{trial.end_s:.2f}", note]

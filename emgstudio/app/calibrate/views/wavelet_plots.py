@@ -58,10 +58,10 @@ class SearchPlot(Canvas):
             self.curve.setData(axes[0], 100 * search.smoothed_errors)
             self._plot.view.setYRange(max(0, low - 1), high + 1, padding=0.05)
         marks = [(search.daubechies, "s", "#ffffff", 13), (search.best, "o", self.theme.colour(1), 10)]
-        marks += [(angles, "+", "#ffffff", 11) for angles in search.chosen if search.chosen[1:]]
+        marks += [(angles, "+", "#ffffff", 11) for angles in search.chosen if len(search.chosen) > 1]
         self._marks.setData([_spot(search, *mark) for mark in marks if not np.isnan(search.error_at(mark[0]))])
         scale = f"   dark {low:.0f} % to bright {high:.0f} %" if is_map else "   grey: before smoothing"
-        scale = "   + Channels" * bool(search.chosen[1:]) + scale
+        scale = f"   + Channels{scale}" if len(search.chosen) > 1 else scale
         return f"□ Daubechies   ● Best: {degrees(search.best)}, {percent(search.error_at(search.best))}{scale}"
 
 

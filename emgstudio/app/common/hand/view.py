@@ -31,7 +31,8 @@ class HandView(QWidget):
     def move_to(self, wanted: Joints, at_once: bool = False) -> None:
         """Call it for each frame."""
         now = time.perf_counter()
-        left, self._moved = math.exp(-min(now - self._moved, 0.1) / _GLIDE_S) * (not at_once), now
+        left = 0.0 if at_once else math.exp(-min(now - self._moved, 0.1) / _GLIDE_S)
+        self._moved = now
         if wanted != self.joints:
             gaps = {name: self.joints.get(name, 0) - wanted.get(name, 0) for name in {*wanted, *self.joints}}
             there = left * max(map(abs, gaps.values())) < 0.01

@@ -98,7 +98,8 @@ class Acquisition:
         """In the folder of recordings, named by the time and never by the subject."""
         make_folder(folder := self.preferences.recordings_folder)
         stem = f"{datetime.datetime.now():%Y-%m-%d %H%M%S} {kind}"
-        paths = (folder / f"{stem}{f' {number}' * (number > 1)}{suffix}" for number in itertools.count(1))
+        stems = (f"{stem} {number}" if number > 1 else stem for number in itertools.count(1))
+        paths = (folder / f"{each}{suffix}" for each in stems)
         return next(path for path in paths if not path.exists())
 
     def start(
@@ -140,9 +141,9 @@ class Acquisition:
         self._ui.changed()
 
     def poll(self) -> None:
-        made = self._made
-        for orphan in () if "live" in self._ui.jobs.running else set(made).difference([self.session]):
-            orphan.stop()  # Its start was cancelled too late to prevent it.
+        if "live" not in self._ui.jobs.running:
+            for orphan in set(self._made) - {self.session}:
+                orphan.stop()  # Its start was cancelled too late to prevent it.
         for session in [each for each in self._ending if not each.running]:
             self.session = None if session is self.session else self.session
             self._ending.pop(session)(session)

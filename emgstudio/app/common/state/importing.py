@@ -34,7 +34,7 @@ class Importing:
                 facts = [
                     f"{value:g} Hz" if key == "rate_hz" else value for key, value in known.items() if key != "hints"
                 ]
-                how = " and ".join([*facts, *["layout"] * ("hints" in known)])
+                how = " and ".join([*facts, "layout"] if "hints" in known else facts)
                 self._ui.tell(
                     f"{path.name} is read as you chose for files like it: {how}. Import settings changes that."
                 )
@@ -52,8 +52,7 @@ class Importing:
         }
 
         def change(known: dict[str, Any]) -> dict[str, Any]:
-            return {key: each for key, each in known.items() if key != likeness} | (
-                {} if reading is None else {likeness: kept}
-            )
+            others = {key: each for key, each in known.items() if key != likeness}
+            return others if reading is None else {**others, likeness: kept}
 
         self._acquisition.prefer(lambda old: {"imports": change(dict(old.imports))})

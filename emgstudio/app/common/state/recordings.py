@@ -112,9 +112,7 @@ class Recordings:
     def _read_again(self, opened: Opened, reading: Reading) -> None:
         if not (file := opened.file) or reading == opened.reading or opened is not self.opened:
             return
-        if reading.get("hints") == opened.reading.get("hints") and reading.get("rate_hz") == opened.reading.get(
-            "rate_hz"
-        ):
+        if all(reading.get(key) == opened.reading.get(key) for key in ("hints", "rate_hz")):
             names = opened.recording.channel_names
             self._replace("Applying the unit", lambda progress: Opened.from_file(file, names, reading, progress))
         else:

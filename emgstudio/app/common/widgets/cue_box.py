@@ -30,5 +30,5 @@ class CueBox(QWidget):
         waiting = f"{cue.gesture} in {left}" if cue.phase == "rest" and cue.gesture else ""
         self.headline.show_text(cue.text if holding or not waiting else "Relax", names)
         self.countdown.setText(left if holding else waiting)
-        self._bar.setValue(round(400 * cue.left_s / cue.length_s) * holding)
+        self._bar.setValue(round(400 * cue.left_s / cue.length_s) if holding else 0)
         self._count.setText(f"{cue.number} of {cue.count}")

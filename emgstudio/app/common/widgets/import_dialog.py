@@ -44,7 +44,7 @@ class ImportDialog(FormDialog):
         form.addRow("Unit", self.unit)
         form.addRow(self._guess)
         form.addRow(self.remember)
-        raw = [self.text] * bool(question.preview.lines)
+        raw = [self.text] if question.preview.lines else []
         self.add(label(question.text, wrap=True), *raw, self.table, row(facts, self.draft.form))
         self.resize(760, 640 if raw else 480)
         self._show(question.preview)
@@ -83,6 +83,6 @@ class ImportDialog(FormDialog):
         self.unit.setItemText(0, "Unknown" if preview.lacks_unit else "As the file says")
         self.rate.setPlaceholderText(f"{preview.rate_hz:.9g}, as the file says" if preview.rate_hz else "")
         guess = f"{preview.guess_hz:.9g}" if preview.guess_hz and not preview.rate_hz else ""
-        self._guess.setText("The rate is a guess from the times. Check it." * bool(guess))
+        self._guess.setText("The rate is a guess from the times. Check it." if guess else "")
         if not self.rate.isModified() and "rate_hz" not in self._question.reading:
             self.rate.setText(guess)

@@ -42,7 +42,8 @@ class SettingsForm(QWidget):
             for column, widget in enumerate([label(info.label), field]):
                 widget.setToolTip(info.help)
                 grid.addWidget(widget, line, column)
-                self._folded += [widget] * info.advanced
+                if info.advanced:
+                    self._folded.append(widget)
         self._unfold(False)
 
     def show_settings(self, settings: Settings) -> None:

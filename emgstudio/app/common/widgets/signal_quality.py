@@ -31,11 +31,10 @@ class QualityStrip(QWidget):
     def show_health(self, session: Session, otherwise: str) -> None:
         names, faults, lost = session.source.channel_names, session.monitor.faults, session.stream.fault
         self.badges.show_faults(names, dict.fromkeys(names, "lost") if lost else faults)
-        problems = [
-            *[f"{lost} The recording waits, and goes on when the signal is back."] * bool(lost),
-            *(f"{name}: {fault}. {REMEDIES[fault]}" for name, fault in faults.items()),
-            *filter(None, [session.udp.problem if session.udp else None]),
-        ]
+        problems = [f"{lost} The recording waits, and goes on when the signal is back."] if lost else []
+        problems += [f"{name}: {fault}. {REMEDIES[fault]}" for name, fault in faults.items()]
+        if session.udp and session.udp.problem:
+            problems.append(session.udp.problem)
         self.advice.setText(problems[0] if problems else otherwise)
         restyle(self.advice, "error", bool(problems))
 
@@ -56,7 +55,7 @@ class _Badges(QWidget):
 
     @property
     def _per_row(self) -> int:
-        return _PER_ROW * (1 + (len(self.states) > 3 * _PER_ROW))
+        return 2 * _PER_ROW if len(self.states) > 3 * _PER_ROW else _PER_ROW
 
     def paintEvent(self, event: QPaintEvent) -> None:
         theme, width, height = self._theme, self.width() / self._per_row, self.fontMetrics().height() + 7

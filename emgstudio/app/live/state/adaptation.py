@@ -46,7 +46,7 @@ class Adaptation:
             gain = [f"Its held-out error goes from {' to '.join(map(percent, errors.values()))}."] if errors else []
             self._ui.tell(" ".join([f"The decoder is fitted to {name}.", *gain, *result.warnings[:3]]))
 
-        if (subjects := subjects_of(trials))[1:]:
+        if len(subjects := subjects_of(trials)) > 1:
             self._ui.ask(TextQuestion("Which subject is the new user?", pick, choices=subjects))
         elif model := self._live.model:
             self._ui.jobs.start("fit", "Fitting the decoder", lambda progress: fit(model, trials, progress), take)

@@ -112,8 +112,10 @@ class LiveState:
         acquisition, feed, records, recording = self.acquisition, self.feed, self.records, self.recording
         decisions: deque[LiveDecision] = deque(maxlen=round(SHOWN_S / model.step_s) + 1)
         choices: dict[str, Any] = {"control": self.control, "poses": acquisition.preferences.poses, "test": test}
-        choices |= zip(("udp", "udp_format"), self.udp or (), strict=False)
-        self.tests |= {type(test): test} if test else {}
+        if self.udp:
+            choices["udp"], choices["udp_format"] = self.udp
+        if test:
+            self.tests[type(test)] = test
 
         def make() -> Session:
             replayed = recording if feed == "replay" else None

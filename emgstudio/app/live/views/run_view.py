@@ -84,11 +84,9 @@ class RunView(QWidget):
         detail = "Not running"
         if latest and command:
             cue = run.scope.sweep.cue if run and run.scope and run.scope.sweep else None
-            speed = f"  ·  speed {percent(command.speed, 0)}" * (0 < command.speed < 1)
-            detail = (
-                command.reason
-                or f"Confidence {percent(latest.confidence, 0)}{speed or f'  ·  labelled {cue}' * bool(cue)}"
-            )
+            speed = f"  ·  speed {percent(command.speed, 0)}" if 0 < command.speed < 1 else ""
+            labelled = f"  ·  labelled {cue}" if cue else ""
+            detail = command.reason or f"Confidence {percent(latest.confidence, 0)}{speed or labelled}"
         self._detail.setText(detail)
         chances = latest.probabilities if latest else [0.0] * len(model.labels)
         self.probabilities.show_bars(
@@ -119,9 +117,10 @@ class RunView(QWidget):
     def _status(self, run: Session, model: GestureModel) -> str:
         decisions, recorder = self._live.decisions, run.recorder
         computed = f"A decision takes {decisions[-1].compute_ms:.1f} ms. " if decisions else ""
-        behind = f"It is {run.now_s - decisions[-1].stop_s:.1f} s behind: close other programs. " if decisions else ""
+        is_late = decisions and run.stream.backlog > 20
+        behind = f"It is {run.now_s - decisions[-1].stop_s:.1f} s behind: close other programs. " if is_late else ""
         kept = f"● Recording: {recorder.kept_s:.0f} s in {recorder.path.name}. " if recorder else ""
-        return f"{behind * (run.stream.backlog > 20)}{kept}{computed}{self._live.control.describe_delay(model)}"
+        return f"{behind}{kept}{computed}{self._live.control.describe_delay(model)}"
 
 
 def _as_spans(decisions: Sequence[LiveDecision], step_s: float) -> list[Span]:

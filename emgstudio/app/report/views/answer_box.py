@@ -10,7 +10,7 @@ from emgstudio.app.common.theme import Theme
 from emgstudio.app.common.widgets.controls import label, scrolling
 from emgstudio.needle.classification.answer import Answer
 from emgstudio.reports.needle.classifier_words import OWN_BAND, finding, outcome
-from emgstudio.reports.wording import percent
+from emgstudio.reports.wording import mark_simulated, percent
 
 
 class AnswerBox(QWidget):
@@ -30,7 +30,7 @@ class AnswerBox(QWidget):
             widget.setVisible(answer is not None)
         self.doubts.setVisible(bool(answer and answer.warnings))
         self.remarks.setText(" ".join([*answer.notes, OWN_BAND]) if answer else instead)
-        self.outcome.setText(outcome(answer) + " (simulated)" * answer.simulated if answer else "")
+        self.outcome.setText(mark_simulated(outcome(answer), answer.simulated) if answer else "")
         if answer:
             leading = None if answer.inconclusive else answer.label
             self.scores.setFixedHeight(22 * len(answer.scores))

@@ -27,7 +27,7 @@ class PagesView(QWidget):
         self._pictures: Sequence[QImage] = ()
         self._generation: object = None
         self.pages: list[QLabel] = []
-        self.fields = {name: QLineEdit(placeholderText="YYYY-MM-DD" * (name in DATES)) for name in DETAIL_TITLES}
+        self.fields = {name: QLineEdit(placeholderText="YYYY-MM-DD" if name in DATES else "") for name in DETAIL_TITLES}
         self.refusal = label(style="notes", wrap=True)
         self.conclusion = QPlainTextEdit(tabChangesFocus=True, placeholderText="Your conclusion, in your own words")
         self.conclusion.setAccessibleName("Conclusion")

@@ -68,7 +68,8 @@ class Selection:
         if self.cursor_s is None:
             return "Click the signal to place the cursor. Shift-drag marks a stretch."
         doubts = [_DOUBT_WORDS[doubt.kind] for doubt in self.doubts if doubt.time_s == self.cursor_s]
-        return ", ".join([f"{self.cursor_s:.4f} s", *[f"unit {self.firing_of}"] * bool(self.firing_of), *doubts])
+        unit = [f"unit {self.firing_of}"] if self.firing_of else []
+        return ", ".join([f"{self.cursor_s:.4f} s", *unit, *doubts])
 
     def select(self, ids: Iterable[int]) -> None:
         """Units that were selected already keep their places."""
@@ -84,7 +85,7 @@ class Selection:
 
     def step_look_alike(self, steps: int) -> None:
         ids: list[int | None] = [None, *(look_alike.id for look_alike in self.look_alikes)]
-        partner = ids[(ids.index(self.selected[1] if self.selected[1:] else None) + steps) % len(ids)]
+        partner = ids[(ids.index(self.selected[1] if len(self.selected) > 1 else None) + steps) % len(ids)]
         self.select([*self.selected[:1], *([partner] if partner else [])])
 
     def advance(self) -> None:
@@ -118,10 +119,11 @@ class Selection:
     def mark_edge(self) -> None:
         """The first call begins a stretch at the cursor, and the second ends it."""
         if (cursor_s := self.cursor_s) is not None:
-            edge_s, self._edge_s = self._edge_s, cursor_s if self._edge_s is None else None
+            edge_s = self._edge_s
+            self._edge_s = cursor_s if edge_s is None else None
             if edge_s is not None and edge_s != cursor_s:
                 self.stretch = min(edge_s, cursor_s), max(edge_s, cursor_s)
-            self._ui.tell("Move the cursor to the stretch's other end, and mark that too." * (edge_s is None))
+            self._ui.tell("Move the cursor to the stretch's other end, and mark that too." if edge_s is None else None)
 
     def point_at(self, time_s: float, reach_s: float, among: Iterable[int] | None = None, jump: bool = False) -> None:
         """Put the cursor there, or on the nearest firing within reach."""

@@ -30,10 +30,8 @@ class UnitBox(QWidget):
         self.look_alikes.clicked.connect(lambda index: self._compare(index.row()))
         column = QVBoxLayout(self)
         column.setContentsMargins(0, 0, 0, 0)
-        verdicts, edits = (
-            row(button("accept"), button("reject")),
-            row(button("merge"), button("split"), button("discard")),
-        )
+        verdicts = row(button("accept"), button("reject"))
+        edits = row(button("merge"), button("split"), button("discard"))
         for widget in (verdicts, self.note, self.look_alikes, edits):
             column.addWidget(widget)
 

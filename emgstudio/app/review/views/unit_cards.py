@@ -108,7 +108,7 @@ class _CardPainter(QStyledItemDelegate):
         bold.setBold(True)
         painter.setFont(bold)
         painter.setPen(QColor(colour))
-        painter.drawText(inner, align.AlignTop | align.AlignLeft, f"Unit {unit.id}" + " *" * bool(unit.note))
+        painter.drawText(inner, align.AlignTop | align.AlignLeft, f"Unit {unit.id}{' *' if unit.note else ''}")
         painter.restore()
 
     def _picture(self, unit: MotorUnit, size: QSize, ratio: float) -> QPixmap:

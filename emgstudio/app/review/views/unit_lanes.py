@@ -57,10 +57,8 @@ class UnitLanes(Timeline):
         units = [review.findings.unit(unit_id) for unit_id in selection.order]
         counts = [len(unit.firings_s) for unit in units]
         times_s = np.concatenate([[], *(unit.firings_s for unit in units)])
-        ids, rows = (
-            np.repeat(np.array(selection.order, dtype=np.intp), counts),
-            np.repeat(-np.arange(len(units)), counts),
-        )
+        ids = np.repeat(np.array(selection.order, dtype=np.intp), counts)
+        rows = np.repeat(-np.arange(len(units)), counts)
         self._numbers.show_peaks(times_s, None, ids, frozenset(selection.selected))
         bright = np.isin(ids, selection.selected)
         by_colour = [bright & ((ids - 1) % len(self._ticks) == index) for index in range(len(self._ticks))]

@@ -24,5 +24,5 @@ def read_acq(path: Path, request: Request) -> Contents:
         marker(each.sample_index / file.samples_per_second, each.text or each.type) for each in file.event_markers or ()
     ]
     joins = [each for each in events if re.fullmatch(r"Segment \d+", each.label)]
-    remarks = [f"{path.name} has {len(joins)} segments, which are joined as they come."] * (len(joins) > 1)
+    remarks = [f"{path.name} has {len(joins)} segments, which are joined as they come."] if len(joins) > 1 else []
     return Contents(channels, (), [each for each in events if each not in joins], remarks)

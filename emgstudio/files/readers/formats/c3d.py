@@ -35,24 +35,14 @@ def read_c3d(path: Path, request: Request) -> Contents:
         [*listed("ANALOG", key), *[""] * len(samples)] for key in ("LABELS", "UNITS", "DESCRIPTIONS")
     )
     fetch, start_s = InMemory(samples), header["points"]["first_frame"] / frame_hz if frame_hz else 0.0
-    channels = [
-        Channel(
-            names[row],
-            units[row],
-            rate_hz,
-            count,
-            fetch,
-            row,
-            "emg" in about[row].casefold() and units[row][-1:] == "V",
-            start_s,
-        )
-        for row in range(len(samples))
-    ]
+    rows = range(len(samples))
+    is_emg = ["emg" in about[row].casefold() and units[row].endswith("V") for row in rows]
+    channels = [Channel(names[row], units[row], rate_hz, count, fetch, row, is_emg[row], start_s) for row in rows]
     times = np.reshape(file["parameters"].get("EVENT", {}).get("TIMES", {}).get("value", ()), (2, -1))
     sides = [*listed("EVENT", "CONTEXTS"), *[""] * times.shape[1]]
     events = zip(60 * times[0] + times[1], sides, listed("EVENT", "LABELS"), strict=False)
     markers = [marker(time_s, f"{side} {label}") for time_s, side, label in events]
-    return Contents(channels, (), markers, cut_short(path.name, count, claimed * per_frame * (held < claimed)))
+    return Contents(channels, (), markers, cut_short(path.name, count, claimed * per_frame if held < claimed else None))
 
 
 def _frames(content: bytes) -> tuple[int, int]:

@@ -72,7 +72,7 @@ def read_decisions(path: PathLike) -> list[dict[str, Any]]:
 
 def _gap_warnings(name: str, gaps: list[tuple[float, float, str]]) -> list[str]:
     named = [f"{name} has a gap of about {length_s:.2f} s at {at_s:.2f} s. {why}" for at_s, length_s, why in gaps]
-    return [*named[:_GAPS_NAMED], *[f"It has {len(gaps)} gaps in all."] * (len(gaps) > _GAPS_NAMED)]
+    return [*named[:_GAPS_NAMED], f"It has {len(gaps)} gaps in all."] if len(gaps) > _GAPS_NAMED else named
 
 
 class _Tables:

@@ -76,10 +76,9 @@ def _biopatrec(session: Variables) -> Contents:
     for movement, name in enumerate(names):
         for repetition in range(min(int(session["nR"]), 1000)):
             start_s = movement * len(samples) / rate_hz + repetition * (hold_s + rest_s)
-            parts = [
-                (start_s, hold_s, name),
-                *[(start_s + hold_s, rest_s, "rest")] * (repetition % len(names) == movement),
-            ]
+            parts = [(start_s, hold_s, name)]
+            if repetition % len(names) == movement:
+                parts.append((start_s + hold_s, rest_s, "rest"))
             spans += [
                 Span(at + _TRIMMED_SHARE * span, at + (1 - _TRIMMED_SHARE) * span, label) for at, span, label in parts
             ]
@@ -111,6 +110,7 @@ def _labchart(name: str, variables: Variables, request: Request) -> Contents:
     for row, title in enumerate(titles):
         values = np.asarray(variables["data"][int(firsts[row, block]) - 1 : int(lasts[row, block])], dtype=float)
         unit = units[int(maps[row, block]) - 1] if maps[row, block] > 0 else None
-        channels += [held_channel(title, unit, float(rates_hz[row, block]), values)] * int(firsts[row, block] > 0)
+        if firsts[row, block] > 0:
+            channels.append(held_channel(title, unit, float(rates_hz[row, block]), values))
     others = f"{name} has {firsts.shape[1]} blocks, of which this is number {block + 1}. Choose another as the part."
-    return Contents(channels, warnings=[others] * (firsts.shape[1] > 1))
+    return Contents(channels, warnings=[others] if firsts.shape[1] > 1 else [])

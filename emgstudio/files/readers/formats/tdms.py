@@ -37,9 +37,8 @@ def read_tdms(path: Path, request: Request) -> Contents:
     if file.file_status.incomplete_final_segment:
         lengths = list((file.file_status.channel_statuses or {}).values())
         lacking = max((each.expected_length - each.read_length for each in lengths), default=0)
-        remarks.append(
-            f"{path.name} is cut short{f': at least {lacking} samples are missing' * (lacking > 0)}. Copy it again."
-        )
+        extent = f": at least {lacking} samples are missing" if lacking > 0 else ""
+        remarks.append(f"{path.name} is cut short{extent}. Copy it again.")
     for group, own in groups:
         headings = [heading_of(each.name) for each in own]
         clocks = [(each, heading) for each, heading in zip(own, headings, strict=True) if heading.role == "time"]
@@ -55,7 +54,8 @@ def read_tdms(path: Path, request: Request) -> Contents:
                 timing = spacing_of(times, title.unit or _unit(clock.properties) if hinted == "auto" else hinted)
                 rate_hz, clocks = timing.rate_hz, []
                 group.properties["rate"] = rate_hz
-                remarks += [f"{path.name} has uneven time steps."] * bool(rate_hz and timing.remark)
+                if rate_hz and timing.remark:
+                    remarks.append(f"{path.name} has uneven time steps.")
             name = f"{group.name}: {heading.name}" if sum(bool(own) for _, own in groups) > 1 else heading.name
             unit = _unit(each.properties) or heading.unit
             channels.append(Channel(name, unit, rate_hz, len(each), fetch, every.index(each)))

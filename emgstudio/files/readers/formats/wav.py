@@ -39,4 +39,5 @@ def read_wav(path: Path, request: Request) -> Contents:
         Channel(str(name), unit and str(unit), float(facts["rate_hz"]), frames, fetch, row, "names" in facts)
         for row, (name, unit) in enumerate(pairs)
     ]
-    return Contents(channels, warnings=[short] * (size + 1 < claimed < 2**32), simulated=bool(facts.get("simulated")))
+    warnings = [short] if size + 1 < claimed < 2**32 else []
+    return Contents(channels, warnings=warnings, simulated=bool(facts.get("simulated")))

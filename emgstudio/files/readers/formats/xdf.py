@@ -31,7 +31,8 @@ def read_xdf(path: Path, request: Request) -> Contents:
             ]
             continue
         spacing = spacing_of(times, "s")
-        remarks += [f"{path.name} {spacing.remark}"] * bool(spacing.rate_hz and spacing.remark)
+        if spacing.rate_hz and spacing.remark:
+            remarks.append(f"{path.name} {spacing.remark}")
         if spacing.rate_hz and abs(spacing.rate_hz / _rate_hz(stream) - 1) > _AGREEING:
             remarks.append(
                 f"{name} in {path.name} states {_rate_hz(stream):g} Hz, but came at {spacing.rate_hz:.5g} Hz."

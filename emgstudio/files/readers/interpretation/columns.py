@@ -30,11 +30,10 @@ def interpret(name: str, columns: Sequence[Column], request: Request, stated_hz:
         clocks = clocks[:1] if not any("series" in heading.name.casefold() for heading, _ in clocks) else clocks
     apart = len(clocks) > 1 or len({heading.rate_hz for heading, _ in columns if heading.rate_hz}) > 1
     timed = {id(heading): _timed(heading, times, apart, request) for heading, times in clocks}
-    spacing, length = first = next(
-        iter(timed.values()), (Spacing(remark="has no time column, so its rate is unknown"), 0)
-    )
+    first, length = next(iter(timed.values()), (Spacing(remark="has no time column, so its rate is unknown"), 0))
     channels: list[Channel] = []
-    warnings, problem, unused = [], first[0], []
+    spacing = problem = first
+    warnings, unused = [], []
     for heading, values in columns:
         spacing, length = timed.get(id(heading), (spacing, length))
         if heading.role in ("", "emg") and _has_numbers(values):
@@ -43,16 +42,18 @@ def interpret(name: str, columns: Sequence[Column], request: Request, stated_hz:
             samples = spread_out(values, settled.places)
             channels.append(held_channel(heading.name, heading.unit, settled.rate_hz, samples, heading.role == "emg"))
             problem = problem if settled.rate_hz else settled
-            warnings += [f"{name} {settled.remark}"] * bool(settled.rate_hz and settled.remark)
+            if settled.rate_hz and settled.remark:
+                warnings.append(f"{name} {settled.remark}")
             if not settled.rate_hz and "evenly" in settled.remark:
                 warnings.append(f"{name} has uneven time steps. Its rows are taken as evenly spaced.")
         elif heading.role in ("", "emg") and heading.name:
             unused.append(heading.name)
     if not channels:
         raise InputError(f"{name} has no column of numbers that could be a signal. Export the signal as a plain table.")
-    warnings += [f"These columns of {name} hold no signal, and are left out: {', '.join(unused)}."] * bool(unused)
+    if unused:
+        warnings.append(f"These columns of {name} hold no signal, and are left out: {', '.join(unused)}.")
     rate_hz = channels[0].rate_hz or request.rate_hz or 1.0
-    spans, markers = _labels(columns, rate_hz, _settled(first[0], stated_hz).places)
+    spans, markers = _labels(columns, rate_hz, _settled(first, stated_hz).places)
     return Contents(channels, spans, markers, warnings, rate_problem=problem.remark, guess_hz=problem.guess_hz)
 
 
@@ -107,7 +108,7 @@ def _settled(spacing: Spacing, stated_hz: float | None) -> Spacing:
     if not stated_hz:
         return spacing
     if not spacing.rate_hz:
-        uneven = "has uneven time steps. Its rows are taken as evenly spaced." * ("evenly" in spacing.remark)
+        uneven = "has uneven time steps. Its rows are taken as evenly spaced." if "evenly" in spacing.remark else ""
         return Spacing(stated_hz, remark=uneven)
     if abs(spacing.rate_hz / stated_hz - 1) > _AGREEING:
         return Spacing(remark=f"states {stated_hz:g} Hz, but its times give {spacing.rate_hz:g} Hz")

@@ -64,7 +64,8 @@ def spacing_of(times: Samples, unit: str | None) -> Spacing:
         remark = "has uneven time steps. Its rows are taken as evenly spaced."
     leeway += 2 * float(np.spacing(np.abs(times).max())) / step / len(steps)
     if not (seconds := _seconds_per(times, unit, step)):
-        guess_hz = simplest((1 if step < 0.02 else 1e3 if step <= 20 else 1e6) / step, leeway)
+        small_units_per_s = 1e3 if step <= 20 else 1e6
+        guess_hz = simplest((1 if step < 0.02 else small_units_per_s) / step, leeway)
         return Spacing(remark="has a time column whose unit is uncertain, so its rate is unknown", guess_hz=guess_hz)
     return Spacing(simplest(1 / step / seconds, leeway), places, remark)
 

@@ -26,19 +26,16 @@ def stated_rate_hz(variables: Variables) -> float | None:
     if rates := [rate for rate in map(_scalar, _called(variables, _RATE)) if rate]:
         return rates[0]
     unit = "".join(texts(next(_called(variables, "isi_units"), "s")))
-    steps = [
-        step for step in map(_scalar, _called(variables, "dt|interval" + "|isi" * ("isi_units" in variables))) if step
-    ]
-    return (
-        float(f"{1 / steps[0] / SECONDS_PER[unit]:.10g}") if steps and unit in SECONDS_PER and steps[0] != 1 else None
-    )
+    step_names = "dt|interval|isi" if "isi_units" in variables else "dt|interval"
+    step = next(filter(None, map(_scalar, _called(variables, step_names))), None)
+    return float(f"{1 / step / SECONDS_PER[unit]:.10g}") if step and step != 1 and unit in SECONDS_PER else None
 
 
 def texts(value: Any) -> list[str]:
     """Empty for anything but text."""
-    items = (
-        value if isinstance(value, list) else np.ravel(value).tolist() if isinstance(value, str | np.ndarray) else []
-    )
+    if not isinstance(value, list | str | np.ndarray):
+        return []
+    items = value if isinstance(value, list) else np.ravel(value).tolist()
     plain = [
         "" if isinstance(each, np.ndarray | list) and not len(each) else each for each in items[: MOST_CHANNELS * 64]
     ]
@@ -93,9 +90,11 @@ def _scopes(
                 and each.size > 1
                 and not is_fact
             ):
-                arrays[key + f" {number}" * bool(number)] = each
+                arrays[f"{key} {number}" if number else key] = each
     yield prefix, arrays, facts
-    for key, value in inner.items() if depth < _DEEPEST else ():
+    if depth >= _DEEPEST:
+        return
+    for key, value in inner.items():
         yield from _scopes(value, {k: v for k, v in facts.items() if k not in headers}, f"{prefix}{key}.", depth + 1)
 
 
@@ -119,14 +118,13 @@ def _columns(key: str, matrix: Any, facts: Variables, alone: bool) -> Iterator[C
         return
     names, units = (
         next((each for each in map(texts, _called(facts, pattern)) if len(each) in sizes), [])
-        for pattern, sizes in ((_NAMES, [count] * (alone or count > 1)), ("units?", (count, 1)))
+        for pattern, sizes in ((_NAMES, [count] if alone or count > 1 else []), ("units?", (count, 1)))
     )
     for place in range(count):
         unit = (units[place % len(units)] if units else None) or own.unit
         plain = key.removesuffix(last) + own.name if not alone or "emg" in key.casefold() or "." in key else ""
-        heading = (
-            heading_of(names[place], unit) if names else Heading(plain and plain + f" {place + 1}" * (count > 1), unit)
-        )
+        numbered = f"{plain} {place + 1}" if plain and count > 1 else plain
+        heading = heading_of(names[place], unit) if names else Heading(numbered, unit)
         heading.role = "emg" if "emg" in key.casefold() and not role_of(heading.name) else heading.role
         yield heading, matrix[:, place].astype(float)
 

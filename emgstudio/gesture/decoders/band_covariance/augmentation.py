@@ -24,10 +24,11 @@ def at_other_efforts(training: TrainingSet, rows: Indices, rng: np.random.Genera
     """Rest stays as it is, and a weaker gesture keeps the noise of rest."""
     rest, windows = resting_class(training), training.windows[rows]
     noise = np.zeros_like(windows)
-    for group in np.unique(training.groups[rows]) if rest is not None else ():
+    if rest is not None:
         resting = np.flatnonzero(training.classes == rest)
-        own, takers = resting[training.groups[resting] == group], training.groups[rows] == group
-        noise[takers] = training.windows[rng.choice(own if len(own) else resting, takers.sum())]
+        for group in np.unique(training.groups[rows]):
+            own, takers = resting[training.groups[resting] == group], training.groups[rows] == group
+            noise[takers] = training.windows[rng.choice(own if len(own) else resting, takers.sum())]
     for effort in EFFORTS:
         gains = np.where(training.classes[rows] == rest, 1, effort).astype(windows.dtype)[:, None, None]
         yield gains * windows + np.sqrt(np.maximum(1 - gains**2, 0)) * noise

@@ -59,10 +59,8 @@ class BandCovariance(Tunable):
         rows = training.spread_over(_VARIED_WINDOWS)
         before = apply_steps(front, training.windows[rows])
         changes: list[Samples] = []
-        for windows in (
-            *at_other_efforts(training, rows, np.random.default_rng(self.seed)),
-            *with_electrode_shift(Detrend()(training.windows[rows])),
-        ):
+        efforts = at_other_efforts(training, rows, np.random.default_rng(self.seed))
+        for windows in (*efforts, *with_electrode_shift(Detrend()(training.windows[rows]))):
             progress.report(len(changes) / 8, "Varying effort and placement")
             changes.append(np.nan_to_num(apply_steps(front, windows) - before))
         fitter = _PrototypeFitter(features, training, owners, rows, np.array(changes))
@@ -97,12 +95,11 @@ class _PrototypeFitter:
         for part, doubt in ((changes[: len(EFFORTS)], _EFFORT_DOUBT), (changes[len(EFFORTS) :], _TURN_DOUBT)):
             flat = part.reshape(-1, len(covariance))
             covariance += doubt * flat.T @ flat / max(len(flat), 1)
-        variants = [
-            (0 * means, 0.0),
-            *((steps * slopes, -(steps**2) / 2) for steps in (-2, -1, 1, 2)),
-            *((share * shift, -1.5 * share**1.5) for shift in shifts[: len(EFFORTS)] for share in (0.5, 1)),
-            *((shift, -3.0) for shift in shifts[len(EFFORTS) :]),
-        ]
+        # Each variant is a shift of the means, and its log prior.
+        levels = [(steps * slopes, -(steps**2) / 2) for steps in (-2, -1, 1, 2)]
+        efforts = [(share * shift, -1.5 * share**1.5) for shift in shifts[: len(EFFORTS)] for share in (0.5, 1)]
+        turns = [(shift, -3.0) for shift in shifts[len(EFFORTS) :]]
+        variants = [(np.zeros_like(means), 0.0), *levels, *efforts, *turns]
         # Subjects are few, however many windows they give.
         shrinkage = 0.3 if self.training.across_subjects else np.clip(0.05 * len(covariance) / len(rows), 0.05, 0.5)
         return Prototypes(

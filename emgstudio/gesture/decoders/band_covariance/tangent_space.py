@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import dataclasses
+import math
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
@@ -12,6 +13,8 @@ from numpy.typing import NDArray
 
 from emgstudio.dsp.wavelets import band_gains
 from emgstudio.recording import Indices, Samples
+
+Spectra = NDArray[np.complexfloating]
 
 _LOWEST_BAND_HZ = 62.5
 _MOST_BANDS = 5
@@ -59,24 +62,27 @@ class BandFeatures:
     def __call__(self, windows: Samples) -> Samples:
         return self.of_spectra(np.fft.rfft(windows))
 
-    def of_spectra(self, spectra: NDArray[np.complexfloating]) -> Samples:
+    def of_spectra(self, spectra: Spectra) -> Samples:
         if (loose := _power_shares(spectra) > self.loudest).any():
             spectra = spectra * ~loose[..., None]
-        whitened = self.whiteners @ self._covariances(spectra) @ self.whiteners
-        rows, columns = self._pairs
-        logs = _matrix_function(_ridged(whitened, _RIDGE), np.log)[..., rows, columns]
-        logs *= np.where(rows == columns, 1, np.sqrt(2))
         powers = (spectra.real**2 + spectra.imag**2).astype(float, copy=False) @ self.spectrum_bands
         levels = powers.sum(axis=2)
         least = _FLAT * levels.max(axis=1, keepdims=True) + np.finfo(float).tiny
-        shapes = _SPECTRUM_WEIGHT * np.log(powers + least[..., None])
+        log_spectra = _SPECTRUM_WEIGHT * np.log(powers + least[..., None])
         bands = np.fft.irfft(spectra[:, :, None] * self.gains.astype(spectra.real.dtype, copy=False))
-        magnitudes = np.log(np.abs(bands).mean(axis=3).astype(float) ** 2 + least[..., None] / bands.shape[3] ** 2)
-        own = np.concatenate([shapes, magnitudes], axis=2)
-        features = np.hstack([logs.reshape(len(spectra), -1), own.reshape(len(spectra), -1)])
+        log_magnitudes = np.log(np.abs(bands).mean(axis=3).astype(float) ** 2 + least[..., None] / bands.shape[3] ** 2)
+        per_channel = np.concatenate([log_spectra, log_magnitudes], axis=2)
+        features = np.hstack([self._tangent_vectors(spectra), per_channel.reshape(len(spectra), -1)])
         if (flat := levels < least).any():
             features[flat @ self.owners] = np.nan
         return features
+
+    def _tangent_vectors(self, spectra: Spectra) -> Samples:
+        """The upper triangle of each matrix logarithm. An entry off the diagonal stands for two, and so weighs √2."""
+        whitened = self.whiteners @ self._covariances(spectra) @ self.whiteners
+        rows, columns = self._pairs
+        logs = _matrix_function(_ridged(whitened, _RIDGE), np.log)[..., rows, columns]
+        return (logs * np.where(rows == columns, 1, np.sqrt(2))).reshape(len(spectra), -1)
 
     @cached_property
     def owners(self) -> NDArray[np.bool_]:
@@ -94,14 +100,14 @@ class BandFeatures:
     def _power_gains(self) -> Samples:
         return np.repeat(self.gains**2, 2, axis=1)[:, None, None]
 
-    def _covariances(self, spectra: NDArray[np.complexfloating]) -> Samples:
+    def _covariances(self, spectra: Spectra) -> Samples:
         """``(windows, bands, groups, size, size)``, by Parseval's theorem."""
         parts = np.ascontiguousarray(spectra[:, self.groups]).view(spectra.real.dtype)[:, None]
         weights = self._power_gains.astype(parts.dtype, copy=False)
         return ((parts * weights) @ parts.swapaxes(-1, -2)).astype(float, copy=False)
 
 
-def _power_shares(spectra: NDArray[np.complexfloating]) -> Samples:
+def _power_shares(spectra: Spectra) -> Samples:
     parts = np.ascontiguousarray(spectra).view(spectra.real.dtype)
     powers = np.einsum("wcf,wcf->wc", parts, parts).astype(float)
     return powers / (powers.sum(axis=1, keepdims=True) + np.finfo(float).tiny)
@@ -109,8 +115,9 @@ def _power_shares(spectra: NDArray[np.complexfloating]) -> Samples:
 
 def _groups(channels: int) -> Indices:
     """Runs of neighbours, which overlap where the count does not divide."""
-    count = -(-channels // max(2, min(channels, _PAIRS_AT_MOST // channels)))
-    size = -(-channels // count)
+    largest = max(2, min(channels, _PAIRS_AT_MOST // channels))
+    count = math.ceil(channels / largest)
+    size = math.ceil(channels / count)
     return np.linspace(0, channels - size, count).round().astype(int)[:, None] + np.arange(size)
 
 

@@ -39,10 +39,7 @@ class PacketSom(Decoder):
 
     def rivals(self) -> dict[str, Decoder]:
         """The paper's Figures 8 and 9."""
-        return {
-            name: self if name == self.projection else PacketSom(projection=name, seed=self.seed)
-            for name in _PROJECTIONS
-        }
+        return {**{name: PacketSom(projection=name, seed=self.seed) for name in _PROJECTIONS}, self.projection: self}
 
     def _learn_features(self, training: TrainingSet, progress: Progress) -> Steps:
         if self.projection not in _PROJECTIONS:

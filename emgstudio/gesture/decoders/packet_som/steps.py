@@ -49,8 +49,8 @@ class MapWinners:
     def __call__(self, features: Samples) -> Samples:
         channels, side, _, inputs = self.nodes.shape
         places = []
-        for nodes, values in zip(
-            self.nodes.reshape(channels, -1, inputs), features.reshape(-1, channels, inputs).swapaxes(0, 1), strict=True
-        ):
-            places += divmod((2 * values @ nodes.T - (nodes**2).sum(axis=1)).argmax(axis=1), side)
+        by_channel = features.reshape(-1, channels, inputs).swapaxes(0, 1)
+        for nodes, values in zip(self.nodes.reshape(channels, -1, inputs), by_channel, strict=True):
+            nearest = (2 * values @ nodes.T - (nodes**2).sum(axis=1)).argmax(axis=1)
+            places += divmod(nearest, side)
         return np.stack(places, axis=1) * 2 / (side - 1) - 1

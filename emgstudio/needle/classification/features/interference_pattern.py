@@ -30,9 +30,8 @@ def measure_pattern(samples_uv: Samples, rate_hz: float) -> dict[str, float]:
     envelope_uv = float(np.quantile(swings_uv, _ENVELOPE_QUANTILE))
     noise_uv = _noise_uv(samples_uv, width)
     floor_uv = max(_SMALLEST_TURN_UV, _TURN_OVER_NOISE * noise_uv)
-    large, small = (
-        turning_points(samples_uv, max(share * envelope_uv, floor_uv)) for share in (_LARGE_TURN, _SMALL_TURN)
-    )
+    large = turning_points(samples_uv, max(_LARGE_TURN * envelope_uv, floor_uv))
+    small = turning_points(samples_uv, max(_SMALL_TURN * envelope_uv, floor_uv))
     intervals_ms = np.diff(small) * 1000 / rate_hz
     intervals_ms = np.append(intervals_ms[intervals_ms < _WITHIN_POTENTIAL_MS], _WITHIN_POTENTIAL_MS / 2)
     return {

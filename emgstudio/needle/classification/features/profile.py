@@ -101,9 +101,8 @@ def _signal(recording: Recording, raw_uv: Samples, rate_hz: float, settings: Nee
 
 def _reviewed_units(signal: NeedleSignal, reviewed: Findings) -> tuple[MotorUnit, ...]:
     """The accepted units, or with none, all that are not rejected. The rest are still subtracted."""
-    units, _ = build_units(
-        signal, [Draft(unit.id, unit.firings_s, unit.remarks) for unit in reviewed.units], [], reviewed.excluded_s
-    )
+    drafts = [Draft(unit.id, unit.firings_s, unit.remarks) for unit in reviewed.units]
+    units, _ = build_units(signal, drafts, [], reviewed.excluded_s)
     accepted = tuple(dataclasses.replace(unit, quality=1.0) for unit in units if unit.verdict == "accepted")
     return accepted or tuple(unit for unit in units if unit.verdict is None)
 

@@ -63,10 +63,8 @@ def _is_unit(fit: TemplateFit, forms: list[Template]) -> bool:
         return False
     pattern = FiringPattern.of(train_s)
     doubles = np.sum(np.diff(train_s) < REFRACTORY_S)
-    if (
-        pattern.is_regular
-        and pattern.regularity > _REGULARITY_PER_FIRING * len(train_s) + _REGULARITY_PER_DOUBLE * doubles
-    ):
+    by_chance = _REGULARITY_PER_FIRING * len(train_s) + _REGULARITY_PER_DOUBLE * doubles
+    if pattern.is_regular and pattern.regularity > by_chance:
         return True
     exact = sum(int((fit.misfits(form, alone=True) < 0.5).sum()) for form in forms)
     return bool(

@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 
 from emgstudio.dsp.interpolation import add_at, derivative, read_at
 from emgstudio.dsp.smoothing import median, smoothed
+from emgstudio.needle.decomposition.firing_trains import FiringPattern
 from emgstudio.needle.preprocessing.whitening import MARGIN, WhitenedSignal
 from emgstudio.recording import Samples
 
@@ -102,6 +103,9 @@ class TemplateFit:
 
     def train_s(self, templates: Iterable[Template]) -> Samples:
         return self.signal.times_s(all_places(templates))
+
+    def pattern(self, templates: Iterable[Template]) -> FiringPattern:
+        return FiringPattern.of(self.train_s(templates))
 
     def muaps(self, template: Template) -> Samples:
         """The signal at each of its firings, without the other firings."""

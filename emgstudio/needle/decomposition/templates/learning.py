@@ -4,7 +4,7 @@ import dataclasses
 
 import numpy as np
 
-from emgstudio.needle.decomposition.firing_trains import REFRACTORY_S, FiringPattern
+from emgstudio.needle.decomposition.firing_trains import REFRACTORY_S
 from emgstudio.needle.decomposition.templates.fit import Template, TemplateFit, all_places
 from emgstudio.needle.decomposition.templates.grouping import group_templates
 from emgstudio.needle.decomposition.templates.peel_off import peel_off
@@ -78,10 +78,9 @@ def relearn_templates(fit: TemplateFit, progress: Progress) -> None:
 def place_firings(fit: TemplateFit, progress: Progress) -> None:
     """Place the firings for good, with each unit's rhythm as a prior."""
     for done in range(2):
-        patterns = {train_id: FiringPattern.of(fit.train_s(forms)) for train_id, forms in fit.units().items()}
-        peel_off(
-            fit, progress.part(done / 2, (done + 1) / 2), _THOROUGH_BREADTH, patterns, _doubtful(fit) if done else None
-        )
+        patterns = {train_id: fit.pattern(forms) for train_id, forms in fit.units().items()}
+        places = _doubtful(fit) if done else None
+        peel_off(fit, progress.part(done / 2, (done + 1) / 2), _THOROUGH_BREADTH, patterns, places)
         _reestimate(fit)
         for template in fit.templates:
             fit.remove_firings(template, fit.evidence(template) < 0)

@@ -65,9 +65,8 @@ def peel_off(
 def peel_off_at(fit: TemplateFit, centre: int) -> None:
     """One window, searched widely. No rhythm is assumed but that no unit fires twice in a row."""
     if fit.templates:
-        _PeelOff(fit, _WIDEST_BREADTH, {template.train_id: FiringPattern() for template in fit.templates}).explain(
-            np.array([centre])
-        )
+        patterns = {template.train_id: FiringPattern() for template in fit.templates}
+        _PeelOff(fit, _WIDEST_BREADTH, patterns).explain(np.array([centre]))
 
 
 class _PeelOff:
@@ -113,7 +112,7 @@ def _batches(sites: Indices, sizes: Samples) -> Iterator[tuple[float, Indices]]:
     for site in sites[np.argsort(-sizes, kind="stable")].tolist():
         if not covered[site]:
             used = int(taken[site])
-            free = ~used & (used + 1)
+            free = ~used & (used + 1)  # The lowest bit that is not set: the first batch with no window nearby.
             rounds.setdefault(free, []).append(site)
             covered[site - _SITE_REACH : site + _SITE_REACH + 1] = True
             taken[site - _APART : site + _APART] |= free

@@ -45,7 +45,7 @@ def find_doubts(fit: TemplateFit, template: Template) -> list[Doubt]:
     poor = (misfits > max(_MISFIT, 3 * float(np.median(misfits)))) | (evidence < _WEAK)
     doubts = {time_s: Doubt(time_s, "misfit") for time_s in train_s[poor].tolist()}
     for first in np.flatnonzero(intervals_s < _SHORT * typical_s):
-        weaker_s = float(train_s[first + (evidence[first + 1] < evidence[first])])
+        weaker_s = float(train_s[first + 1 if evidence[first + 1] < evidence[first] else first])
         doubts[weaker_s] = Doubt(weaker_s, "early")
     for first in np.flatnonzero(intervals_s > _LONG * typical_s):
         due_s = float(train_s[first] + intervals_s[first] / round(intervals_s[first] / typical_s))

@@ -36,7 +36,8 @@ def seed_templates(fit: TemplateFit, most: int, near: Samples | None = None) -> 
     shapes = _candidates(fit, leftover, leftover, most, near)
     if near is None:
         # A distant unit is low and wide, and stands out only once the fast noise is smoothed away.
-        shapes[_SHARP_FIRST:_SHARP_FIRST] = _candidates(fit, leftover, smoothed(leftover, _BLUR), _MOST_BLURRED, None)
+        distant = _candidates(fit, leftover, smoothed(leftover, _BLUR), _MOST_BLURRED, None)
+        shapes = [*shapes[:_SHARP_FIRST], *distant, *shapes[_SHARP_FIRST:]]
     known = len(fit.templates)
     if not shapes:
         return

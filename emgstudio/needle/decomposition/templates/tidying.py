@@ -38,9 +38,8 @@ def prune(fit: TemplateFit) -> None:
         fit.remove_firings(template, fit.evidence(template) < _LEAST_EVIDENCE)
         clear = int((fit.misfits(template, alone=True) < _CLEAR_MISFIT).sum())
         faint = template.energy < _FAINTEST * template.noise
-        if (faint or clear < max(_FEWEST_CLEAR, _CLEAR_SHARE * len(template.places))) and not (
-            clear >= _FEWEST_CLEAR and FiringPattern.of(fit.train_s([template])).is_regular
-        ):
+        seldom_alone = clear < _CLEAR_SHARE * len(template.places)
+        if clear < _FEWEST_CLEAR or ((faint or seldom_alone) and not fit.pattern([template]).is_regular):
             fit.remove(template)
 
 
@@ -83,7 +82,7 @@ def _merit(fit: TemplateFit, template: Template, muaps: Samples, second: NDArray
     whole, *parts = (FiringPattern.of(each).regularity for each in (train_s, train_s[second], train_s[~second]))
     # Three or more look-alikes show no rhythm even when halved, so a crowded train without one is always split.
     hopeless = whole < 0.1 * len(train_s)
-    return max(separation / _SEPARATION, (sum(parts) - whole) / _RHYTHM_GAIN, 1.01 * hopeless)
+    return max(separation / _SEPARATION, (sum(parts) - whole) / _RHYTHM_GAIN, 1.01 if hopeless else 0.0)
 
 
 def two_way_splits(

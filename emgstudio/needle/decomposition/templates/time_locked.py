@@ -39,12 +39,8 @@ def subtract_time_locked(fit: TemplateFit, settled: Collection[int] = ()) -> Non
                 fit.remove(form)
         elif len(places) >= _FEWEST and forms[0].energy > _STRONG * forms[0].noise:
             trains_s.append(train_s)
-            add_at(
-                samples,
-                _tail(read_at(samples, places[:: 1 + len(places) // _MOST], _REACH), forms),
-                places,
-                -np.ones(len(places)),
-            )
+            muaps = read_at(samples, places[:: 1 + len(places) // _MOST], _REACH)
+            add_at(samples, _tail(muaps, forms), places, -np.ones(len(places)))
     fit.set_target(samples * fit.signal.usable)
 
 

@@ -26,7 +26,7 @@ def describe_plainly(table: Table) -> None:
     if len(rows) == 2 and _are_units(rows[1]) and len(rows[0]) >= max(len(rows[1]), table.width):
         units, lines = rows.pop(), lines[:-1]
     titles = rows[-1] if rows and _is_header(table, lines[-1], rows[-1]) else []
-    preamble = "\n".join(line[:300] for line in lines[: len(lines) - bool(titles)])
+    preamble = "\n".join(line[:300] for line in (lines[:-1] if titles else lines))
     units += [""] * (len(titles) - len(units))
     table.headings = [heading_of(title, unit) for title, unit in zip(titles, units, strict=False)]
     table.headings += [Heading() for _ in range(table.width - len(titles))]

@@ -48,7 +48,7 @@ class Table:
         own = [cells[place] for place in self.numeric if place < len(cells)]
         numbers, gaps = sum(map(is_number, own)), sum(is_missing(cell) for cell in own if cell)
         strays = len(own) - numbers - sum(map(is_missing, own))
-        return 2 * len(own) >= len(self.numeric) and numbers + gaps > 0 and strays <= numbers * (not wholly)
+        return 2 * len(own) >= len(self.numeric) and numbers + gaps > 0 and strays <= (0 if wholly else numbers)
 
 
 def unclear(cause: str) -> MissingInfoError:

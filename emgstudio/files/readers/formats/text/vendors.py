@@ -40,7 +40,8 @@ def _labview(table: Table) -> None:
     # A step of 1 is LabVIEW's word for none. The times, where there are any, have more digits than the step.
     steps_s = [each if (each := number(step)) != 1 else None for step in steps]
     for heading in table.headings:
-        heading.unit = ("s" if any(steps_s) else None) if heading.role == "time" else heading.unit
+        if heading.role == "time":
+            heading.unit = "s" if any(steps_s) else None
     for heading, step_s, step in zip(signals if 0 not in table.numeric else (), steps_s, steps, strict=False):
         heading.rate_hz = float(f"{1 / step_s:.8g}") if step_s else None
         if heading.rate_hz and heading.rate_hz % 1 and re.fullmatch(r"0[.,]\d{6}", step):
@@ -87,7 +88,7 @@ def _one_labchart_header(name: str, content: bytes, hints: Hints) -> bytes:
             f"The {len(blocks)} blocks of {name} differ in rate, channels or units. Choose one.", "part"
         )
     delimiter = re.search(rb'="?([\t,;])|$', blocks[0]) or [b"", b""]
-    count = b"Blocks=%s%d\n" % (delimiter[1] or b"\t", len(blocks)) if blocks[1:] else b""
+    count = b"Blocks=%s%d\n" % (delimiter[1] or b"\t", len(blocks)) if len(blocks) > 1 else b""
     return b"".join([count, blocks[0], *(header.sub(b"", each) for each in blocks[1:])])
 
 
@@ -95,9 +96,9 @@ def _biopac(table: Table) -> None:
     lines = [line.strip().strip(',;\t"') for line in table.above]
     place = next((place for place, line in enumerate(lines) if re.fullmatch(r"\d+ channels?", line, re.IGNORECASE)), 0)
     count, listed = int(number(lines[place]) or 0) if lines else 0, lines[place + 1 :]
-    listed = (
-        filled if len(filled := [line for line in listed if line]) >= 2 * count + (len(listed) > 2 * count) else listed
-    )
+    filled = [line for line in listed if line]
+    if len(filled) > 2 * count:
+        listed = filled
     pairs = zip(listed[: 2 * count : 2], listed[1 : 2 * count : 2], strict=False)
     signals = [Heading(name, unit) for name, unit in pairs]
     table.headings = [*(Heading(role="skip") for _ in range(table.width - len(signals) if signals else 0)), *signals]
@@ -167,14 +168,10 @@ def _noraxon(table: Table) -> None:
     for keys, values in zip(table.rows_above, table.rows_above[1:], strict=False):
         facts = dict(zip(map(str.casefold, keys), values, strict=False))
         if "begin_time" in facts:
-            table.rate_hz, table.claimed = (
-                number(facts.get("frequency", "")),
-                int(min(number(facts.get("count", "")) or 0, 1e15)),
-            )
+            table.rate_hz = number(facts.get("frequency", ""))
+            table.claimed = int(min(number(facts.get("count", "")) or 0, 1e15))
             for heading in table.headings:
-                heading.unit = heading.unit or (
-                    "s" if heading.role == "time" else None if heading.role else facts.get("unit")
-                )
+                heading.unit = heading.unit or {"time": "s", "": facts.get("unit")}.get(heading.role)
 
 
 def _opensignals(table: Table) -> None:
@@ -185,7 +182,7 @@ def _opensignals(table: Table) -> None:
             table.rate_hz = float(device["sampling rate"])
             for title in map(str, device["column"]):
                 name = f"{title} {sensors[title]}" if title in sensors else f"Digital {title}"
-                table.headings.append(Heading(name.removesuffix(" RAW"), role="skip" * (title == "nSeq")))
+                table.headings.append(Heading(name.removesuffix(" RAW"), role="skip" if title == "nSeq" else ""))
     except (StopIteration, ValueError, LookupError, TypeError, AttributeError, RecursionError, OverflowError):
         raise InputError(f"The OpenSignals header of {table.name} is damaged. Export it again.") from None
     _fill(table)
