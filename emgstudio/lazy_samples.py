@@ -1,7 +1,5 @@
 """Samples that stay in their file until they are asked for."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Iterator, Sequence
 from typing import Any
 

@@ -1,1 +1,1 @@
-"""The command line. A group module declares its options, and imports the core only when a command runs."""
+"""The command line. It works through the public API, and imports anything else only when a command runs."""

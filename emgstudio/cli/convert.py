@@ -3,6 +3,7 @@
 import argparse
 from pathlib import Path
 
+import emgstudio
 from emgstudio.cli.common import options as shared
 from emgstudio.cli.common.output import finish, progress_bar
 from emgstudio.errors import OutputError, SettingError
@@ -21,7 +22,6 @@ def add_to(commands: shared.Commands) -> None:
 
 def run(options: argparse.Namespace) -> None:
     from emgstudio.files.readers import open_signal_file
-    from emgstudio.files.writers import save_recording
 
     if not (out := options.out or options.target):
         raise SettingError("There is no name for the new file. Give --out, such as --out signal.edf.")
@@ -31,6 +31,6 @@ def run(options: argparse.Namespace) -> None:
         file = open_signal_file(options.file, options.rate, shared.reading(options)["hints"], progress.part(0, 0.3))
         recording = file.recording(options.channels, options.rate, options.unit, whole=False)
         choices = {"form": options.format, "overwrite": options.overwrite, "progress": progress.part(0.3, 1)}
-        losses = save_recording(recording, out, **choices)
+        losses = emgstudio.save_recording(recording, out, **choices)
     summary = {"file": str(out), "channels": recording.channel_names, "warnings": [*recording.warnings, *losses]}
     finish(options, {**summary, "simulated": recording.simulated}, [f"Saved as {out}"])

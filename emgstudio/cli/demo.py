@@ -2,6 +2,7 @@
 
 import argparse
 
+import emgstudio
 from emgstudio.cli.common.options import Commands, add_command
 from emgstudio.cli.common.output import finish, progress_bar
 from emgstudio.cli.gesture import decoders as gesture
@@ -13,19 +14,14 @@ def add_to(commands: Commands) -> None:
 
 
 def run(options: argparse.Namespace) -> None:
-    from emgstudio.gesture.calibration import calibrate
-    from emgstudio.gesture.data.trials import trials_from_spans
-    from emgstudio.needle.analysis import analyse_needle
     from emgstudio.reports.gesture.summaries import summarise_calibration
     from emgstudio.reports.wording import percent
-    from emgstudio.simulation.needle import simulate_needle
-    from emgstudio.simulation.surface import simulate_gestures
 
     with progress_bar() as progress:
-        muscle, session = simulate_needle(), simulate_gestures()
-        decomposition = analyse_needle(muscle.recording, progress=progress.part(0, 0.1))
-        calibration = calibrate(trials_from_spans(session), progress=progress.part(0.1, 1))
-    later = calibration.model.classify(trials_from_spans(simulate_gestures(repetitions=2, seed=1)))
+        muscle, session = emgstudio.simulate_needle(), emgstudio.simulate_gestures()
+        decomposition = emgstudio.analyse_needle(muscle.recording, progress=progress.part(0, 0.1))
+        calibration = emgstudio.calibrate(emgstudio.trials_from_spans(session), progress=progress.part(0.1, 1))
+    later = calibration.model.classify(emgstudio.trials_from_spans(emgstudio.simulate_gestures(repetitions=2, seed=1)))
     units, unit_lines = needle.describe(decomposition, muscle.firings_s)
     decoder = {**summarise_calibration(calibration), "new_session_error": later.error}
     lines = ["", muscle.recording.name, *unit_lines, "", session.name, *gesture.describe(calibration)]

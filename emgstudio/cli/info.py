@@ -2,6 +2,7 @@
 
 import argparse
 
+import emgstudio
 from emgstudio.cli.common.options import Commands, add_command, add_reading, reading
 from emgstudio.cli.common.output import finish, progress_bar, table
 
@@ -16,7 +17,6 @@ def add_to(commands: Commands) -> None:
 def run(options: argparse.Namespace) -> None:
     from emgstudio.dsp.quality import quality_warnings
     from emgstudio.files.readers import open_signal_file
-    from emgstudio.files.readers.formats.emgrec import read_decisions
     from emgstudio.reports.file_summaries import summarise_file
 
     with progress_bar() as progress:
@@ -40,7 +40,7 @@ def run(options: argparse.Namespace) -> None:
         *(f"Marker at {marker.start_s:.2f} s: {marker.label}" for marker in recording.markers[:20]),
     ]
     if options.decisions:
-        summary["decisions"] = decisions = read_decisions(options.file)
+        summary["decisions"] = decisions = emgstudio.read_decisions(options.file)
         cells = [(f"{each['stop_s']:.3f}", each["label"] or "–", each["output"] or "–") for each in decisions]
         lines += table(["Stop (s)", "Decision", "Output"], cells)
     finish(options, summary, lines)

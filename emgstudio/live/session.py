@@ -1,7 +1,5 @@
 """A live run: the one loop behind the window, the command line and the Python API."""
 
-from __future__ import annotations
-
 import contextlib
 import dataclasses
 import queue

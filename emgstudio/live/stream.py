@@ -1,7 +1,5 @@
 """One thread owns the source and only reads. Each consumer gets every block, in order, on a thread of its own."""
 
-from __future__ import annotations
-
 import contextlib
 import dataclasses
 import queue

@@ -4,15 +4,12 @@ from __future__ import annotations
 
 import argparse
 from pathlib import Path
-from typing import TYPE_CHECKING
 
+import emgstudio
 from emgstudio.cli.common import options as shared
 from emgstudio.cli.common.output import finish, progress_bar, table, warn
 from emgstudio.cli.gesture import evaluation as evaluation_commands
 from emgstudio.gesture.settings import GestureSettings
-
-if TYPE_CHECKING:
-    from emgstudio.gesture.calibration import Calibration
 
 
 def add_to(commands: shared.Commands) -> None:
@@ -58,45 +55,39 @@ def add_to(commands: shared.Commands) -> None:
 
 def train(options: argparse.Namespace) -> None:
     from emgstudio.files.access import check_writable
-    from emgstudio.files.tables.manifest import read_trials
-    from emgstudio.gesture.calibration import calibrate
-    from emgstudio.gesture.evaluation.survey import survey_trials
-    from emgstudio.reports.gesture.export import save_gesture_results
-    from emgstudio.reports.gesture.results import GestureResults
 
     settings = evaluation_commands.settings_of(options)
     check_writable(options.out, options.overwrite)
     evaluation_commands.check_outputs(options, *options.report)
     with progress_bar() as progress:
-        trials = read_trials(options.trials, progress=progress.part(0, 0.05), **shared.picking(options))
-        calibration = calibrate(trials, settings, progress=progress.part(0.05, 0.95))
-        survey = survey_trials(trials, settings, progress=progress.part(0.95, 1)) if options.report else None
+        trials = emgstudio.read_trials(options.trials, progress=progress.part(0, 0.05), **shared.picking(options))
+        calibration = emgstudio.calibrate(trials, settings, progress=progress.part(0.05, 0.95))
+        survey = emgstudio.survey_trials(trials, settings, progress=progress.part(0.95, 1)) if options.report else None
     _save(options, calibration)
-    results = GestureResults(title=Path(options.trials).name, trials=trials, calibration=calibration, survey=survey)
+    results = emgstudio.GestureResults(
+        title=Path(options.trials).name, trials=trials, calibration=calibration, survey=survey
+    )
     for path in options.report:
-        warn(save_gesture_results(results, path, overwrite=options.overwrite))
+        warn(emgstudio.save_gesture_results(results, path, overwrite=options.overwrite))
 
 
 def adapt(options: argparse.Namespace) -> None:
     from emgstudio.files.native.emgmodel import load_decoder
     from emgstudio.files.tables.manifest import read_for_decoding
-    from emgstudio.gesture.calibration import Calibration
 
     model = load_decoder(options.model)
     with progress_bar() as progress:
         signal = read_for_decoding(options.trials, progress, **shared.picking(options))
-    _save(options, Calibration(model.adapt(signal), None, model.warnings_on(signal)))
+    _save(options, emgstudio.Calibration(model.adapt(signal), None, model.warnings_on(signal)))
 
 
 def refine(options: argparse.Namespace) -> None:
     from emgstudio.files.native.emgmodel import load_decoder
-    from emgstudio.files.tables.manifest import read_trials
-    from emgstudio.gesture import calibration
 
     model = load_decoder(options.model)
     with progress_bar() as progress:
-        trials = read_trials(options.trials, progress=progress.part(0, 0.3), **shared.picking(options))
-        refined = calibration.refine(model, trials, progress=progress.part(0.3, 1))
+        trials = emgstudio.read_trials(options.trials, progress=progress.part(0, 0.3), **shared.picking(options))
+        refined = emgstudio.refine(model, trials, progress=progress.part(0.3, 1))
     _save(options, refined)
 
 
@@ -117,7 +108,7 @@ def classify(options: argparse.Namespace) -> None:
     finish(options, summarise_classification(result), lines)
 
 
-def describe(calibration: Calibration) -> list[str]:
+def describe(calibration: emgstudio.Calibration) -> list[str]:
     from emgstudio.reports.gesture import words
 
     evaluation, search = calibration.model.evaluation, calibration.search
@@ -130,10 +121,9 @@ def describe(calibration: Calibration) -> list[str]:
     ]
 
 
-def _save(options: argparse.Namespace, calibration: Calibration) -> None:
-    from emgstudio.files.native.emgmodel import save_model
+def _save(options: argparse.Namespace, calibration: emgstudio.Calibration) -> None:
     from emgstudio.reports.gesture.summaries import summarise_calibration
 
-    save_model(calibration.model, options.out, overwrite=options.overwrite)
+    emgstudio.save_model(calibration.model, options.out, overwrite=options.overwrite)
     summary = {"model": str(options.out), **summarise_calibration(calibration)}
     finish(options, summary, [*describe(calibration), f"Saved as {options.out}"])

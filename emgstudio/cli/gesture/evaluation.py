@@ -5,6 +5,7 @@ import dataclasses
 from pathlib import Path
 from typing import Any
 
+import emgstudio
 from emgstudio.cli.common import options as shared
 from emgstudio.cli.common.output import finish, progress_bar, table, warn
 from emgstudio.errors import OutputError
@@ -12,15 +13,13 @@ from emgstudio.gesture.settings import GestureSettings
 
 
 def check(options: argparse.Namespace) -> None:
-    from emgstudio.files.tables.manifest import read_trials
-    from emgstudio.gesture.evaluation.survey import survey_trials
     from emgstudio.reports.gesture import words
     from emgstudio.reports.gesture.summaries import summarise_survey
 
     check_outputs(options, options.out)
     with progress_bar() as progress:
-        trials = read_trials(options.trials, progress=progress.part(0, 0.3), **shared.picking(options))
-        survey = survey_trials(trials, settings_of(options), progress=progress.part(0.3, 1))
+        trials = emgstudio.read_trials(options.trials, progress=progress.part(0, 0.3), **shared.picking(options))
+        survey = emgstudio.survey_trials(trials, settings_of(options), progress=progress.part(0.3, 1))
     lines = words.odd_trials(survey, trials) or ["No trial stands out."]
     if survey.channel_worth:
         lines += ["", *table(*words.channel_table(survey)), words.WORTH_KEY]
@@ -29,15 +28,13 @@ def check(options: argparse.Namespace) -> None:
 
 
 def compare(options: argparse.Namespace) -> None:
-    from emgstudio.files.tables.manifest import read_trials
-    from emgstudio.gesture.evaluation.cross_validation import compare_decoders
     from emgstudio.reports.gesture import words
     from emgstudio.reports.gesture.summaries import summarise_decoders
 
     check_outputs(options, options.out)
     with progress_bar() as progress:
-        trials = read_trials(options.trials, progress=progress.part(0, 0.05), **shared.picking(options))
-        decoders = compare_decoders(trials, settings_of(options), progress=progress.part(0.05, 1))
+        trials = emgstudio.read_trials(options.trials, progress=progress.part(0, 0.05), **shared.picking(options))
+        decoders = emgstudio.compare_decoders(trials, settings_of(options), progress=progress.part(0.05, 1))
     lines = [*table(*words.decoder_table(decoders)), words.decoder_verdict(decoders)]
     finish(options, summarise_decoders(decoders), lines)
     _export(options, trials=trials, decoders=decoders)
@@ -46,12 +43,11 @@ def compare(options: argparse.Namespace) -> None:
 def evaluate(options: argparse.Namespace) -> None:
     from emgstudio.reports.gesture import words
     from emgstudio.reports.gesture.summaries import summarise_cohort
-    from emgstudio.workflows.gesture_cohorts import evaluate_cohort
 
     check_outputs(options, options.out)
     choices = {"hold_out": options.hold_out, "scheduler": options.scheduler, **shared.picking(options)}
     with progress_bar() as progress:
-        cohort = evaluate_cohort(options.trials, settings_of(options), progress=progress, **choices)
+        cohort = emgstudio.evaluate_cohort(options.trials, settings_of(options), progress=progress, **choices)
     finish(options, summarise_cohort(cohort), [*table(*words.cohort_table(cohort)), words.cohort_verdict(cohort)])
     _export(options, cohort=cohort)
 
@@ -71,9 +67,6 @@ def check_outputs(options: argparse.Namespace, *paths: Path | None) -> None:
 
 
 def _export(options: argparse.Namespace, **results: Any) -> None:
-    from emgstudio.reports.gesture.export import save_gesture_results
-    from emgstudio.reports.gesture.results import GestureResults
-
     if options.out:
-        whole = GestureResults(title=Path(options.trials).name, **results)
-        warn(save_gesture_results(whole, options.out, overwrite=options.overwrite))
+        whole = emgstudio.GestureResults(title=Path(options.trials).name, **results)
+        warn(emgstudio.save_gesture_results(whole, options.out, overwrite=options.overwrite))

@@ -9,6 +9,7 @@ import sys
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+import emgstudio
 from emgstudio.cli.common import options as shared
 from emgstudio.cli.common.output import table
 from emgstudio.cli.live import running
@@ -16,7 +17,6 @@ from emgstudio.errors import InputError, OutputError, SettingError
 from emgstudio.live.settings import TESTS, UDP_FORMATS, ControlSettings
 
 if TYPE_CHECKING:
-    from emgstudio.live.control.decoding import LiveDecision
     from emgstudio.live.usability.attempts import UsabilityResult
 
 _TEST_SETTINGS = {name for kind in TESTS.values() for name in kind.described()}
@@ -39,12 +39,11 @@ def add_to(commands: shared.Commands) -> None:
 
 def run(options: argparse.Namespace) -> None:
     from emgstudio.files.native.emgmodel import load_decoder
-    from emgstudio.live.session import Session
 
     model, choices = load_decoder(options.model), _choices(options)
     source = running.source_of(options, options.record, model)
-    waiting: queue.SimpleQueue[LiveDecision] = queue.SimpleQueue()
-    session = Session(source, model, on_decision=waiting.put, **choices)
+    waiting: queue.SimpleQueue[emgstudio.LiveDecision] = queue.SimpleQueue()
+    session = emgstudio.Session(source, model, on_decision=waiting.put, **choices)
     announce, decided = running.Announcer(session), False
     try:
         with running.attended(session):
@@ -64,7 +63,6 @@ def run(options: argparse.Namespace) -> None:
 
 def _choices(options: argparse.Namespace) -> dict[str, Any]:
     from emgstudio.files.access import check_writable
-    from emgstudio.live.preferences import Preferences
 
     test = running.with_given(TESTS[options.test](), options) if options.test else None
     if stray := sorted(_TEST_SETTINGS.intersection(vars(options)).difference(test.described() if test else ())):
@@ -79,12 +77,12 @@ def _choices(options: argparse.Namespace) -> dict[str, Any]:
     return {
         **{name: getattr(options, name) for name in ("record", "overwrite", "seconds", "udp", "udp_format")},
         "control": shared.settings_from(options, ControlSettings),
-        "poses": {**Preferences.load().poses, **dict(options.pose)},
+        "poses": {**emgstudio.Preferences.load().poses, **dict(options.pose)},
         "test": test,
     }
 
 
-def _print(options: argparse.Namespace, decision: LiveDecision, simulated: bool) -> None:
+def _print(options: argparse.Namespace, decision: emgstudio.LiveDecision, simulated: bool) -> None:
     from emgstudio.reports.gesture.summaries import summarise_decision
     from emgstudio.reports.json_summary import to_json
 
@@ -97,10 +95,10 @@ def _print(options: argparse.Namespace, decision: LiveDecision, simulated: bool)
 
 
 def _report(options: argparse.Namespace, result: UsabilityResult) -> None:
-    from emgstudio.reports.usability import TEST_NAMES, save_usability, score_rows
+    from emgstudio.reports.usability import TEST_NAMES, score_rows
 
     if options.out:
-        save_usability(result, options.out, overwrite=options.overwrite)
+        emgstudio.save_usability(result, options.out, overwrite=options.overwrite)
     title = TEST_NAMES[result.test] + ("" if result.finished else ", not finished")
     print("\n".join(table([title, ""], score_rows(result))), file=sys.stderr if options.json else sys.stdout)
 

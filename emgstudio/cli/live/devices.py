@@ -3,6 +3,7 @@
 import argparse
 import dataclasses
 
+import emgstudio
 from emgstudio.cli.common import options as shared
 from emgstudio.cli.common.output import finish, progress_bar
 from emgstudio.cli.live import running
@@ -20,13 +21,11 @@ def add_to(commands: shared.Commands) -> None:
 
 
 def run(options: argparse.Namespace) -> None:
-    from emgstudio.live.preferences import Preferences
-    from emgstudio.live.self_test import self_test
     from emgstudio.reports.device_words import describe_device, describe_setup
-    from emgstudio.sources.ni.devices import NO_DEVICE, list_devices
+    from emgstudio.sources.ni.devices import NO_DEVICE
     from emgstudio.sources.ni.task import checked
 
-    devices, stored, setup = list_devices(), Preferences.load(), running.setup_of(options)
+    devices, stored, setup = emgstudio.list_devices(), emgstudio.Preferences.load(), running.setup_of(options)
     first = next((name for device in devices for name in device.inputs), "")
     setup = dataclasses.replace(setup, inputs=(options.inputs or "").removeprefix("ni:") or setup.inputs or first)
     if name := options.save_preset:
@@ -35,7 +34,7 @@ def run(options: argparse.Namespace) -> None:
         checked(setup, devices)
         (stored := dataclasses.replace(stored, presets={**stored.presets, name: setup})).save()
     with progress_bar() as progress:
-        checks = self_test(setup, progress=progress) if options.self_test else []
+        checks = emgstudio.self_test(setup, progress=progress) if options.self_test else []
     summary = {
         "devices": [vars(device) for device in devices],
         "presets": {name: vars(preset) for name, preset in stored.presets.items()},

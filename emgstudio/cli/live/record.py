@@ -6,16 +6,13 @@ import argparse
 import dataclasses
 import sys
 import threading
-from typing import TYPE_CHECKING
 
+import emgstudio
 from emgstudio.cli.common import options as shared
 from emgstudio.cli.common.output import finish
 from emgstudio.cli.live import running
 from emgstudio.errors import InputError, SettingError
 from emgstudio.live.protocols.protocol import Protocol
-
-if TYPE_CHECKING:
-    from emgstudio.live.session import Session
 
 _KEYS = "Ctrl+C stops. Type a word and Enter to mark an event"
 
@@ -31,11 +28,9 @@ def add_to(commands: shared.Commands) -> None:
 
 
 def run(options: argparse.Namespace) -> None:
-    from emgstudio.live.session import Session
-
     protocol, source = _protocol(options), running.source_of(options, options.out)
     choices = {"overwrite": options.overwrite, "seconds": options.seconds, "protocol": protocol}
-    session = Session(source, record=options.out, **choices)
+    session = emgstudio.Session(source, record=options.out, **choices)
     announce = running.Announcer(session)
     with running.attended(session):
         if sys.stdin and sys.stdin.isatty():
@@ -60,23 +55,25 @@ def run(options: argparse.Namespace) -> None:
 
 
 def _protocol(options: argparse.Namespace) -> Protocol | None:
-    from emgstudio.live.preferences import Preferences
-
     if not (options.protocol or options.gestures):
         if options.save_protocol or any(hasattr(options, name) for name in Protocol.described()):
             raise SettingError("Those options shape a protocol. Give --protocol or --gestures as well.")
         return None
-    plain = Preferences.load().protocol(options.protocol) if options.protocol else Protocol(gestures=options.gestures)
+    plain = (
+        emgstudio.Preferences.load().protocol(options.protocol)
+        if options.protocol
+        else Protocol(gestures=options.gestures)
+    )
     protocol = running.with_given(plain, options, "gestures")
     if name := options.save_protocol:
-        protocol, stored = dataclasses.replace(protocol, name=name), Preferences.load()
+        protocol, stored = dataclasses.replace(protocol, name=name), emgstudio.Preferences.load()
         if name in stored.protocols and not options.overwrite:
             raise SettingError(f"There is a protocol {name!r} already. Choose another name, or use --overwrite.")
         dataclasses.replace(stored, protocols={**stored.protocols, name: protocol}).save()
     return protocol
 
 
-def _listen(session: Session) -> None:
+def _listen(session: emgstudio.Session) -> None:
     guide = session.guide
     orders = {"pause": guide.pause, "resume": guide.resume, "redo": guide.redo} if guide else {}
     # Unbuffered, as Python cannot exit while this thread holds the lock of a buffered reader.

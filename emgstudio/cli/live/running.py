@@ -12,6 +12,7 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeVar
 
+import emgstudio
 from emgstudio.cli.common import options as shared
 from emgstudio.cli.common.output import warn
 from emgstudio.errors import OutputError, SettingError
@@ -19,8 +20,6 @@ from emgstudio.settings import Settings
 from emgstudio.sources.setup import DeviceSetup
 
 if TYPE_CHECKING:
-    from emgstudio.gesture.model import GestureModel
-    from emgstudio.live.session import Session
     from emgstudio.sources.source import Source
 
 S = TypeVar("S", bound=Settings)
@@ -51,14 +50,14 @@ def with_given(settings: S, options: argparse.Namespace, *more: str) -> S:
 
 
 def setup_of(options: argparse.Namespace, usual_hz: float | None = None) -> DeviceSetup:
-    from emgstudio.live.preferences import Preferences
-
     plain = DeviceSetup(rate_hz=usual_hz) if usual_hz else DeviceSetup()
-    setup = with_given(Preferences.load().preset(options.preset) if options.preset else plain, options, "names")
+    setup = with_given(
+        emgstudio.Preferences.load().preset(options.preset) if options.preset else plain, options, "names"
+    )
     return setup if options.rate is None else dataclasses.replace(setup, rate_hz=options.rate)
 
 
-def source_of(options: argparse.Namespace, record: Path | None, model: GestureModel | None = None) -> Source:
+def source_of(options: argparse.Namespace, record: Path | None, model: emgstudio.GestureModel | None = None) -> Source:
     from emgstudio.live.session import open_source
     from emgstudio.sources.source import SourceRequest
 
@@ -75,7 +74,7 @@ def source_of(options: argparse.Namespace, record: Path | None, model: GestureMo
 
 
 @contextlib.contextmanager
-def attended(session: Session) -> Iterator[None]:
+def attended(session: emgstudio.Session) -> Iterator[None]:
     """Ctrl+C, or a request to end, stops the session cleanly."""
     from threadpoolctl import threadpool_limits
 
@@ -98,7 +97,7 @@ def attended(session: Session) -> Iterator[None]:
 class Announcer:
     """Says each new fault and cue on standard error."""
 
-    def __init__(self, session: Session) -> None:
+    def __init__(self, session: emgstudio.Session) -> None:
         self._session = session
         self._faults: set[str] = set()
         self._gaps, self._cue = 0, ""

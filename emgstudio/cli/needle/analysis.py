@@ -5,6 +5,7 @@ from __future__ import annotations
 import argparse
 from typing import TYPE_CHECKING, Any
 
+import emgstudio
 from emgstudio.cli.common import options as shared
 from emgstudio.cli.common.output import finish, progress_bar, table
 from emgstudio.cli.needle import classifiers
@@ -14,8 +15,6 @@ from emgstudio.needle.settings import NeedleSettings
 from emgstudio.progress import Progress
 
 if TYPE_CHECKING:
-    from emgstudio.needle.editing.decomposition import Decomposition
-    from emgstudio.needle.editing.findings import Findings
     from emgstudio.needle.scoring import Firings
 
 _COLUMNS = ("amplitude_uv", "duration_ms", "phases", "turns", "firing_rate_hz")
@@ -38,10 +37,8 @@ def add_to(commands: shared.Commands) -> None:
 
 
 def analyse(options: argparse.Namespace) -> None:
-    from emgstudio.files.annotations import read_annotation
-
     check_exports(options)
-    truth = read_annotation(options.annotation) if options.annotation else None
+    truth = emgstudio.read_annotation(options.annotation) if options.annotation else None
     with progress_bar() as progress:
         decomposition = _decompose(options, progress)
     summary, lines = describe(decomposition, truth)
@@ -51,7 +48,6 @@ def analyse(options: argparse.Namespace) -> None:
 
 def listen(options: argparse.Namespace) -> None:
     from emgstudio.files.access import check_writable
-    from emgstudio.files.writers.sound import save_sound
     from emgstudio.live.outputs import audio
 
     if options.out:
@@ -59,27 +55,28 @@ def listen(options: argparse.Namespace) -> None:
     with progress_bar() as progress:
         decomposition = _decompose(options, progress, with_units=options.only is not None or bool(options.edits))
     if options.out:
-        save_sound(decomposition, options.out, options.only, overwrite=options.overwrite)
+        emgstudio.save_sound(decomposition, options.out, options.only, overwrite=options.overwrite)
         finish(options, {"played": False, "warnings": []}, [f"Saved as {options.out}"])
     else:
         played = audio.listen(decomposition, options.only)
         finish(options, {"played": played, "warnings": [] if played else [audio.NO_DEVICE]}, [])
 
 
-def _decompose(options: argparse.Namespace, progress: Progress, with_units: bool = True) -> Decomposition:
-    from emgstudio.files.readers import read
-    from emgstudio.needle.analysis import analyse_needle
-
-    settings, recording = shared.settings_from(options, NeedleSettings), read(options.file, **shared.reading(options))
+def _decompose(options: argparse.Namespace, progress: Progress, with_units: bool = True) -> emgstudio.Decomposition:
+    settings, recording = (
+        shared.settings_from(options, NeedleSettings),
+        emgstudio.read(options.file, **shared.reading(options)),
+    )
     searching = with_units and [method for method, _ in options.edits[:1]] != ["adopt"]
-    decomposition = analyse_needle(recording, settings, firings_s=None if searching else {}, progress=progress)
+    decomposition = emgstudio.analyse_needle(
+        recording, settings, firings_s=None if searching else {}, progress=progress
+    )
     return apply_edits(decomposition, options.edits, progress)
 
 
-def describe(findings: Findings, truth: Firings | None) -> tuple[dict[str, Any], list[str]]:
+def describe(findings: emgstudio.Findings, truth: Firings | None) -> tuple[dict[str, Any], list[str]]:
     from emgstudio.needle.analysis import detect_with_all
-    from emgstudio.needle.editing.decomposition import Decomposition
-    from emgstudio.needle.scoring import score_detectors, score_units
+    from emgstudio.needle.scoring import score_detectors
     from emgstudio.reports.needle.measure_words import MEASURE_FORMS, activity, measure
     from emgstudio.reports.needle.summaries import summarise_findings, summarise_scores
     from emgstudio.reports.wording import counted, percent
@@ -97,10 +94,10 @@ def describe(findings: Findings, truth: Firings | None) -> tuple[dict[str, Any],
     ]
     titles = ["Unit", "Firings", *(MEASURE_FORMS[name][0] for name in _COLUMNS), "Quality", "Verdict"]
     lines = [f"{counted(len(rows), 'unit')}. {activity(findings)}", *(table(titles, rows) if rows else [])]
-    if truth is not None and isinstance(findings, Decomposition):
+    if truth is not None and isinstance(findings, emgstudio.Decomposition):
         detections, _ = detect_with_all(findings.signal, findings.settings)
         detectors = score_detectors(detections, findings.signal, truth)
-        score = score_units(findings.firings_s, truth)
+        score = emgstudio.score_units(findings.firings_s, truth)
         summary["scores"] = summarise_scores(detectors, score)
         scores = [(name, percent(found.recall), percent(found.precision)) for name, found in detectors.items()]
         lines += ["", *table(["Detector", "Recall", "Precision"], scores)]

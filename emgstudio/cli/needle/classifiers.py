@@ -3,17 +3,13 @@
 from __future__ import annotations
 
 import argparse
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
+import emgstudio
 from emgstudio.cli.common import options as shared
 from emgstudio.cli.common.output import finish, progress_bar, table
 from emgstudio.needle.classification.classifiers import CLASSIFIERS
 from emgstudio.progress import Progress
-
-if TYPE_CHECKING:
-    from emgstudio.needle.classification.answer import Answer
-    from emgstudio.needle.classification.cohort import Cohort
-    from emgstudio.needle.classification.validation import Validation
 
 MODEL_HELP = "a needle classifier, or built-in for the one that comes with the program"
 
@@ -46,8 +42,6 @@ def add_to(group: shared.Commands) -> None:
 
 
 def train(options: argparse.Namespace) -> None:
-    from emgstudio.files.native.emgmodel import save_model
-    from emgstudio.needle.classification.training import train_classifier
     from emgstudio.reports.needle.classifier_words import training
     from emgstudio.reports.needle.summaries import summarise_classifier
 
@@ -56,10 +50,10 @@ def train(options: argparse.Namespace) -> None:
         # The test set comes first, so that a slip in its name does not wait for the long part.
         test = _read(options, options.test, progress.part(0, 0.2), options.test_name) if options.test else None
         cohort = _read(options, options.records, progress.part(0.2 if test else 0, 0.95), options.name)
-        model = train_classifier(
+        model = emgstudio.train_classifier(
             cohort, options.classifier, test=test, credit=options.credit, progress=progress.part(0.95, 1)
         )
-    save_model(model, options.out, overwrite=options.overwrite)
+    emgstudio.save_model(model, options.out, overwrite=options.overwrite)
     lines = [training(model), *(line for each in model.validations for line in _validation_lines(each))]
     summary = {"model": str(options.out), **summarise_classifier(model), **_about(cohort), "warnings": model.warnings}
     finish(options, summary, [*lines, "", f"Saved as {options.out}"])
@@ -88,7 +82,6 @@ def classify(options: argparse.Namespace) -> None:
 
 def evaluate(options: argparse.Namespace) -> None:
     from emgstudio.files.native.emgmodel import load_classifier
-    from emgstudio.needle.classification.training import evaluate_classifier
     from emgstudio.reports.needle.summaries import summarise_validation
 
     _check_output(options)
@@ -98,7 +91,7 @@ def evaluate(options: argparse.Namespace) -> None:
         result = (
             model.test(cohort)
             if model
-            else evaluate_classifier(cohort, options.classifier, progress=progress.part(0.95, 1))
+            else emgstudio.evaluate_classifier(cohort, options.classifier, progress=progress.part(0.95, 1))
         )
     summary = {
         "classifier": model.classifier if model else options.classifier,
@@ -111,7 +104,7 @@ def evaluate(options: argparse.Namespace) -> None:
     finish(options, summary, _validation_lines(result.validation)[1:])
 
 
-def answer_lines(answer: Answer) -> list[str]:
+def answer_lines(answer: emgstudio.Answer) -> list[str]:
     from emgstudio.reports.needle.classifier_words import finding, outcome, scores
 
     return [
@@ -122,7 +115,7 @@ def answer_lines(answer: Answer) -> list[str]:
     ]
 
 
-def _validation_lines(validation: Validation) -> list[str]:
+def _validation_lines(validation: emgstudio.Validation) -> list[str]:
     from emgstudio.reports.needle import classifier_words as words
 
     confusion = [(label, *row) for label, row in zip(validation.labels, validation.confusion, strict=True)]
@@ -143,23 +136,20 @@ def _check_output(options: argparse.Namespace) -> None:
         check_writable(options.out, options.overwrite)
 
 
-def _read(options: argparse.Namespace, path: str, progress: Progress, name: str = "") -> Cohort:
-    from emgstudio.workflows.needle_cohorts import read_cohort
-
+def _read(options: argparse.Namespace, path: str, progress: Progress, name: str = "") -> emgstudio.Cohort:
     choices = {"muscle": options.muscle, "scheduler": options.scheduler, **shared.reading(options)}
-    return read_cohort(path, name=name, progress=progress, **choices)
+    return emgstudio.read_cohort(path, name=name, progress=progress, **choices)
 
 
-def _answers(options: argparse.Namespace, answers: list[Answer]) -> dict[str, Any]:
-    from emgstudio.files.tables.answers import save_answers
+def _answers(options: argparse.Namespace, answers: list[emgstudio.Answer]) -> dict[str, Any]:
     from emgstudio.reports.needle.summaries import summarise_answer
 
     if options.out:
-        save_answers(answers, options.out, overwrite=options.overwrite)
+        emgstudio.save_answers(answers, options.out, overwrite=options.overwrite)
     return {"subjects": [summarise_answer(answer) for answer in answers]}
 
 
-def _about(cohort: Cohort) -> dict[str, Any]:
+def _about(cohort: emgstudio.Cohort) -> dict[str, Any]:
     return {
         "skipped": [vars(each) for each in cohort.skipped],
         "simulated": cohort.simulated,

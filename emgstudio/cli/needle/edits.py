@@ -5,13 +5,11 @@ from __future__ import annotations
 import argparse
 from collections.abc import Callable, Sequence
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
+import emgstudio
 from emgstudio.cli.common.options import whole_numbers
 from emgstudio.progress import Progress
-
-if TYPE_CHECKING:
-    from emgstudio.needle.editing.decomposition import Decomposition
 
 _PARSERS: dict[str, Callable[[str], object]] = {
     "IDS": whole_numbers,
@@ -72,11 +70,11 @@ def add_edits(parser: argparse.ArgumentParser) -> None:
         )
 
 
-def apply_edits(decomposition: Decomposition, edits: Sequence[Edit], progress: Progress) -> Decomposition:
-    from emgstudio.files.annotations import read_annotation
-
+def apply_edits(
+    decomposition: emgstudio.Decomposition, edits: Sequence[Edit], progress: Progress
+) -> emgstudio.Decomposition:
     for method, arguments in edits:
-        values = [read_annotation(each) if isinstance(each, Path) else each for each in arguments]
+        values = [emgstudio.read_annotation(each) if isinstance(each, Path) else each for each in arguments]
         decomposition = getattr(decomposition, method)(*values, **({"progress": progress} if method == "refit" else {}))
     return decomposition
 

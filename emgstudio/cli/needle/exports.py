@@ -4,13 +4,9 @@ from __future__ import annotations
 
 import argparse
 from pathlib import Path
-from typing import TYPE_CHECKING
 
+import emgstudio
 from emgstudio.errors import OutputError
-
-if TYPE_CHECKING:
-    from emgstudio.needle.editing.findings import Findings
-    from emgstudio.needle.examination.study import Study
 
 
 def add_exports(parser: argparse.ArgumentParser) -> None:
@@ -31,15 +27,11 @@ def check_exports(options: argparse.Namespace) -> None:
         check_writable(path, options.overwrite)
 
 
-def export(options: argparse.Namespace, source: Findings | Study) -> None:
-    from emgstudio.files.annotations import save_annotation
-    from emgstudio.files.tables.motor_units import save_firings, save_measures
-    from emgstudio.needle.examination.study import Study
-
+def export(options: argparse.Namespace, source: emgstudio.Findings | emgstudio.Study) -> None:
     if options.out:
-        if isinstance(source, Study):
+        if isinstance(source, emgstudio.Study):
             raise OutputError("An annotation holds one recording. Choose its site with --site.")
-        save_annotation(source, options.out, overwrite=options.overwrite)
-    for path, save in ((options.measures, save_measures), (options.firings, save_firings)):
+        emgstudio.save_annotation(source, options.out, overwrite=options.overwrite)
+    for path, save in ((options.measures, emgstudio.save_measures), (options.firings, emgstudio.save_firings)):
         if path:
             save(source, path, overwrite=options.overwrite)

@@ -6,11 +6,11 @@ import argparse
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+import emgstudio
 from emgstudio.cli.common import options as shared
 from emgstudio.cli.common.output import finish, progress_bar, table
 
 if TYPE_CHECKING:
-    from emgstudio.needle.examination.limits import Limits
     from emgstudio.needle.examination.study import Muscle
 
 LIMITS_HELP = "A table of reference limits; or examples, for the published ones; or none"
@@ -32,11 +32,10 @@ def add_to(commands: shared.Commands) -> None:
 
 def build(options: argparse.Namespace) -> None:
     from emgstudio.files.access import check_writable
-    from emgstudio.workflows.controls import limits_from_files
 
     check_writable(options.out, options.overwrite)
     with progress_bar() as progress:
-        limits = limits_from_files(
+        limits = emgstudio.limits_from_files(
             options.controls, source=options.source, progress=progress, **shared.reading(options)
         )
     _finish(options, limits)
@@ -46,36 +45,31 @@ def show(options: argparse.Namespace) -> None:
     _finish(options, _load(options.limits))
 
 
-def named_limits(name: str | None) -> Limits | None:
+def named_limits(name: str | None) -> emgstudio.Limits | None:
     return None if name is None else _load(name)
 
 
-def comparison_lines(muscle: Muscle, limits: Limits) -> list[str]:
-    from emgstudio.needle.examination.comparison import compare_with_limits
+def comparison_lines(muscle: Muscle, limits: emgstudio.Limits) -> list[str]:
     from emgstudio.reports.needle.muscle_words import COMPARISON_TITLES, comparison_cells, limit_sources
 
-    if not (comparisons := compare_with_limits(muscle, limits)):
+    if not (comparisons := emgstudio.compare_with_limits(muscle, limits)):
         return []
     lines = [*table(COMPARISON_TITLES, map(comparison_cells, comparisons)), limit_sources(limits.of(muscle.name))]
     return [f"  {line}" for line in lines]
 
 
-def _load(name: str) -> Limits:
-    from emgstudio.files.tables.limits import load_limits
-    from emgstudio.needle.examination.limits import Limits, example_limits
-
-    special = {"examples": example_limits(), "none": Limits()}
-    return special[name] if name in special and not Path(name).is_file() else load_limits(name)
+def _load(name: str) -> emgstudio.Limits:
+    special = {"examples": emgstudio.example_limits(), "none": emgstudio.Limits()}
+    return special[name] if name in special and not Path(name).is_file() else emgstudio.load_limits(name)
 
 
-def _finish(options: argparse.Namespace, limits: Limits) -> None:
-    from emgstudio.files.tables.limits import save_limits
+def _finish(options: argparse.Namespace, limits: emgstudio.Limits) -> None:
     from emgstudio.reports.needle.measure_words import MEASURE_FORMS
     from emgstudio.reports.needle.muscle_words import limit_sources, span
     from emgstudio.reports.needle.summaries import summarise_limit
 
     if options.out:
-        save_limits(limits, options.out, overwrite=options.overwrite)
+        emgstudio.save_limits(limits, options.out, overwrite=options.overwrite)
     rows = [
         (
             row.muscle,

@@ -3,6 +3,7 @@
 import argparse
 from pathlib import Path
 
+import emgstudio
 from emgstudio.cli.common import options as shared
 from emgstudio.cli.common.output import finish, progress_bar
 from emgstudio.cli.needle.classifiers import MODEL_HELP
@@ -22,7 +23,6 @@ def add_to(group: shared.Commands) -> None:
 
 def run(options: argparse.Namespace) -> None:
     from emgstudio.files.native.emgmodel import load_classifier
-    from emgstudio.files.native.emgstudy import load_study
 
     try:
         from emgstudio.reports.needle.pdf_report import save_report
@@ -33,7 +33,7 @@ def run(options: argparse.Namespace) -> None:
         ) from error
     if options.out.resolve() == options.study.resolve():
         raise OutputError(f"The report would replace the study {options.study.name}. Give it another name.")
-    study = load_study(options.study).annotate(limits=named_limits(options.limits))
+    study = emgstudio.load_study(options.study).annotate(limits=named_limits(options.limits))
     model = None if options.model == "none" else load_classifier(options.model)
     with progress_bar() as progress:
         choices = {name: getattr(options, name) for name in ("paper", "de_identify", "overwrite")}

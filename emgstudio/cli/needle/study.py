@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import argparse
 from pathlib import Path
-from typing import TYPE_CHECKING
 
+import emgstudio
 from emgstudio.cli.common import options as shared
 from emgstudio.cli.common.output import finish, progress_bar, table
 from emgstudio.cli.needle import report
@@ -16,9 +16,6 @@ from emgstudio.cli.needle.limits import LIMITS_HELP, comparison_lines, named_lim
 from emgstudio.errors import InputError
 from emgstudio.needle.examination.patient import DATES, DETAIL_TITLES
 from emgstudio.needle.settings import NeedleSettings
-
-if TYPE_CHECKING:
-    from emgstudio.needle.examination.study import Study
 
 
 def add_to(commands: shared.Commands) -> None:
@@ -52,25 +49,23 @@ def add_to(commands: shared.Commands) -> None:
 
 def add(options: argparse.Namespace) -> None:
     from emgstudio.files.access import check_writable
-    from emgstudio.files.native.emgstudy import load_study
-    from emgstudio.needle.examination.study import Study
-    from emgstudio.workflows.sites import analyse_site
 
     settings, channel = shared.settings_from(options, NeedleSettings), options.channels and options.channels[0]
-    study = load_study(options.study) if options.study.exists() else Study()
+    study = emgstudio.load_study(options.study) if options.study.exists() else emgstudio.Study()
     check_writable(options.study, overwrite=True)
     with progress_bar() as progress:
         reading = {key: value for key, value in shared.reading(options).items() if key != "channels"}
-        site = analyse_site(options.file, options.muscle, settings, channel=channel, progress=progress, **reading)
+        site = emgstudio.analyse_site(
+            options.file, options.muscle, settings, channel=channel, progress=progress, **reading
+        )
     _save(options, study.add(site), len(study.sites) + 1)
 
 
 def show(options: argparse.Namespace) -> None:
-    from emgstudio.files.native.emgstudy import load_study
     from emgstudio.workflows.sites import read_link
 
     check_exports(options)
-    study, lost = load_study(options.study), []
+    study, lost = emgstudio.load_study(options.study), []
     export(options, study if options.site is None else study.site(options.site).findings)
     for number, site in enumerate(study.sites, 1):
         try:
@@ -81,48 +76,36 @@ def show(options: argparse.Namespace) -> None:
 
 
 def edit(options: argparse.Namespace) -> None:
-    from emgstudio.files.native.emgstudy import load_study
-    from emgstudio.workflows.sites import open_site
-
-    study = load_study(options.study).update(options.site, muscle=options.muscle)
+    study = emgstudio.load_study(options.study).update(options.site, muscle=options.muscle)
     if options.edits:
         with progress_bar() as progress:
-            edited = apply_edits(open_site(study.site(options.site)), options.edits, progress)
+            edited = apply_edits(emgstudio.open_site(study.site(options.site)), options.edits, progress)
         study = study.update(options.site, findings=edited)
     _save(options, study, options.site)
 
 
 def relink(options: argparse.Namespace) -> None:
-    from emgstudio.files.native.emgstudy import load_study
-    from emgstudio.workflows import sites
-
-    _save(options, sites.relink(load_study(options.study), options.site, options.file), None)
+    _save(options, emgstudio.relink(emgstudio.load_study(options.study), options.site, options.file), None)
 
 
 def remove(options: argparse.Namespace) -> None:
-    from emgstudio.files.native.emgstudy import load_study
-
-    _save(options, load_study(options.study).remove(options.site), None)
+    _save(options, emgstudio.load_study(options.study).remove(options.site), None)
 
 
 def annotate(options: argparse.Namespace) -> None:
-    from emgstudio.files.native.emgstudy import load_study
-
     details = {name: value for name in DETAIL_TITLES if (value := getattr(options, name)) is not None}
-    study = load_study(options.study).annotate(
+    study = emgstudio.load_study(options.study).annotate(
         conclusion=options.conclusion, limits=named_limits(options.limits), **details
     )
     _save(options, study, None)
 
 
-def _save(options: argparse.Namespace, study: Study, shown: int | None) -> None:
-    from emgstudio.files.native.emgstudy import save_study
-
-    save_study(study, options.study, overwrite=True)
+def _save(options: argparse.Namespace, study: emgstudio.Study, shown: int | None) -> None:
+    emgstudio.save_study(study, options.study, overwrite=True)
     _finish(options, study, shown, [])
 
 
-def _finish(options: argparse.Namespace, study: Study, shown: int | None, warnings: list[str]) -> None:
+def _finish(options: argparse.Namespace, study: emgstudio.Study, shown: int | None, warnings: list[str]) -> None:
     from emgstudio.reports.needle.measure_words import muscle_means, muscle_progress
     from emgstudio.reports.needle.summaries import summarise_study
 

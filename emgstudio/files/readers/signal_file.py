@@ -1,7 +1,5 @@
 """A file that has been looked into, from whose channels recordings are made."""
 
-from __future__ import annotations
-
 import dataclasses
 import math
 from collections.abc import Sequence

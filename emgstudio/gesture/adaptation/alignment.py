@@ -1,7 +1,5 @@
 """Matching a new user's features to a typical user's, and moving the prototypes towards their own."""
 
-from __future__ import annotations
-
 import dataclasses
 from dataclasses import dataclass
 

@@ -1,7 +1,5 @@
 """Refining a decoder on a few labelled trials of a new user."""
 
-from __future__ import annotations
-
 import numpy as np
 
 from emgstudio.gesture.adaptation.alignment import TypicalUser, blend_prototypes

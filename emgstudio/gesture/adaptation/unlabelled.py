@@ -1,7 +1,5 @@
 """Adapting a decoder to a new user's unlabelled signal, by feature alignment and self-training."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 
 import numpy as np

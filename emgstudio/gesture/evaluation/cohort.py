@@ -1,7 +1,5 @@
 """A decoder's scores over many subjects."""
 
-from __future__ import annotations
-
 import dataclasses
 import statistics
 from collections.abc import Callable, Iterable

@@ -1,7 +1,5 @@
 """How well held-out windows were decided."""
 
-from __future__ import annotations
-
 from dataclasses import dataclass, field
 
 import numpy as np

@@ -1,7 +1,5 @@
 """What a classifier says of one subject."""
 
-from __future__ import annotations
-
 from dataclasses import dataclass
 
 from emgstudio.needle.classification.evidence import Evidence

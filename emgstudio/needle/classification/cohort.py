@@ -1,7 +1,5 @@
 """Subjects, each with the profiles of their recordings, and how those are pooled."""
 
-from __future__ import annotations
-
 import functools
 from dataclasses import dataclass, field
 

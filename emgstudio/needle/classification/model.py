@@ -1,7 +1,5 @@
 """A trained needle classifier, and its answer on a subject."""
 
-from __future__ import annotations
-
 import functools
 from dataclasses import dataclass, field
 

@@ -1,7 +1,5 @@
 """A muscle against its reference limits, by the mean rule and the outlier rule."""
 
-from __future__ import annotations
-
 import statistics
 from dataclasses import dataclass
 from typing import Literal

@@ -1,7 +1,5 @@
 """Building reference limits from the studies of healthy controls."""
 
-from __future__ import annotations
-
 import statistics
 from collections.abc import Mapping, Sequence
 

@@ -1,7 +1,5 @@
 """Reference limits: building them from controls, and the published examples."""
 
-from __future__ import annotations
-
 import math
 from dataclasses import dataclass
 

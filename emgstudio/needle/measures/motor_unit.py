@@ -1,7 +1,5 @@
 """A motor unit: its firings, its average potential, its measures and what the clinician made of it."""
 
-from __future__ import annotations
-
 import dataclasses
 import functools
 from dataclasses import dataclass, field

@@ -1,7 +1,5 @@
 """The decoder that is calibrated on the trials, and how it compares with others and across a cohort."""
 
-from __future__ import annotations
-
 import dataclasses
 from collections.abc import Callable
 from dataclasses import dataclass

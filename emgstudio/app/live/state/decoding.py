@@ -1,7 +1,5 @@
 """The decoder in use, and its live run."""
 
-from __future__ import annotations
-
 import dataclasses
 from collections import deque
 from pathlib import Path

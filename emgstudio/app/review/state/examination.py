@@ -1,7 +1,5 @@
 """The examination: its sites, and saving, opening and recovering it."""
 
-from __future__ import annotations
-
 from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path

@@ -1,7 +1,5 @@
 """What the clinician is looking at: the selected units, the cursor, and the scales."""
 
-from __future__ import annotations
-
 from collections.abc import Iterable
 
 import numpy as np

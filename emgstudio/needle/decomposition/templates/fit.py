@@ -1,7 +1,5 @@
 """Templates with their firings, and what they leave of the signal."""
 
-from __future__ import annotations
-
 import dataclasses
 from collections.abc import Iterable
 from dataclasses import dataclass, field
