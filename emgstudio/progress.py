@@ -20,13 +20,29 @@ class Report:
 
 
 class Progress:
-    """Passed to long work. `on_report` is called on the working thread; `cancel` is safe from any thread."""
+    """Follows long work, and cancels it. Pass one as `progress` to any function that takes it.
+
+    Parameters
+    ----------
+    on_report
+        Called on the working thread with each report, which has a `fraction` from 0 to 1 and a `message`.
+
+    Examples
+    --------
+    >>> import emgstudio
+    >>> reports = []
+    >>> recording = emgstudio.simulate_needle(duration_s=1).recording
+    >>> found = emgstudio.analyse_needle(recording, progress=emgstudio.Progress(reports.append))
+    >>> reports[0].message
+    'Filtering'
+    """
 
     def __init__(self, on_report: Callable[[Report], None] | None = None) -> None:
         self._on_report = on_report
         self._cancelled = threading.Event()
 
     def cancel(self) -> None:
+        """Make the work raise `Cancelled` at its next report. Any thread may call this."""
         self._cancelled.set()
 
     @property

@@ -51,7 +51,15 @@ def frozen_array(values: ArrayLike) -> Samples:
 
 @dataclass(frozen=True)
 class Span:
-    """A labelled stretch, in seconds from the start of its recording."""
+    """A labelled stretch of a recording.
+
+    Parameters
+    ----------
+    start_s, stop_s
+        Its start and its end, in seconds from the start of the recording.
+    label
+        What happened in it, such as the name of a gesture.
+    """
 
     start_s: float
     stop_s: float
@@ -60,7 +68,43 @@ class Span:
 
 @dataclass(frozen=True, eq=False)
 class Recording:
-    """Immutable samples of shape ``(channels, samples)``. A missing sample is NaN, and an unknown unit is None."""
+    """Immutable EMG of one or more channels, at one true sampling rate.
+
+    Parameters
+    ----------
+    samples
+        The signal as ``(channels, samples)``, in each channel's unit. A missing sample is NaN.
+    rate_hz
+        The sampling rate, in hertz.
+    channel_names
+        A name for each channel. Without them, the channels are EMG1, EMG2 and so on.
+    units
+        A unit for each channel, such as ``"uV"``, ``"mV"`` or ``"V"``, or None where it is unknown.
+    spans
+        The labelled stretches.
+    markers
+        Events that label no gesture. Each starts where it stops.
+    name
+        What messages and reports call the recording.
+    simulated
+        Whether it comes from a simulator, which every result then says too.
+    warnings
+        What reading it had to say.
+
+    Attributes
+    ----------
+    duration_s
+        Its length, in seconds.
+
+    Examples
+    --------
+    >>> import emgstudio
+    >>> recording = emgstudio.Recording([[0.0, 0.25, -0.5, 0.0]], rate_hz=1000, units=("mV",))
+    >>> recording.duration_s
+    0.004
+    >>> recording.microvolts().tolist()
+    [0.0, 250.0, -500.0, 0.0]
+    """
 
     samples: Samples = field(repr=False)
     rate_hz: float
@@ -69,7 +113,6 @@ class Recording:
     units: tuple[str | None, ...] = ()
     spans: tuple[Span, ...] = field(default=(), repr=False)
     markers: tuple[Span, ...] = field(default=(), repr=False)
-    """Events that label no gesture. Each starts where it stops."""
     name: str = "The recording"
     simulated: bool = False
     warnings: tuple[str, ...] = ()
@@ -112,7 +155,18 @@ class Recording:
         return self.sample_count / self.rate_hz
 
     def pick(self, channels: Sequence[str | int]) -> Recording:
-        """The given channels, by name or by index from 0."""
+        """Take some of the channels.
+
+        Parameters
+        ----------
+        channels
+            Those to keep, in the order wanted, by name or by index from 0.
+
+        Returns
+        -------
+        Recording
+            A recording of those channels alone.
+        """
         rows = [self._index(channel) for channel in channels]
         return dataclasses.replace(
             self,
@@ -122,6 +176,23 @@ class Recording:
         )
 
     def microvolts(self, channel: str | int = 0) -> Samples:
+        """Convert one channel to microvolts.
+
+        Parameters
+        ----------
+        channel
+            By name, or by index from 0.
+
+        Returns
+        -------
+        numpy.ndarray
+            Its samples, in microvolts.
+
+        Raises
+        ------
+        MissingInfoError
+            If the channel's unit is unknown.
+        """
         row = self._index(channel)
         unit = self.units[row]
         if unit is None:

@@ -16,7 +16,18 @@ _REMEDY = "Choose an .eaf file as EMGLAB saves it."
 
 
 def read_annotation(path: PathLike) -> dict[int, Samples]:
-    """Firing times in seconds, by unit. Unit 0, which marks a spike that is not assigned, is left out."""
+    """Read the firing trains in an EMGLAB annotation.
+
+    Parameters
+    ----------
+    path
+        An ``.eaf`` file of one channel.
+
+    Returns
+    -------
+    dict of int to numpy.ndarray
+        Firing times in seconds, by unit. Unit 0, which marks a spike that is not assigned, is left out.
+    """
     path = Path(path)
     text = read_text(path, "an EMGLAB annotation")
     if "<!DOCTYPE" in text:  # Its entities could expand without limit.
@@ -49,7 +60,17 @@ def read_annotation(path: PathLike) -> dict[int, Samples]:
 
 
 def save_annotation(decomposition: Findings, path: PathLike, *, overwrite: bool = False) -> None:
-    """The format has no place for a verdict, so rejected units are left out."""
+    """Save the firing trains as an EMGLAB annotation. It has no place for a verdict, so rejected units are left out.
+
+    Parameters
+    ----------
+    decomposition
+        The findings in one recording.
+    path
+        The new ``.eaf`` file.
+    overwrite
+        Whether a file that exists may be replaced.
+    """
     units = [unit for unit in decomposition.units if unit.verdict != "rejected"]
     events = sorted((time_s, unit.id) for unit in units for time_s in unit.firings_s.tolist())
     origin = "a simulated signal" if decomposition.simulated else "a recording"

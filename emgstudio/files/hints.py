@@ -9,6 +9,24 @@ DELIMITERS = {"comma": ",", "semicolon": ";", "tab": "\t", "space": " ", "bar": 
 
 @dataclass(frozen=True, kw_only=True)
 class Hints(Settings):
+    """How a file is laid out, for where the program cannot tell. Each default leaves that point to the program.
+
+    Parameters
+    ----------
+    delimiter
+        The sign between a table's cells: ``"comma"``, ``"semicolon"``, ``"tab"``, ``"space"`` or ``"bar"``.
+    decimal
+        The decimal mark: ``"point"`` or ``"comma"``.
+    skip_lines
+        How many lines to pass over at the top of a table.
+    time_unit
+        The unit of a time column that names none: ``"s"``, ``"ms"`` or ``"us"``.
+    channels_in
+        Whether the channels of a table or matrix are its ``"columns"`` or its ``"rows"``.
+    part
+        The sheet of a workbook or the block of a LabChart export, from 1.
+    """
+
     delimiter: str = setting(
         "auto", "Between cells", "The sign between a table's cells.", choices=("auto", *DELIMITERS)
     )

@@ -32,6 +32,18 @@ from emgstudio.stats.classes import class_indices
 
 @dataclass(frozen=True, eq=False)
 class Calibration:
+    """The outcome of `calibrate` or `refine`.
+
+    Attributes
+    ----------
+    model
+        The trained `GestureModel`.
+    warnings
+        What to beware of, in words.
+    search, packets
+        Internal: what the window and the report draw.
+    """
+
     model: GestureModel
     search: WaveletSearch | None
     warnings: tuple[str, ...]
@@ -41,7 +53,33 @@ class Calibration:
 def calibrate(
     trials: Sequence[Trial], settings: GestureSettings | None = None, *, progress: Progress | None = None
 ) -> Calibration:
-    """Train on all the trials, and cross-validate the whole procedure for the model's `evaluation`."""
+    """Tune and train a gesture decoder on all the trials, and measure its error by nested cross-validation.
+
+    Parameters
+    ----------
+    trials
+        Labelled trials, best three repetitions or more of each gesture. Those of several subjects give a decoder for
+        new users.
+    settings
+        The decoder and its windows. Without it, the defaults are used.
+    progress
+        Follows the work, and can cancel it.
+
+    Returns
+    -------
+    Calibration
+        The decoder in `model`, whose `evaluation` holds the held-out error.
+
+    Examples
+    --------
+    >>> import emgstudio
+    >>> session = emgstudio.simulate_gestures(gestures=["rest", "hand close"], repetitions=3, channel_count=4)
+    >>> model = emgstudio.calibrate(emgstudio.trials_from_spans(session)).model
+    >>> model.labels, model.evaluation.held_out
+    (('hand close', 'rest'), 'repetition')
+    >>> model.evaluation.error < 0.05
+    True
+    """
     settings, progress = settings or GestureSettings(), progress or Progress()
     progress.report(0, "Cutting windows")
     data = cut_windows(trials, settings)
@@ -72,7 +110,22 @@ def calibrate(
 
 
 def refine(model: GestureModel, trials: Sequence[Trial], *, progress: Progress | None = None) -> Calibration:
-    """Fit a decoder to one user from a short labelled calibration: a trial of each of its gestures is enough."""
+    """Fit a decoder to a new user, from a short labelled calibration.
+
+    Parameters
+    ----------
+    model
+        A decoder that was trained on someone else.
+    trials
+        The new user's. One of each gesture is enough, and a second lets the error be measured.
+    progress
+        Follows the work, and can cancel it.
+
+    Returns
+    -------
+    Calibration
+        The refined copy in `model`.
+    """
     progress, reference = progress or Progress(), model.required_reference()
     progress.report(0, "Refining")
     data = _windows_for(model, trials)

@@ -29,29 +29,96 @@ _MOST_ADAPTING_WINDOWS = 4000
 
 @dataclass(frozen=True)
 class Decision:
+    """A decoder's raw decision on one window.
+
+    Attributes
+    ----------
+    stop_s
+        The end of the window, in seconds from the start of the recording or stream.
+    label
+        The gesture. It is None, with zero probabilities, where the window lacks samples or is flat on every channel.
+    confidence
+        The probability of that gesture, from 0 to 1.
+    probabilities
+        Those of all gestures, in the order of the model's labels.
+    row
+        The trial's row in its manifest, or else its place among the trials.
+    strength
+        The window's mean absolute value, summed over channels, in the unit of the training data.
+    """
+
     stop_s: float
-    """The end of its window, from the start of the recording or stream."""
     label: str | None
-    """None, with zero probabilities, where the window lacks samples or is flat on every channel."""
     confidence: float
     probabilities: tuple[float, ...]
-    """In the order of the model's labels."""
     row: int = 0
-    """The trial's manifest row, or else its place among the trials."""
     strength: float = 0.0
 
 
 @dataclass(frozen=True)
 class Classification:
+    """A decoder's decisions on a recording or on trials.
+
+    Attributes
+    ----------
+    decisions
+        A `Decision` for each window.
+    error
+        The mean per-class error from 0 to 1, where trials have labels. It is honest only for trials that training never
+        saw.
+    simulated
+        Whether simulated signal went into it.
+    warnings
+        What to beware of, in words.
+    """
+
     decisions: tuple[Decision, ...] = field(repr=False)
     error: float | None
-    """Mean per-class error, where trials have labels. It is honest only for trials that training never saw."""
     simulated: bool
     warnings: tuple[str, ...]
 
 
 @dataclass(frozen=True, eq=False)
 class GestureModel:
+    """A trained gesture decoder, with its own causal preprocessing. `calibrate` and `load_model` give one.
+
+    Attributes
+    ----------
+    decoder
+        The name of its method.
+    labels
+        Its gestures.
+    window_s, step_s
+        The signal behind each decision, and the time from one to the next, in seconds.
+    history_s
+        How much signal before each window it also looks at, in seconds.
+    wavelet_angles
+        The angles of its wavelet, in radians. None where it has no wavelet to tune, or has `channel_angles`.
+    channel_angles
+        The same for each channel, where each has a wavelet of its own.
+    evaluation
+        Its held-out `Evaluation`, or None where that could not be measured.
+    adapted_from
+        ``"unlabelled"`` or ``"labelled"``, once it has been fitted to a user.
+    simulated
+        Whether simulated signal went into it.
+    layout, steps, reference, strengths
+        Internal.
+
+    Examples
+    --------
+    >>> import emgstudio
+    >>> gestures = ["rest", "hand close"]
+    >>> session = emgstudio.simulate_gestures(gestures=gestures, repetitions=2)
+    >>> emgstudio.save_model(emgstudio.calibrate(emgstudio.trials_from_spans(session)).model, "arm.emgmodel")
+    >>> model = emgstudio.load_model("arm.emgmodel")
+    >>> later = emgstudio.simulate_gestures(gestures=gestures, repetitions=2, seed=1)
+    >>> model.classify(emgstudio.trials_from_spans(later)).error < 0.05
+    True
+    >>> [decision.stop_s for decision in model.stream(later).push(later.samples[:, :500])]
+    [0.25, 0.375, 0.5]
+    """
+
     decoder: str
     labels: tuple[str, ...]
     layout: ChannelLayout
@@ -59,24 +126,42 @@ class GestureModel:
     step_s: float
     steps: Steps = field(repr=False)
     wavelet_angles: tuple[float, ...] | None
-    """None where the decoder has no wavelet to tune, or has `channel_angles`."""
     evaluation: Evaluation | None = field(repr=False)
     simulated: bool
     channel_angles: tuple[tuple[float, ...], ...] | None = None
     history_s: float = 0.0
-    """How much signal before each window it also looks at."""
     reference: TypicalUser | None = field(default=None, repr=False)
     adapted_from: str | None = None
-    """`unlabelled` or `labelled` signal, once it has been fitted to a user."""
     strengths: Ranges = field(default=(), repr=False)
-    """Each gesture's weakest and strongest in training."""
 
     def stream(self, channels: Channels) -> DecisionStream:
-        """Start decoding blocks from a recording, or from anything with its name, rate, channel names and units."""
+        """Start decoding a signal block by block. The decisions do not depend on the blocks' sizes.
+
+        Parameters
+        ----------
+        channels
+            A recording, or anything else with its `name`, `rate_hz`, `channel_names` and `units`.
+
+        Returns
+        -------
+        DecisionStream
+            Its ``push(samples)`` takes the next ``(channels, samples)``, and gives each `Decision` that they complete.
+        """
         return DecisionStream(self, channels)
 
     def adapt(self, signal: Recording | Sequence[Trial]) -> GestureModel:
-        """A copy that is fitted to one user's signal, in which they make all the gestures. Labels are not read."""
+        """Fit the decoder to a new user without labels, by feature alignment and self-training.
+
+        Parameters
+        ----------
+        signal
+            One user's recording or trials, in which they make all the gestures. Labels are not read.
+
+        Returns
+        -------
+        GestureModel
+            The adapted copy.
+        """
         trials, reference = [Trial(signal)] if isinstance(signal, Recording) else signal, self.required_reference()
         if len(subjects := subjects_of(trials)) != 1:
             raise InputError(f"A decoder adapts to one user, but these trials have {len(subjects)}. Pick a subject.")
@@ -102,7 +187,22 @@ class GestureModel:
     def classify(
         self, signal: Recording | Sequence[Trial], *, adapt: bool = False, progress: Progress | None = None
     ) -> Classification:
-        """One raw decision per window of a whole recording, or of each trial. `adapt` first adapts to each subject."""
+        """Make one raw decision for each window.
+
+        Parameters
+        ----------
+        signal
+            A whole recording, or trials.
+        adapt
+            Whether to adapt to each subject first.
+        progress
+            Follows the work, and can cancel it.
+
+        Returns
+        -------
+        Classification
+            The decisions, and their error where the trials have labels.
+        """
         progress = progress or Progress()
         trials = [Trial(signal)] if isinstance(signal, Recording) else signal
         decisions: list[Decision] = []

@@ -10,6 +10,24 @@ from emgstudio.settings import Settings, setting
 
 @dataclass(frozen=True, kw_only=True)
 class GestureSettings(Settings):
+    """How a gesture decoder is calibrated.
+
+    Parameters
+    ----------
+    decoder
+        ``"band-covariance"``, or one of the published ``"wavelet-svm"``, ``"packet-som"`` and ``"synergy"``.
+    taps
+        The length of the tuned wavelet: 4, 6, or None for what is usual with that decoder.
+    window_s
+        The signal behind each decision, in seconds.
+    step_s
+        The time from one decision to the next, in seconds.
+    seed
+        The same seed gives the same decoder.
+    drop_channels
+        Channels to ignore, by name. The decoder takes recordings with or without them.
+    """
+
     decoder: str = setting(
         DECODERS.default,
         "Decoder",
@@ -32,7 +50,6 @@ class GestureSettings(Settings):
     step_s: float = setting(0.125, "Step", "The time from one decision to the next.", limits=(0.005, 2), advanced=True)
     seed: int = 0
     drop_channels: tuple[str, ...] = ()
-    """By name. The decoder ignores them, and takes recordings with or without them."""
 
     def __post_init__(self) -> None:
         super().__post_init__()

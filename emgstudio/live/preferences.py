@@ -25,18 +25,42 @@ T = TypeVar("T")
 
 @dataclass(frozen=True)
 class Preferences:
+    """What the user keeps between runs, shared by the window and the command line.
+
+    It is immutable. To change it, make a copy with `dataclasses.replace`, and `save` that.
+
+    Parameters
+    ----------
+    presets
+        Device setups, by name.
+    protocols
+        The user's own protocols, by name.
+    poses
+        The hand's pose, by gesture.
+    last_setup
+        The device setup that the window used last.
+    folder
+        Where the window keeps recordings.
+    imports
+        The rate, unit and hints that the user chose for each kind of file.
+    """
+
     presets: Mapping[str, DeviceSetup] = field(default_factory=dict)
     protocols: Mapping[str, Protocol] = field(default_factory=dict)
-    """The user's own."""
     poses: Mapping[str, str] = field(default_factory=dict)
-    """By gesture."""
     last_setup: DeviceSetup | None = None
     folder: str | None = None
     imports: Mapping[str, dict[str, Any]] = field(default_factory=dict)
-    """By a kind of file's likeness: its rate, unit and hints."""
 
     @classmethod
     def load(cls) -> Preferences:
+        """Read the user's preferences.
+
+        Returns
+        -------
+        Preferences
+            Those that were saved, or the defaults.
+        """
         if not (path := _path()).exists():
             return cls()
         try:
@@ -56,6 +80,7 @@ class Preferences:
         raise InputError(f"{path} has format version {version}, which is newer than this program. Update it.")
 
     def save(self) -> None:
+        """Make these the user's preferences, in place of those that were saved."""
         content = {"format_version": FORMAT_VERSION, **dataclasses.asdict(self)}
         make_folder(_path().parent)
         write_atomically(_path(), json.dumps(content, indent=2).encode(), overwrite=True)
@@ -71,10 +96,33 @@ class Preferences:
         return Path(self.folder or usual)
 
     def preset(self, name: str) -> DeviceSetup:
+        """Look up a device setup.
+
+        Parameters
+        ----------
+        name
+            The preset's name, or the start of it.
+
+        Returns
+        -------
+        DeviceSetup
+            The one that matches.
+        """
         return _named("preset", name, self.presets)
 
     def protocol(self, name: str) -> Protocol:
-        """The start of a name is enough, such as `six`."""
+        """Look up a protocol, among the user's own and those that come with the program.
+
+        Parameters
+        ----------
+        name
+            Its name, or the start of it, such as ``"six"``.
+
+        Returns
+        -------
+        Protocol
+            The one that matches.
+        """
         return _named("protocol", name, self.every_protocol)
 
 

@@ -34,7 +34,23 @@ class Check:
 
 
 def self_test(setup: DeviceSetup, *, seconds: float = 3.0, progress: Progress | None = None) -> list[Check]:
-    """The checks up to the first that cannot be made. The signal's quality is reported, and fails nothing."""
+    """Check a device: open it, record, measure its rate, read the file back and release it.
+
+    Parameters
+    ----------
+    setup
+        The device and its inputs.
+    seconds
+        How long to record, in seconds.
+    progress
+        Follows the work, and can cancel it.
+
+    Returns
+    -------
+    list of Check
+        The checks up to the first that cannot be made, each with its `name`, `passed` and `text`. The signal's quality
+        is reported, and fails nothing.
+    """
     checks: list[Check] = []
     try:
         with tempfile.TemporaryDirectory() as folder:

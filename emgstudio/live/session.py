@@ -46,9 +46,57 @@ def open_source(description: str | Recording | DeviceSetup | Source, request: So
 
 
 class Session:
-    """It starts at once, and ends with its source, `seconds`, its protocol or its test, or at `stop`.
+    """A live run, which can record, cue a protocol, decode, and test a decoder's usability.
 
-    `on_decision` runs on the decoding thread. Leaving a `with` block stops it, and raises what went wrong.
+    It starts at once, and ends with its source, its time, its protocol or its test, or at `stop`. Leaving a ``with``
+    block stops it, and raises what went wrong.
+
+    Parameters
+    ----------
+    source
+        A `DeviceSetup`, a `Recording` to replay, or text such as ``"simulated"``, ``"file:arm.edf"`` or
+        ``"ni:Dev1/ai0:3"``.
+    model
+        A decoder to run on the signal.
+    record
+        An ``.emgrec`` file to record to, which survives a crash.
+    overwrite
+        Whether a file that exists may be replaced.
+    seconds
+        How much signal to take, in seconds. Without it, there is no limit.
+    protocol
+        Gestures to cue, whose holds become the recording's labels.
+    control
+        The stages between a raw decision and the output.
+    poses
+        The hand's pose for each gesture, by name. Any other is guessed from its name.
+    test
+        A usability test to run with the decoder.
+    udp
+        Where to send the outputs, as ``"HOST:PORT"``. Without it, nothing is sent.
+    udp_format
+        LibEMG's ``"predictions"`` or ``"probabilities"``.
+    on_decision
+        Called on the decoding thread with each `LiveDecision`.
+    shown_s
+        How much of the newest signal to keep ready for drawing, in seconds.
+
+    Attributes
+    ----------
+    running
+        False once the source is released and the file is whole.
+    result
+        The test's attempts and scores as far as it has come, for `save_usability`. None without a test.
+    guide
+        With a protocol, what cues it. It has the present `cue`, and ``pause()``, ``resume()`` and ``redo()``.
+
+    Examples
+    --------
+    >>> import emgstudio
+    >>> with emgstudio.Session("simulated", record="run.emgrec", seconds=0.5) as session:
+    ...     session.wait()
+    >>> emgstudio.read("run.emgrec").duration_s
+    0.5
     """
 
     def __init__(
@@ -121,6 +169,13 @@ class Session:
         return UsabilityResult(test.name, settings, tuple(test.attempts), test.scores, finished, self.simulated)
 
     def mark(self, label: str) -> None:
+        """Note this moment in the recording.
+
+        Parameters
+        ----------
+        label
+            The event's name.
+        """
         self.markers += (marker := Span(self.now_s, self.now_s, label),)
         if self.recorder:
             self.recorder.note("markers", marker.start_s, label)
@@ -130,10 +185,17 @@ class Session:
             self._decoding.control = self._control(self.model, settings)
 
     def stop(self) -> None:
+        """Ask the run to end, and return at once. Any thread may call this."""
         self._stop.set()
 
     def wait(self) -> None:
-        """Until the device is released and the file whole. Raises what ended the run, or left it without signal."""
+        """Wait until the device is released and the file is whole.
+
+        Raises
+        ------
+        EmgStudioError
+            What ended the run, or left it without signal.
+        """
         while not self.stream.wait(_POLL_S):  # On Windows, only a wait that times out lets Ctrl+C through.
             pass
         if self.stream.error:
@@ -200,7 +262,31 @@ class Session:
 def decode_live(
     model: GestureModel, source: str | Recording | DeviceSetup | Source = "simulated", **options: Any
 ) -> Generator[LiveDecision, None, None]:
-    """Decisions as they come. The options are those of `Session`."""
+    """Decode a source in real time. Closing the generator stops the run.
+
+    Parameters
+    ----------
+    model
+        The decoder.
+    source
+        A `DeviceSetup`, a `Recording` to replay, or text such as ``"simulated"``, ``"file:arm.edf"`` or
+        ``"ni:Dev1/ai0:3"``.
+    **options
+        Any other parameters of `Session`, except `on_decision`.
+
+    Yields
+    ------
+    LiveDecision
+        Each decision as it is made.
+
+    Examples
+    --------
+    >>> import emgstudio
+    >>> session = emgstudio.simulate_gestures(gestures=["rest", "hand close"], repetitions=1)
+    >>> model = emgstudio.calibrate(emgstudio.trials_from_spans(session)).model
+    >>> [decision.stop_s for decision in emgstudio.decode_live(model, session, seconds=0.5)]
+    [0.25, 0.375, 0.5]
+    """
     waiting: queue.SimpleQueue[LiveDecision] = queue.SimpleQueue()
     with Session(source, model, on_decision=waiting.put, **options) as session:
         while session.running or not waiting.empty():

@@ -15,6 +15,22 @@ UDP_FORMATS = ("predictions", "probabilities")
 
 @dataclass(frozen=True, kw_only=True)
 class ControlSettings(Settings):
+    """The stages between a raw decision and the output, as in LibEMG and BioPatRec. None turns a stage off.
+
+    Parameters
+    ----------
+    reject_below
+        Give no output unless the confidence is above this, from 0 to 1.
+    votes
+        Give the majority vote of this many decisions.
+    ramp
+        Reach full speed only after this many like decisions (a velocity ramp).
+    speed
+        ``"constant"``, or ``"proportional"`` to follow the contraction's strength.
+    bad_channel
+        Whether to go to ``"rest"`` while a channel is flat, clips, hums or is noisy, or to ``"continue"``.
+    """
+
     reject_below: float | None = setting(
         None,
         "Reject below",
@@ -68,6 +84,20 @@ class AttemptSettings(Settings):
 
 @dataclass(frozen=True, kw_only=True)
 class MotionTest(AttemptSettings):
+    """The Motion Test (Kuiken et al. 2009), which cues each motion and times how soon it is decoded.
+
+    Parameters
+    ----------
+    rounds
+        How often each motion comes.
+    limit_s
+        The time for each attempt, in seconds.
+    rest_s
+        The pause before each attempt, in seconds.
+    needed
+        How many right decisions complete a motion.
+    """
+
     rounds: int = setting(6, "Rounds", "How often each goal comes. Targets: usually 2.", choices=tuple(range(1, 11)))
     needed: int = setting(20, "Decisions needed", "The right ones that complete a motion.", choices=tuple(range(1, 41)))
     limit_s: float = setting(10.0, "Time limit", "For each attempt. Targets: usually 30 s.", limits=(0.5, 300))
@@ -75,6 +105,28 @@ class MotionTest(AttemptSettings):
 
 @dataclass(frozen=True, kw_only=True)
 class TacTest(AttemptSettings):
+    """The Target Achievement Control test (Simon et al. 2011), in which the subject steers a hand into postures.
+
+    Parameters
+    ----------
+    rounds
+        How often each target comes.
+    limit_s
+        The time for each attempt, in seconds.
+    rest_s
+        The pause before each attempt, in seconds.
+    joints
+        How many joints each target is off by, from 1 to 3.
+    distance_deg
+        From the start to the target for each joint, in degrees.
+    tolerance_deg
+        What counts as on target to either side, in degrees.
+    dwell_s
+        The time to stay on target, in seconds. Leaving starts it anew.
+    full_speed_dps
+        A joint's full speed, in degrees a second.
+    """
+
     joints: int = setting(1, "Joints per target", "How many joints each target is off by.", choices=(1, 2, 3))
     distance_deg: float = setting(40.0, "Distance", "From the start to the target, per joint.", limits=(10, 70))
     tolerance_deg: float = setting(5.0, "Tolerance", "To either side of the target.", limits=(1, 30))

@@ -30,9 +30,36 @@ def analyse_needle(
     firings_s: Mapping[int, Samples] | None = None,
     progress: Progress | None = None,
 ) -> Decomposition:
-    """Find the motor units in one channel: by name, by index from 0, or else the first.
+    """Decompose needle EMG into motor units, and measure each unit's MUAP (motor unit action potential).
 
-    With `firings_s` by unit, as from an annotation, those units are measured and none are looked for.
+    Parameters
+    ----------
+    recording
+        Needle EMG whose unit is known, best at 10 kHz or more and at slight, steady effort.
+    settings
+        The filters, the detector and the clustering. Without it, the defaults are used.
+    channel
+        By name, or by index from 0. Without it, the first is analysed.
+    firings_s
+        Known firing times in seconds, by unit, as from an annotation. Those units are then measured, and none are
+        looked for.
+    progress
+        Follows the work, and can cancel it.
+
+    Returns
+    -------
+    Decomposition
+        The motor units, numbered from the largest MUAP down.
+
+    Examples
+    --------
+    >>> import emgstudio
+    >>> muscle = emgstudio.simulate_needle(duration_s=4, unit_count=3)
+    >>> found = emgstudio.analyse_needle(muscle.recording)
+    >>> [unit.id for unit in found.units]
+    [1, 2, 3]
+    >>> emgstudio.score_units(found.firings_s, muscle.firings_s).agreement > 0.9
+    True
     """
     settings, progress = settings or NeedleSettings(), progress or Progress()
     progress.report(0, "Filtering")

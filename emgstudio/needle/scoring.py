@@ -53,7 +53,20 @@ class UnitScore:
 
 
 def score_candidates(candidates_s: Samples, truth: Firings) -> DetectionScore:
-    """Match candidates one to one with true firings within 1 ms."""
+    """Score a detector, by matching its candidates one to one with true firings within 1 ms.
+
+    Parameters
+    ----------
+    candidates_s
+        The candidates' times, in seconds.
+    truth
+        The true firing times in seconds, by unit.
+
+    Returns
+    -------
+    DetectionScore
+        The `recall` and the `precision`, from 0 to 1. Without candidates, the precision is None.
+    """
     true_s = np.sort(np.concatenate(list(_trains(truth).values())))
     hits = _count_hits(true_s, np.sort(candidates_s), DETECTION_S)
     return DetectionScore(hits / len(true_s), hits / len(candidates_s) if len(candidates_s) else None)
@@ -72,9 +85,28 @@ def score_detectors(
 
 
 def score_units(found: Firings, truth: Firings) -> UnitScore:
-    """Pair true and found units one to one, for the highest total of hits / (hits + misses + extras).
+    """Score a decomposition against known firing trains.
 
-    A hit lies within 0.5 ms, after one constant offset per pair. A true unit without a partner scores 0.
+    True and found units are paired one to one, for the highest total of hits / (hits + misses + extras). A hit lies
+    within 0.5 ms, after one constant offset per pair. A true unit without a partner scores 0.
+
+    Parameters
+    ----------
+    found
+        The firing times that were found, in seconds, by unit.
+    truth
+        The true ones, in the same form.
+
+    Returns
+    -------
+    UnitScore
+        The mean `agreement` from 0 to 1, and in `matches` each true unit's partner and counts.
+
+    Examples
+    --------
+    >>> import emgstudio
+    >>> emgstudio.score_units({1: [0.1, 0.2, 0.3]}, {7: [0.1, 0.2, 0.3, 0.4]}).agreement
+    0.75
     """
     trains = _trains(truth)
     pairs = [

@@ -10,6 +10,36 @@ DEFAULT_LOW_PASS_HZ = 8000.0
 
 @dataclass(frozen=True, kw_only=True)
 class NeedleSettings(Settings):
+    """How needle EMG is filtered and decomposed. The numbers are those of Kaur, Arora and Jain, where they give one.
+
+    Parameters
+    ----------
+    detector
+        What finds the candidate MUAPs: ``"peak"``, ``"extraction-points"`` or ``"wavelet"``.
+    clustering
+        ``"templates"`` resolves superpositions. ``"euclidean"`` is the published method, which drops them.
+    high_pass_hz
+        The lower edge of the band, in hertz.
+    low_pass_hz
+        The upper edge, in hertz. None means 8000 where the sampling rate allows it.
+    hum
+        The mains frequency to remove: ``"auto"``, ``"50"``, ``"60"`` or ``"off"``.
+    peak_threshold_uv
+        The peak detector's threshold, in microvolts. None follows the signal's size.
+    extraction_threshold_uv
+        The level within which the extraction-points detector takes the signal for quiet, in microvolts.
+    wavelet_threshold_uv
+        The wavelet detector's threshold, in microvolts.
+    extraction_quiet_s
+        How long a quiet stretch must be to part two MUAPs, in seconds.
+    window_s
+        The stretch that holds one peak candidate, and that Euclidean clustering compares, in seconds.
+    group_threshold
+        How unlike a Euclidean cluster's average a MUAP may be and still join it, as a share of its energy.
+    merge_threshold
+        The same limit for merging two such clusters.
+    """
+
     detector: str = setting(
         DETECTORS.default, "Detector", "Whose candidates the sorting starts from.", choices=tuple(DETECTORS)
     )

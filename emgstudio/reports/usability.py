@@ -27,7 +27,17 @@ def attempt_table(result: UsabilityResult) -> tuple[list[str], list[list[str]]]:
 
 
 def save_usability(result: UsabilityResult, path: PathLike, *, overwrite: bool = False) -> None:
-    """A `.csv` has a row for each attempt, with the settings. Any other name gets everything as JSON."""
+    """Save the result of a Motion Test or a Target Achievement Control test.
+
+    Parameters
+    ----------
+    result
+        A session's `result`.
+    path
+        The new file. A ``.csv`` has a row for each attempt, with the settings, and any other name gets JSON.
+    overwrite
+        Whether a file that exists may be replaced.
+    """
     if (path := Path(path)).suffix.lower() != ".csv":
         write_atomically(path, to_json(dataclasses.asdict(result)).encode(), overwrite)
         return

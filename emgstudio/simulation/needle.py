@@ -51,7 +51,39 @@ def simulate_needle(
     mains_hz: float = 50.0,
     seed: int = 0,
 ) -> SimulatedNeedle:
-    """A slight, steady contraction of a normal, myopathic or neurogenic muscle."""
+    """Simulate needle EMG of a slight, steady contraction, with known firings.
+
+    Parameters
+    ----------
+    condition
+        ``"normal"``, ``"myopathic"`` or ``"neurogenic"``.
+    duration_s
+        The length, in seconds.
+    rate_hz
+        The sampling rate, in hertz.
+    unit_count
+        How many motor units fire. Without it, the count is typical of the condition.
+    noise_uv
+        The level of the amplifier's noise, in microvolts.
+    hum_uv
+        The level of the mains hum, in microvolts.
+    mains_hz
+        The mains frequency, in hertz.
+    seed
+        The same seed gives the same muscle.
+
+    Returns
+    -------
+    SimulatedNeedle
+        The `recording`, and in `firings_s` the times at which each unit's MUAPs peak, in seconds.
+
+    Examples
+    --------
+    >>> import emgstudio
+    >>> muscle = emgstudio.simulate_needle("neurogenic", duration_s=2)
+    >>> muscle.recording.duration_s, len(muscle.firings_s)
+    (2.0, 3)
+    """
     muscle = Muscle(condition, unit_count, noise_uv, hum_uv, mains_hz, seed)
     return next(muscle.stretches(duration_s, rate_hz))
 

@@ -31,7 +31,37 @@ def simulate_gestures(
     rate_hz: float = 1000.0,
     seed: int = 0,
 ) -> Recording:
-    """A calibration session whose spans label the holds. `subject` picks the arm, and `seed` the session."""
+    """Simulate a calibration session of surface EMG, from a ring of electrodes around a forearm.
+
+    Parameters
+    ----------
+    subject
+        Picks the arm.
+    gestures
+        Their names, in the order in which they are made.
+    repetitions
+        How often each is made.
+    hold_s
+        How long each is held, in seconds.
+    channel_count
+        How many electrodes the ring has.
+    rate_hz
+        The sampling rate, in hertz.
+    seed
+        Picks the session, so that one arm can give several.
+
+    Returns
+    -------
+    Recording
+        In microvolts, with a span for the steady part of each hold.
+
+    Examples
+    --------
+    >>> import emgstudio
+    >>> session = emgstudio.simulate_gestures(gestures=["rest", "hand close"], repetitions=2)
+    >>> [span.label for span in session.spans]
+    ['rest', 'hand close', 'rest', 'hand close']
+    """
     if min(len(gestures), repetitions, hold_s, channel_count, rate_hz) <= 0:
         raise SettingError(
             "Give at least one gesture, and a positive hold, rate and count of repetitions and channels."

@@ -11,8 +11,25 @@ TERMINALS = {"differential": "DIFF", "rse": "RSE", "nrse": "NRSE", "pseudo-diffe
 
 @dataclass(frozen=True, kw_only=True)
 class DeviceSetup(Settings):
+    """How an NI-DAQmx device is to be used. A `Session` takes it as its source.
+
+    Parameters
+    ----------
+    inputs
+        The analog inputs as NI writes them, such as ``"Dev1/ai0:3"``.
+    names
+        A name for each channel.
+    rate_hz
+        The sampling rate, in hertz. Surface EMG needs 1 to 2 kHz, and needle EMG 20 kHz or more.
+    terminal
+        How the amplifier is wired: ``"differential"``, ``"rse"``, ``"nrse"``, ``"pseudo-differential"`` or ``"auto"``.
+    range_v
+        The greatest voltage at the device to either side, in volts.
+    gain
+        The amplifier's gain. With it, values are microvolts at the electrodes, and without, volts at the device.
+    """
+
     inputs: str = ""
-    """As NI writes them, such as ``Dev1/ai0:3``."""
     names: tuple[str, ...] = ()
     rate_hz: float = setting(
         2000.0, "Rate", "Surface EMG needs 1 to 2 kHz, and needle EMG 20 kHz or more.", limits=(100, 200_000)

@@ -33,7 +33,30 @@ def limits_from_files(
     hints: Hints | None = None,
     progress: Progress | None = None,
 ) -> Limits:
-    """Each path is one control's study, or a manifest of studies or recordings. Rows with a disease are left out."""
+    """Build reference limits from the files of healthy controls.
+
+    Parameters
+    ----------
+    paths
+        Each is one control's study, or a manifest of studies or recordings. Rows with a disease are left out.
+    source
+        What reports call these limits.
+    rate_hz
+        The sampling rate in hertz, where a file omits it.
+    unit
+        The unit of the samples, such as ``"uV"``, where a file omits it.
+    channels
+        The channels to read from each file, by name.
+    hints
+        A file's layout, where the program cannot tell it.
+    progress
+        Follows the work, and can cancel it.
+
+    Returns
+    -------
+    Limits
+        As `build_limits` gives them. In a recording that was not reviewed, all good and fair units count.
+    """
     listed = []
     for path in dict.fromkeys(Path(path).resolve() for path in paths):
         records = read_records(path)

@@ -56,9 +56,37 @@ def evaluate_cohort(
     scheduler: str | None = None,
     progress: Progress | None = None,
 ) -> CohortEvaluation:
-    """Within each subject, or with each left out in turn. One who cannot be evaluated is named in the warnings.
+    """Evaluate a decoder on every subject of a cohort. Each result is cached, so a cancelled run resumes.
 
-    A manifest is read a subject at a time, and the options of `read_trials` apply to it.
+    Parameters
+    ----------
+    source
+        Labelled trials, or a manifest, which is read a subject at a time.
+    settings
+        The decoder and its windows. Without it, the defaults are used.
+    hold_out
+        ``"repetition"`` tests within each subject, and ``"subject"`` leaves each out in turn.
+    subject
+        Of a manifest, read only this subject's rows.
+    repetitions
+        Of a manifest, read only the rows with these numbers.
+    rate_hz
+        The sampling rate in hertz, where a file omits it.
+    unit
+        The unit of the samples, such as ``"uV"``, where a file omits it.
+    channels
+        The channels to read from each file, by name.
+    hints
+        A file's layout, where the program cannot tell it.
+    scheduler
+        The address of a Dask cluster to work on, over the network. Without it, this computer does the work.
+    progress
+        Follows the work, and can cancel it.
+
+    Returns
+    -------
+    CohortEvaluation
+        The scores. A subject who cannot be evaluated is named in its warnings.
     """
     if hold_out not in HOLD_OUTS:
         raise SettingError(f"A {hold_out!r} cannot be held out. Choose from: {', '.join(HOLD_OUTS)}.")

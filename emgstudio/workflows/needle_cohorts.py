@@ -34,7 +34,34 @@ def read_cohort(
     scheduler: str | None = None,
     progress: Progress | None = None,
 ) -> Cohort:
-    """Of a manifest, a study, a recording's file, or some `Record`s. One that cannot be used is named in `skipped`."""
+    """Measure needle records for a classifier, and pool them by subject. The measures are cached.
+
+    Parameters
+    ----------
+    source
+        Some `Record` objects, or the file of a manifest, a study or a recording.
+    name
+        What reports call the cohort.
+    muscle
+        The muscle, where a file names none.
+    rate_hz
+        The sampling rate in hertz, where a file omits it.
+    unit
+        The unit of the samples, such as ``"uV"``, where a file omits it.
+    channels
+        The channels to read from each file, by name.
+    hints
+        A file's layout, where the program cannot tell it.
+    scheduler
+        The address of a Dask cluster to work on, over the network. Without it, this computer does the work.
+    progress
+        Follows the work, and can cancel it.
+
+    Returns
+    -------
+    Cohort
+        The subjects. A record that cannot be used is named in its `skipped`.
+    """
     if isinstance(source, str | os.PathLike):
         name, source = name or _name_of(Path(source)), read_records(Path(source), muscle)
     given, name = list(source), name or "The records"

@@ -20,11 +20,22 @@ from emgstudio.workflows.sites import read_link
 
 @dataclass(frozen=True)
 class Record:
-    """A recording or its file, or a study or its file or one of its sites, and whose it is."""
+    """Needle EMG for a classifier, and whose it is.
+
+    Parameters
+    ----------
+    source
+        A `Recording`, a `Study` or a `Site`, or the file of a recording or a study.
+    subject
+        The person. Without one, the record is a subject of its own.
+    label
+        The person's class, such as ``"normal"``, for training or testing.
+    muscle
+        The muscle, where the source names none.
+    """
 
     source: PathLike | Recording | Study | Site
     subject: str = ""
-    """Without one, the record is a subject of its own."""
     label: str | None = None
     muscle: str = ""
 

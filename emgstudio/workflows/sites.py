@@ -33,7 +33,40 @@ def analyse_site(
     hints: Hints | None = None,
     progress: Progress | None = None,
 ) -> Site:
-    """A study links to a file, but itself holds the samples of a `Recording`, or of a file that needs `hints`."""
+    """Analyse the recording of one needle position, for a `Study`.
+
+    Parameters
+    ----------
+    recording
+        A file, which the study links to, or a `Recording`, whose samples the study holds itself. It also holds those of
+        a file that needs `hints`.
+    muscle
+        The muscle's name.
+    settings
+        The filters, the detector and the clustering. Without it, the defaults are used.
+    channel
+        By name, or by index from 0. Without it, the first is analysed.
+    rate_hz
+        The sampling rate in hertz, where a file omits it.
+    unit
+        The unit of the samples, such as ``"uV"``, where a file omits it.
+    hints
+        A file's layout, where the program cannot tell it.
+    progress
+        Follows the work, and can cancel it.
+
+    Returns
+    -------
+    Site
+        The muscle, the link to the recording, and what was found in it.
+
+    Examples
+    --------
+    >>> import emgstudio
+    >>> site = emgstudio.analyse_site(emgstudio.simulate_needle(duration_s=3, unit_count=2).recording, "Biceps")
+    >>> site.muscle, len(site.findings.units)
+    ('Biceps', 2)
+    """
     path = None
     if not isinstance(recording, Recording):
         path, names = None if hints else Path(recording), [channel] if isinstance(channel, str) else None
@@ -75,7 +108,23 @@ def read_link(link: RecordingLink) -> Recording:
 
 
 def open_site(site: Site) -> Decomposition:
-    """The site's findings with their signal, ready for more edits."""
+    """Read a site's recording, so that its findings can be edited.
+
+    Parameters
+    ----------
+    site
+        A site of a study.
+
+    Returns
+    -------
+    Decomposition
+        Its findings with their signal.
+
+    Raises
+    ------
+    InputError
+        If the recording has moved or changed. `relink` says where it is now.
+    """
     return with_signal(site.findings, read_link(site.link))
 
 
@@ -85,7 +134,22 @@ def with_signal(findings: Findings, recording: Recording) -> Decomposition:
 
 
 def relink(study: Study, number: int, path: PathLike) -> Study:
-    """With that site's recording at `path`. Other lost recordings are looked for in the same folder."""
+    """Say where a site's recording is now. Other lost recordings are looked for in the same folder.
+
+    Parameters
+    ----------
+    study
+        The study that has lost it.
+    number
+        The site's number, from 1.
+    path
+        The recording, whose samples must be those that were analysed.
+
+    Returns
+    -------
+    Study
+        A study with the new links.
+    """
     path = Path(path).resolve()
     links = [site.link for site in study.sites]
     links[number - 1] = _moved(study.site(number).link, path)

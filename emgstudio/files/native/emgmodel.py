@@ -16,6 +16,17 @@ BUILT_IN = "built-in"
 
 
 def save_model(model: GestureModel | NeedleModel, path: PathLike, *, overwrite: bool = False) -> None:
+    """Save a gesture decoder or a needle classifier. The file holds numbers and text, and no code.
+
+    Parameters
+    ----------
+    model
+        What to save.
+    path
+        The new ``.emgmodel`` file.
+    overwrite
+        Whether a file that exists may be replaced.
+    """
     if isinstance(model, NeedleModel):
         write_archive(Path(path), "needle", *needle_models.pack(model), overwrite)
     else:
@@ -23,6 +34,18 @@ def save_model(model: GestureModel | NeedleModel, path: PathLike, *, overwrite: 
 
 
 def load_model(path: PathLike) -> GestureModel | NeedleModel:
+    """Open a saved gesture decoder or needle classifier. Opening one never runs code.
+
+    Parameters
+    ----------
+    path
+        An ``.emgmodel`` file.
+
+    Returns
+    -------
+    GestureModel or NeedleModel
+        Whichever the file holds.
+    """
     path = Path(path)
     with open_archive(path) as (description, read_array):
         if description["kind"] == "gesture":
@@ -47,5 +70,19 @@ def load_classifier(path: PathLike) -> NeedleModel:
 
 
 def built_in_classifier() -> NeedleModel:
-    """Trained on the biceps and deltoid records of Messekher et al. (2023)."""
+    """Load the needle classifier that comes with the program. It supports a clinician, and does not diagnose.
+
+    Returns
+    -------
+    NeedleModel
+        Trained on the biceps and deltoid records of Messekher et al. (2023).
+
+    Examples
+    --------
+    >>> import emgstudio
+    >>> cohort = emgstudio.read_cohort([emgstudio.Record(emgstudio.simulate_needle(duration_s=2).recording)])
+    >>> answer = emgstudio.built_in_classifier().classify(cohort)[0]
+    >>> list(answer.scores), answer.inconclusive
+    (['normal', 'myopathic', 'neurogenic'], True)
+    """
     return load_classifier(RESOURCES / "models" / f"algiers{SUFFIX}")

@@ -30,6 +30,17 @@ Document = dict[str, Any]
 
 
 def save_study(study: Study, path: PathLike, *, overwrite: bool = False) -> None:
+    """Save a needle examination with all its edits.
+
+    Parameters
+    ----------
+    study
+        What to save.
+    path
+        The new ``.emgstudy`` file. Its links to recordings are relative, so that they can move together.
+    overwrite
+        Whether a file that exists may be replaced.
+    """
     path = Path(path)
     document = {
         "format_version": FORMAT_VERSION,
@@ -44,7 +55,18 @@ def save_study(study: Study, path: PathLike, *, overwrite: bool = False) -> None
 
 
 def load_study(path: PathLike) -> Study:
-    """It opens without its recordings, which only `open_site` needs."""
+    """Open a needle examination. It opens without its recordings, which only `open_site` needs.
+
+    Parameters
+    ----------
+    path
+        An ``.emgstudy`` file.
+
+    Returns
+    -------
+    Study
+        The examination as it was saved.
+    """
     path = Path(path)
     text = read_text(path, "a study")
     try:

@@ -23,9 +23,41 @@ def read(
     hints: Hints | None = None,
     progress: Progress | None = None,
 ) -> Recording:
-    """Open a file's EMG channels, or those named.
+    """Open a recording in any of the formats that the program knows.
 
-    `rate_hz` and `unit` supply what the file omits, or overrule it with a warning.
+    Parameters
+    ----------
+    path
+        The file. Its format is told from its first bytes, and only then from its suffix.
+    rate_hz
+        The sampling rate in hertz. It supplies what the file omits, or overrules the file with a warning.
+    unit
+        The unit of the samples, such as ``"uV"``. It supplies or overrules in the same way.
+    channels
+        The channels to read, by name. Without it, those that hold EMG are read.
+    hints
+        A file's layout, where the program cannot tell it.
+    progress
+        Follows the work, and can cancel it.
+
+    Returns
+    -------
+    Recording
+        The channels, with the file's labels and any warnings.
+
+    Raises
+    ------
+    MissingInfoError
+        If the file leaves its rate or its layout open.
+
+    Examples
+    --------
+    >>> import emgstudio
+    >>> with open("biceps.csv", "w") as file:
+    ...     print("time (s),biceps (mV)", "0,0.1", "0.001,0.4", "0.002,-0.2", sep="\\n", file=file)
+    >>> recording = emgstudio.read("biceps.csv")
+    >>> recording.channel_names, recording.units, recording.rate_hz
+    (('biceps',), ('mV',), 1000.0)
     """
     progress = progress or Progress()
     file = open_signal_file(path, rate_hz, hints, progress.part(0, 0.7))

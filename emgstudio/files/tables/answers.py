@@ -10,7 +10,17 @@ from emgstudio.needle.classification.answer import Answer
 
 
 def save_answers(answers: Sequence[Answer], path: PathLike, *, overwrite: bool = False) -> None:
-    """A row for each subject."""
+    """Save a classifier's answers as a CSV table, with a row for each subject.
+
+    Parameters
+    ----------
+    answers
+        As `NeedleModel.classify` gives them.
+    path
+        The new file.
+    overwrite
+        Whether a file that exists may be replaced.
+    """
     labels = list(answers[0].scores) if answers else []
     rows = (
         [

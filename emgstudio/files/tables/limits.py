@@ -17,6 +17,17 @@ _PLAUSIBLE = {"amplitude_uv": (20, 20_000), "duration_ms": (1, 50)}
 
 
 def save_limits(limits: Limits, path: PathLike, *, overwrite: bool = False) -> None:
+    """Save reference limits as a CSV table, with a row for each measure of each muscle.
+
+    Parameters
+    ----------
+    limits
+        What to save.
+    path
+        The new file.
+    overwrite
+        Whether a file that exists may be replaced.
+    """
     rows = (
         [
             text_cell(row.muscle),
@@ -31,6 +42,18 @@ def save_limits(limits: Limits, path: PathLike, *, overwrite: bool = False) -> N
 
 
 def load_limits(path: PathLike) -> Limits:
+    """Read reference limits.
+
+    Parameters
+    ----------
+    path
+        A CSV table with at least the columns muscle, measure, mean and sd.
+
+    Returns
+    -------
+    Limits
+        Its rows, with a warning about any column that is not used.
+    """
     path = Path(path)
     table = TitledTable(path, "a table of limits", "muscle")
     if missing := [title for title in _NEEDED if title not in table.titles]:

@@ -91,7 +91,41 @@ def read_trials(
     hints: Hints | None = None,
     progress: Progress | None = None,
 ) -> list[Trial]:
-    """The trials of a manifest, or of a recording with labelled spans. The options of `read` apply to every file."""
+    """Read the labelled trials that a manifest lists, or those of a recording with labelled spans.
+
+    Parameters
+    ----------
+    path
+        A CSV table with the columns file, subject, label, repetition, start_s and stop_s, or a recording.
+    subject
+        Read only this subject's rows.
+    repetitions
+        Read only the rows with these numbers.
+    rate_hz
+        The sampling rate in hertz, where a file omits it.
+    unit
+        The unit of the samples, such as ``"uV"``, where a file omits it.
+    channels
+        The channels to read from each file, by name.
+    hints
+        A file's layout, where the program cannot tell it.
+    progress
+        Follows the work, and can cancel it.
+
+    Returns
+    -------
+    list of Trial
+        In the order of the rows.
+
+    Examples
+    --------
+    >>> import emgstudio
+    >>> losses = emgstudio.save_recording(emgstudio.simulate_gestures(repetitions=1), "arm.edf")
+    >>> with open("trials.csv", "w") as file:
+    ...     print("file,label,start_s,stop_s", "arm.edf,rest,1,2", "arm.edf,hand open,4,5", sep="\\n", file=file)
+    >>> [(trial.label, trial.start_s) for trial in emgstudio.read_trials("trials.csv")]
+    [('rest', 1.0), ('hand open', 4.0)]
+    """
     path, progress = Path(path), progress or Progress()
     if not is_manifest(path):
         if subject is not None or repetitions is not None:
@@ -133,7 +167,17 @@ def read_for_decoding(path: PathLike, progress: Progress, **options: Any) -> Rec
 
 
 def save_trials(trials: Sequence[Trial], path: PathLike, *, overwrite: bool = False) -> None:
-    """As a manifest that points at the files they were read from."""
+    """Save trials as a manifest, which points at the files that they were read from.
+
+    Parameters
+    ----------
+    trials
+        What to list. Each needs its `file`.
+    path
+        The new CSV table.
+    overwrite
+        Whether a file that exists may be replaced.
+    """
     path, rows = Path(path), []
     for trial, repetition in zip(trials, repetitions_of(trials), strict=True):
         if trial.file is None:

@@ -13,7 +13,17 @@ _PLACE = ("muscle", "site", "recording", "unit", "verdict", "simulated")
 
 
 def save_measures(source: Findings | Study, path: PathLike, *, overwrite: bool = False) -> None:
-    """A row for each unit."""
+    """Save a CSV table with a row of MUAP measures for each motor unit.
+
+    Parameters
+    ----------
+    source
+        The findings in one recording, or a whole study.
+    path
+        The new file.
+    overwrite
+        Whether a file that exists may be replaced.
+    """
     rows = (
         [
             *place,
@@ -29,7 +39,17 @@ def save_measures(source: Findings | Study, path: PathLike, *, overwrite: bool =
 
 
 def save_firings(source: Findings | Study, path: PathLike, *, overwrite: bool = False) -> None:
-    """A row for each firing."""
+    """Save a CSV table with a row for each firing, timed in seconds.
+
+    Parameters
+    ----------
+    source
+        The findings in one recording, or a whole study.
+    path
+        The new file.
+    overwrite
+        Whether a file that exists may be replaced.
+    """
     rows = ([*place, f"{time_s:.6f}"] for place, unit in _units(source) for time_s in unit.firings_s.tolist())
     write_table(Path(path), [*_PLACE, "time_s"], rows, overwrite)
 

@@ -25,7 +25,32 @@ def save_recording(
     overwrite: bool = False,
     progress: Progress | None = None,
 ) -> list[str]:
-    """As EDF+, CSV, MAT or WAV, by `form` or else the suffix. Returns what is not kept."""
+    """Export a recording as EDF+, CSV, MAT or WAV.
+
+    Parameters
+    ----------
+    recording
+        What to save.
+    path
+        The new file.
+    form
+        One of ``"edf"``, ``"csv"``, ``"mat"`` and ``"wav"``. Without it, the suffix decides.
+    overwrite
+        Whether a file that exists may be replaced.
+    progress
+        Follows the work, and can cancel it.
+
+    Returns
+    -------
+    list of str
+        What the format could not keep, in words.
+
+    Examples
+    --------
+    >>> import emgstudio
+    >>> emgstudio.save_recording(emgstudio.simulate_needle(duration_s=1).recording, "muscle.csv")
+    ['A CSV does not say that the signal is simulated.']
+    """
     path = Path(path)
     if (form := (form or path.suffix[1:]).lower()) not in WRITERS:
         raise OutputError(f"A recording cannot be saved as {path.name}. End the name in .{', .'.join(WRITERS)}.")

@@ -14,7 +14,25 @@ _OVERRUN_S = 0.01  # Times in a manifest are rounded.
 
 @dataclass(frozen=True)
 class Trial:
-    """One contraction: a stretch of a recording, or all of it. Only training needs the label."""
+    """One contraction: a stretch of a recording, or all of it.
+
+    Parameters
+    ----------
+    recording
+        Surface EMG.
+    label
+        The gesture. Only training needs it.
+    start_s, stop_s
+        Its start and its end in the recording, in seconds. Without an end, it runs to that of the recording.
+    subject
+        Who made it.
+    repetition
+        Its number. Without it, the trials of each gesture count as repetitions 1, 2, ... in the order given.
+    row
+        Its row in a manifest, from 0.
+    file
+        Where the recording was read from.
+    """
 
     recording: Recording
     label: str | None = None
@@ -23,11 +41,8 @@ class Trial:
     stop_s: float | None = None
     subject: str = ""
     repetition: int | None = None
-    """Without it, the trials of each gesture count as repetitions 1, 2, ... in the order given."""
     row: int | None = None
-    """Its row in a manifest, from 0."""
     file: Path | None = None
-    """Where the recording was read from."""
 
     def __post_init__(self) -> None:
         duration_s = self.recording.duration_s
@@ -51,7 +66,18 @@ class Trial:
 
 
 def trials_from_spans(recording: Recording) -> list[Trial]:
-    """A trial for each labelled span."""
+    """Make a trial of each labelled span of a recording.
+
+    Parameters
+    ----------
+    recording
+        Surface EMG with spans, such as a guided recording.
+
+    Returns
+    -------
+    list of Trial
+        In the order of the spans.
+    """
     if not recording.spans:
         raise InputError(
             f"{recording.name} has no labelled spans. List its trials in a manifest with the columns "

@@ -48,7 +48,26 @@ class Decoder(ClassifierMixin, BaseEstimator):
         *,
         across_subjects: bool = False,
     ) -> Self:
-        """`groups` holds each window's repetition or subject. Without it nothing is tuned, as a split would leak."""
+        """Tune and train the decoder.
+
+        Parameters
+        ----------
+        X
+            The signal as ``(windows, channels, samples)``, in any one unit.
+        y
+            Each window's gesture.
+        groups
+            Each window's repetition or subject. Without it no wavelet is tuned, as a split would leak.
+        progress
+            Follows the work, and can cancel it.
+        across_subjects
+            Whether the groups are subjects, and not repetitions.
+
+        Returns
+        -------
+        Decoder
+            This decoder, fitted.
+        """
         windows, progress = _as_windows(X), progress or Progress()
         labels, classes = np.unique(np.asarray(y), return_inverse=True)
         group_of = np.zeros(len(windows), dtype=int) if groups is None else class_indices(np.asarray(groups))
@@ -66,6 +85,18 @@ class Decoder(ClassifierMixin, BaseEstimator):
         return self
 
     def predict_proba(self, X: ArrayLike) -> Samples:
+        """Give each gesture's probability, calibrated by temperature scaling.
+
+        Parameters
+        ----------
+        X
+            Windows of the shape and unit that were trained on.
+
+        Returns
+        -------
+        numpy.ndarray
+            ``(windows, gestures)``, in the order of `classes_`.
+        """
         check_is_fitted(self, "steps_")
         windows = _as_windows(X)
         if windows.shape[1:] != self.window_shape_:
@@ -76,6 +107,18 @@ class Decoder(ClassifierMixin, BaseEstimator):
         return class_probabilities(self.steps_, windows)
 
     def predict(self, X: ArrayLike) -> NDArray[Any]:
+        """Decide each window.
+
+        Parameters
+        ----------
+        X
+            Windows of the shape and unit that were trained on.
+
+        Returns
+        -------
+        numpy.ndarray
+            The likeliest gesture of each.
+        """
         winners = self.predict_proba(X).argmax(axis=1)
         return self.classes_[winners]
 

@@ -21,7 +21,23 @@ HOLD_OUTS = ("repetition", "subject")
 
 @dataclass(frozen=True, eq=False)
 class CohortEvaluation:
-    """Figures are means over subjects."""
+    """A decoder's scores over many subjects. Errors are from 0 to 1.
+
+    Attributes
+    ----------
+    decoder
+        The decoder's name.
+    held_out
+        ``"repetition"`` or ``"subject"``.
+    subjects
+        Each subject's `Evaluation`, by name.
+    error, adapted_error, auc
+        The means over the subjects, or None where no subject has that figure.
+    gains
+        By subject, how much lower the error is with the wavelet search than with Daubechies' wavelet.
+    warnings
+        What to beware of, in words.
+    """
 
     decoder: str
     held_out: str

@@ -34,7 +34,30 @@ _TIMED_DECISIONS = 15
 def evaluate_gestures(
     trials: Sequence[Trial], settings: GestureSettings | None = None, *, progress: Progress | None = None
 ) -> Evaluation:
-    """Cross-validate with repetitions held out, or with subjects held out if the trials have several."""
+    """Measure a decoder's error by nested cross-validation, without keeping a decoder.
+
+    Parameters
+    ----------
+    trials
+        Labelled trials. Repetitions are held out, or subjects if there are several.
+    settings
+        The decoder and its windows. Without it, the defaults are used.
+    progress
+        Follows the work, and can cancel it.
+
+    Returns
+    -------
+    Evaluation
+        The scores of the held-out windows.
+
+    Examples
+    --------
+    >>> import emgstudio
+    >>> session = emgstudio.simulate_gestures(gestures=["rest", "hand close"], repetitions=3, channel_count=4)
+    >>> evaluation = emgstudio.evaluate_gestures(emgstudio.trials_from_spans(session))
+    >>> len(evaluation.fold_errors), evaluation.error < 0.05
+    (3, True)
+    """
     settings = settings or GestureSettings()
     data = cut_windows(trials, settings)
     return evaluate_folds(data, required_folds(data), settings, progress or Progress())
@@ -43,7 +66,22 @@ def evaluate_gestures(
 def compare_decoders(
     trials: Sequence[Trial], settings: GestureSettings | None = None, *, progress: Progress | None = None
 ) -> dict[str, Evaluation]:
-    """Every decoder, on the same windows and folds."""
+    """Evaluate every decoder on the same windows and folds.
+
+    Parameters
+    ----------
+    trials
+        Labelled trials.
+    settings
+        They apply to all decoders, whichever one they name.
+    progress
+        Follows the work, and can cancel it.
+
+    Returns
+    -------
+    dict of str to Evaluation
+        By the decoder's name.
+    """
     progress, names, evaluations = progress or Progress(), list(DECODERS), {}
     for done, name in enumerate(names):
         own = dataclasses.replace(settings or GestureSettings(), decoder=name)

@@ -9,30 +9,56 @@ from emgstudio.stats.confusion import Counts, mean_class_error
 
 @dataclass(frozen=True, eq=False)
 class Evaluation:
-    """Errors are mean per-class errors from 0 to 1, over raw decisions."""
+    """How well a decoder decided windows that it never saw. Errors are from 0 to 1, over raw decisions.
+
+    Attributes
+    ----------
+    error
+        The mean per-class error.
+    interval
+        Its 95 % confidence interval.
+    held_out
+        ``"repetition"`` or ``"subject"``.
+    labels
+        The gestures.
+    confusion
+        Counts of windows, with a row for each true gesture and a column for each decision.
+    fold_errors
+        The error of each fold.
+    comparison
+        The error of each variant that the decoder's paper compares, on the same folds.
+    areas
+        The area under each gesture's ROC curve, one against the rest.
+    auc
+        The mean of those areas.
+    roc
+        Each gesture's sensitivity at 41 false-positive rates, the cubes of 0, 0.025, ... 1.
+    calibration_error
+        The mean gap between confidence and accuracy.
+    adapted_error
+        With subjects held out, the error after adapting to each one's unlabelled signal.
+    decision_ms, comparison_ms
+        The time for one decision in milliseconds, and that of each variant. Times belong to one machine and moment, so
+        they are not saved.
+    simulated
+        Whether simulated signal went into it.
+    warnings
+        What to beware of, in words.
+    """
 
     labels: tuple[str, ...]
     confusion: Counts
-    """Held-out windows, by true gesture (rows) and decision (columns)."""
     fold_errors: tuple[float, ...]
     comparison: dict[str, float]
-    """The error of each variant that the decoder's paper compares, on the same folds."""
     held_out: str
-    """`repetition` or `subject`"""
     simulated: bool
     warnings: tuple[str, ...]
     interval: tuple[float, float] | None = None
-    """Of the error, at 95 %."""
     areas: dict[str, float] = field(default_factory=dict)
-    """Under each gesture's ROC curve, one against the rest."""
     roc: dict[str, tuple[float, ...]] = field(default_factory=dict, repr=False)
-    """Each gesture's sensitivity at `FALSE_POSITIVE_RATES`."""
     calibration_error: float | None = None
-    """The mean gap between confidence and accuracy."""
     adapted_error: float | None = None
-    """With subjects held out: the error after adapting to each one's unlabelled signal."""
     decision_ms: float | None = None
-    """Times belong to one machine and moment, so they are not saved."""
     comparison_ms: dict[str, float] = field(default_factory=dict)
 
     @property

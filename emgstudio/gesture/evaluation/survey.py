@@ -29,16 +29,40 @@ _ODD_LEVEL = 3.0
 
 @dataclass(frozen=True)
 class Survey:
+    """What `survey_trials` found in the trials themselves, whatever the decoder.
+
+    Attributes
+    ----------
+    odd
+        What is odd about a trial, in words, by its place in the list.
+    channel_worth
+        By name, how much the held-out error (from 0 to 1) rises without that channel. It is empty where nothing can be
+        held out.
+    """
+
     odd: dict[int, str]
-    """By a trial's place in the list: what is odd about it."""
     channel_worth: dict[str, float]
-    """By how much the held-out error rises without each channel. Empty where nothing can be held out."""
 
 
 def survey_trials(
     trials: Sequence[Trial], settings: GestureSettings | None = None, *, progress: Progress | None = None
 ) -> Survey:
-    """Each subject is judged alone, by a plain discriminant on the default decoder's features."""
+    """Find odd trials, and rank the channels. Each subject is judged alone, by LDA on the default decoder's features.
+
+    Parameters
+    ----------
+    trials
+        Labelled trials.
+    settings
+        The window, the step and the dropped channels apply. Without it, the defaults are used.
+    progress
+        Follows the work, and can cancel it.
+
+    Returns
+    -------
+    Survey
+        The odd trials, and what each channel is worth.
+    """
     given, progress, subjects = settings or GestureSettings(), progress or Progress(), subjects_of(trials)
     settings = GestureSettings(window_s=given.window_s, step_s=given.step_s, drop_channels=given.drop_channels)
     odd: dict[int, str] = {}

@@ -17,13 +17,30 @@ _NO_SIGNAL = "The signal is missing or flat."
 
 @dataclass(frozen=True, kw_only=True)
 class LiveDecision(Decision):
+    """A raw decision, with what the control stages made of it. The attributes of `Decision` apply too.
+
+    Attributes
+    ----------
+    compute_ms
+        How long the decision took to compute, in milliseconds.
+    output
+        The gesture that a hand is told to make. None where the decision is rejected, or there is no rest to go to.
+    speed
+        How fast to make it, from 0 to 1.
+    reason
+        Why the output is not the decision, or None.
+    halted
+        Whether that reason is lost signal or a bad channel.
+    sampled
+        When the window's last sample came, in seconds by `time.perf_counter`.
+    """
+
     compute_ms: float
     output: str | None
     speed: float
     reason: str | None
     halted: bool
     sampled: float = field(default=0.0, repr=False, compare=False)
-    """When its window's last sample came, by `time.perf_counter`."""
 
 
 class Decoding:

@@ -23,9 +23,23 @@ _POLL_S = 0.02
 def listen(
     decomposition: Decomposition, unit_id: int | None = None, *, start_s: float = 0.0, progress: Progress | None = None
 ) -> bool:
-    """Play the recording or one unit to its end. Without an audio device, return False at once.
+    """Play needle EMG through the loudspeaker, and return when it has ended.
 
-    Each report's preview is the time that is being heard.
+    Parameters
+    ----------
+    decomposition
+        The recording with its units.
+    unit_id
+        A unit to play alone. Without it, the whole recording is played.
+    start_s
+        Where to begin, in seconds.
+    progress
+        Follows and cancels the sound. Each report's preview is the time that is being heard, in seconds.
+
+    Returns
+    -------
+    bool
+        False, at once, if there is no audio device.
     """
     progress = progress or Progress()
     sound = sound_of(decomposition, unit_id)[round(max(start_s, 0) * SOUND_RATE_HZ) :]

@@ -11,6 +11,24 @@ from emgstudio.settings import Settings, setting
 
 @dataclass(frozen=True, kw_only=True)
 class Protocol(Settings):
+    """What a guided recording asks of the subject.
+
+    Parameters
+    ----------
+    name
+        What it is kept under.
+    gestures
+        Two or more names, each once.
+    repetitions
+        How often each gesture is cued.
+    hold_s
+        How long each is held, in seconds.
+    rest_s
+        The countdown before each, in seconds.
+    order
+        ``"fixed"``, or ``"random"`` to shuffle each round anew.
+    """
+
     name: str = "Custom"
     gestures: tuple[str, ...]
     repetitions: int = setting(3, "Repetitions", "How often each gesture is cued.", choices=tuple(range(1, 41)))

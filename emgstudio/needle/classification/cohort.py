@@ -101,10 +101,23 @@ class Skipped:
 
 @dataclass(frozen=True)
 class Cohort:
+    """The measured subjects that a needle classifier is trained on or asked about. `read_cohort` makes it.
+
+    Attributes
+    ----------
+    name
+        What reports call it.
+    skipped
+        The records that could not be used, each with its `file`, `subject` and `reason`.
+    warnings
+        What to beware of, in words.
+    subjects
+        Internal: the people, with their measures.
+    """
+
     name: str
     subjects: tuple[Subject, ...]
     skipped: tuple[Skipped, ...] = ()
-    """The records that could not be used."""
     warnings: tuple[str, ...] = ()
 
     @property

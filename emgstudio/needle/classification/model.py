@@ -28,6 +28,24 @@ class ClassifierEvaluation:
 
 @dataclass(frozen=True, eq=False)
 class NeedleModel:
+    """A trained classifier of needle EMG. `train_classifier`, `built_in_classifier` and `load_model` give one.
+
+    Attributes
+    ----------
+    classifier
+        The name of its method.
+    labels
+        Its classes.
+    validations
+        Each `Validation` that it has had.
+    credit
+        Whose recordings it was trained on.
+    warnings
+        What its training had to say.
+    features, scorer, basis
+        Internal.
+    """
+
     classifier: str
     features: str
     labels: tuple[str, ...]
@@ -36,17 +54,39 @@ class NeedleModel:
     validations: tuple[Validation, ...] = field(default=(), repr=False)
     credit: str = ""
     warnings: tuple[str, ...] = ()
-    """What its training had to say."""
 
     @property
     def simulated(self) -> bool:
         return self.basis.simulated
 
     def classify(self, cohort: Cohort) -> list[Answer]:
+        """Say which class each subject is most like.
+
+        Parameters
+        ----------
+        cohort
+            The subjects, who need no labels.
+
+        Returns
+        -------
+        list of Answer
+            One for each subject, in their order.
+        """
         return [self.answer(subject, self._weaknesses) for subject in cohort.subjects]
 
     def test(self, cohort: Cohort) -> ClassifierEvaluation:
-        """On labelled subjects. Any that it was trained on are left out."""
+        """Test the classifier. Any subject that it was trained on is left out.
+
+        Parameters
+        ----------
+        cohort
+            Labelled subjects.
+
+        Returns
+        -------
+        ClassifierEvaluation
+            The `validation`, the `answers` and any `warnings`.
+        """
         known = {label.casefold() for label in self.labels}
         labelled = [subject for subject in cohort.subjects if (subject.label or "").casefold() in known]
         fresh = [subject for subject in labelled if not self.basis.has_seen(subject)]

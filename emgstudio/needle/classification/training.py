@@ -31,7 +31,38 @@ def train_classifier(
     credit: str = "",
     progress: Progress | None = None,
 ) -> NeedleModel:
-    """The model keeps its cross-validation, and its result on `test`. `credit` names whose recordings these are."""
+    """Train a classifier of needle EMG, and cross-validate it with whole subjects held out.
+
+    Parameters
+    ----------
+    cohort
+        Labelled subjects of two classes or more.
+    classifier
+        ``"physiology"``, or ``"ar-svm"`` for the method of Kaur, Arora and Jain.
+    test
+        Other labelled subjects to test it on, best from another lab.
+    credit
+        Whose recordings these are, for the reports.
+    progress
+        Follows the work, and can cancel it.
+
+    Returns
+    -------
+    NeedleModel
+        The classifier, which keeps its cross-validation and its result on `test`.
+
+    Examples
+    --------
+    >>> import emgstudio
+    >>> records = [
+    ...     emgstudio.Record(emgstudio.simulate_needle(label, duration_s=1.5, seed=seed).recording, label=label)
+    ...     for label in ("myopathic", "neurogenic")
+    ...     for seed in (1, 2)
+    ... ]
+    >>> model = emgstudio.train_classifier(emgstudio.read_cohort(records))
+    >>> model.labels, model.validations[0].method
+    (('myopathic', 'neurogenic'), 'cross-validation')
+    """
     progress, (usable, labels) = progress or Progress(), _for_training(cohort, classifier)
     validations, warnings = [], list(usable.warnings)
     if lone := _lone_labels(usable.subjects):
@@ -50,7 +81,24 @@ def train_classifier(
 def evaluate_classifier(
     cohort: Cohort, classifier: str = CLASSIFIERS.default, *, seed: int = 0, progress: Progress | None = None
 ) -> ClassifierEvaluation:
-    """Each subject is answered by a model that was trained and calibrated without it. `seed` deals the folds."""
+    """Cross-validate a classifier. Each subject is answered by a model that was trained and calibrated without them.
+
+    Parameters
+    ----------
+    cohort
+        Labelled subjects, at least two of each class.
+    classifier
+        ``"physiology"``, or ``"ar-svm"`` for the method of Kaur, Arora and Jain.
+    seed
+        Deals the subjects into up to ten folds.
+    progress
+        Follows the work, and can cancel it.
+
+    Returns
+    -------
+    ClassifierEvaluation
+        The `validation`, each subject's held-out answer in `answers`, and any `warnings`.
+    """
     usable, labels = _for_training(cohort, classifier)
     if lone := _lone_labels(usable.subjects):
         raise InputError(

@@ -17,16 +17,38 @@ from emgstudio.stats.intervals import Proportion, balanced_accuracy_interval
 
 @dataclass(frozen=True)
 class Validation:
+    """How well a needle classifier's answers agree with the labels of subjects that it never saw.
+
+    Attributes
+    ----------
+    method
+        ``"cross-validation"`` or ``"separate set"``.
+    name
+        The name of the cohort.
+    labels
+        The classes.
+    confusion
+        Subjects, with a row for each true label and a column for each answer. Inconclusive answers count too.
+    balanced_accuracy
+        The mean sensitivity, as a `value` from 0 to 1 with its 95 % interval from `low` to `high`.
+    sensitivity, specificity
+        The same three figures by class, or None where no subject counts towards them.
+    conclusive, conclusive_correct
+        How many answers were conclusive, and how many of those were right.
+    brier_score
+        The squared error of the scores, summed over the classes. Every true class weighs the same in its mean.
+    calibration_error
+        The mean gap between the best score and how often it is right, over five bins of equal size.
+    """
+
     method: Literal["cross-validation", "separate set"]
     name: str
     labels: tuple[str, ...]
     confusion: tuple[tuple[int, ...], ...]
-    """Subjects, with a row for each true label and a column for each answer. Inconclusive answers count too."""
     conclusive: int
     conclusive_correct: int
     brier_score: float
     calibration_error: float
-    """The mean gap between the best score and how often it is right, over five bins of equal size."""
 
     @classmethod
     def of(

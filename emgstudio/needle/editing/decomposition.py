@@ -30,6 +30,26 @@ _WORSE = 0.03
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Decomposition(Findings):
+    """`Findings` with their signal, which a clinician can edit.
+
+    Each edit returns a new decomposition, and leaves this one as it was. The attributes of `Findings` apply too.
+
+    Attributes
+    ----------
+    residual_uv
+        The signal less every unit's averaged MUAP at each of its firings, in microvolts.
+    signal
+        Internal.
+
+    Examples
+    --------
+    >>> import emgstudio
+    >>> found = emgstudio.analyse_needle(emgstudio.simulate_needle(duration_s=3, unit_count=3).recording)
+    >>> edited = found.accept([1]).discard([3])
+    >>> edited.edits, found.edits
+    (('Accepted unit 1', 'Discarded unit 3'), ())
+    """
+
     signal: NeedleSignal = field(repr=False)
 
     @property
@@ -38,38 +58,136 @@ class Decomposition(Findings):
         return Residual(self.signal, self.units).samples_uv
 
     def accept(self, ids: Iterable[int]) -> Decomposition:
+        """Count units towards their muscle's means.
+
+        Parameters
+        ----------
+        ids
+            The units' ids.
+
+        Returns
+        -------
+        Decomposition
+            The edited copy.
+        """
         return self._judged(ids, "accepted")
 
     def reject(self, ids: Iterable[int]) -> Decomposition:
-        """A rejected unit counts for nothing, but is still subtracted from the others."""
+        """Leave units out of the count. They are still subtracted from the others.
+
+        Parameters
+        ----------
+        ids
+            The units' ids.
+
+        Returns
+        -------
+        Decomposition
+            The edited copy.
+        """
         return self._judged(ids, "rejected")
 
     def clear_verdict(self, ids: Iterable[int]) -> Decomposition:
+        """Make units undecided again.
+
+        Parameters
+        ----------
+        ids
+            The units' ids.
+
+        Returns
+        -------
+        Decomposition
+            The edited copy.
+        """
         return self._judged(ids, None)
 
     def write_note(self, unit_id: int, note: str) -> Decomposition:
+        """Put a note on a unit, in place of any earlier one.
+
+        Parameters
+        ----------
+        unit_id
+            The unit's id.
+        note
+            Free text, which the report prints.
+
+        Returns
+        -------
+        Decomposition
+            The edited copy.
+        """
         return self._remarked(f"Wrote a note on unit {unit_id}", [self.unit(unit_id)], note=note)
 
     def set_markers(self, unit_id: int, markers_ms: tuple[float, float] | None) -> Decomposition:
-        """Put the onset and the end at these times from the firing. None leaves them to the program again."""
+        """Place a unit's duration markers by hand.
+
+        Parameters
+        ----------
+        unit_id
+            The unit's id.
+        markers_ms
+            The onset and the end, in milliseconds from the firing. None leaves them to the program again.
+
+        Returns
+        -------
+        Decomposition
+            The edited copy.
+        """
         markers_ms = markers_ms and (float(markers_ms[0]), float(markers_ms[1]))
         result = self._remarked(f"Set the markers of unit {unit_id}", [self.unit(unit_id)], markers_ms=markers_ms)
         _ = result.unit(unit_id).shape  # Refuses markers that are out of order or out of reach.
         return result
 
     def discard(self, ids: Iterable[int]) -> Decomposition:
+        """Remove units, so that their MUAPs return to the residual.
+
+        Parameters
+        ----------
+        ids
+            The units' ids.
+
+        Returns
+        -------
+        Decomposition
+            The edited copy.
+        """
         dropped = self._find(ids)
         return self._rebuilt(f"Discarded {_named(dropped)}", [], dropped) if dropped else self
 
     def merge(self, ids: Iterable[int]) -> Decomposition:
-        """One unit with a new id in place of those given, lined up with the one that fires most."""
+        """Join units into one with a new id, lined up with the one that fires most.
+
+        Parameters
+        ----------
+        ids
+            The ids of two units or more.
+
+        Returns
+        -------
+        Decomposition
+            The edited copy.
+        """
         parts = self._find(ids)
         if len(parts) < 2:
             raise SettingError(f"Merging takes at least two units, but {len(parts)} was given. Choose more.")
         return self._rebuilt(f"Merged {_named(parts)} into {self.next_id}", [merged(self.next_id, parts)], parts)
 
     def split(self, unit_id: int, firings_s: Iterable[float] | None = None) -> Decomposition:
-        """Two units with new ids: the rest, and these firings. Without `firings_s`, the program chooses them."""
+        """Part a unit into two with new ids: the rest, and the chosen firings.
+
+        Parameters
+        ----------
+        unit_id
+            The unit's id.
+        firings_s
+            The times of the firings to split off, in seconds. Without them, the program chooses.
+
+        Returns
+        -------
+        Decomposition
+            The edited copy.
+        """
         unit = self.unit(unit_id)
         if firings_s is None:
             fit = self._fit()
@@ -85,7 +203,20 @@ class Decomposition(Findings):
         return self._rebuilt(f"Split unit {unit_id} into {rest.id} and {part.id}", [rest, part], [unit])
 
     def add_firing(self, unit_id: int | None, time_s: float) -> Decomposition:
-        """A firing where the unit fits best within 2 ms of `time_s`. With no unit, it starts a new one there."""
+        """Add a firing where the unit's template fits best, within 2 ms.
+
+        Parameters
+        ----------
+        unit_id
+            The unit's id, or None to start a new unit.
+        time_s
+            About when it fires, in seconds.
+
+        Returns
+        -------
+        Decomposition
+            The edited copy.
+        """
         self._check_time(time_s)
         if unit_id is None:
             draft = Draft(self.next_id, np.empty(0))
@@ -98,13 +229,42 @@ class Decomposition(Findings):
         return self._rebuilt(f"Added a firing to unit {draft.id} at {time_s:.4f} s", [draft.with_firings([time_s])])
 
     def remove_firing(self, unit_id: int, time_s: float) -> Decomposition:
-        """A unit that loses its last firing is gone."""
+        """Take a firing away. A unit that loses its last firing is gone.
+
+        Parameters
+        ----------
+        unit_id
+            The unit's id.
+        time_s
+            The firing's time in seconds, to within 5 ms.
+
+        Returns
+        -------
+        Decomposition
+            The edited copy.
+        """
         unit = self.unit(unit_id)
         time_s = self._firing(unit, time_s)
         edit = f"Removed the firing of unit {unit_id} at {time_s:.4f} s"
         return self._rebuilt(edit, [Draft.of(unit).without([time_s])])
 
     def reassign_firing(self, unit_id: int, time_s: float, to_id: int | None) -> Decomposition:
+        """Move a firing to another unit.
+
+        Parameters
+        ----------
+        unit_id
+            The unit that has it now.
+        time_s
+            The firing's time in seconds, to within 5 ms.
+        to_id
+            The unit that gets it, or None to start a new unit.
+
+        Returns
+        -------
+        Decomposition
+            The edited copy.
+        """
         if unit_id == to_id:
             raise SettingError(f"That firing belongs to unit {unit_id} already. Choose another unit.")
         time_s = self._firing(self.unit(unit_id), time_s)
@@ -113,7 +273,18 @@ class Decomposition(Findings):
         return dataclasses.replace(result, edits=(*self.edits, edit))
 
     def resolve(self, time_s: float) -> Decomposition:
-        """Explain the 10 ms around `time_s` anew, by a wider search than the analysis can afford everywhere."""
+        """Resolve a superposition anew, by a wider search than the analysis can afford everywhere.
+
+        Parameters
+        ----------
+        time_s
+            The middle of the 10 ms to search, in seconds.
+
+        Returns
+        -------
+        Decomposition
+            The edited copy.
+        """
         self._check_time(time_s)
         drafts = [
             Draft.of(unit)
@@ -125,7 +296,18 @@ class Decomposition(Findings):
         return self._rebuilt(f"Resolved the superposition at {time_s:.4f} s", drafts) if drafts else self
 
     def exclude(self, start_s: float, stop_s: float) -> Decomposition:
-        """Mark a stretch as artefact. It loses its firings, and counts for no measure."""
+        """Mark a stretch as artefact. It loses its firings, and counts for no measure.
+
+        Parameters
+        ----------
+        start_s, stop_s
+            Its start and its end, in seconds.
+
+        Returns
+        -------
+        Decomposition
+            The edited copy.
+        """
         if not (start_s < stop_s and stop_s > 0 and start_s < self.signal.duration_s):
             raise SettingError(
                 f"A stretch from {start_s:g} to {stop_s:g} s holds none of the recording. "
@@ -139,14 +321,36 @@ class Decomposition(Findings):
         return self._rebuilt(f"Excluded {start_s:.3f} to {stop_s:.3f} s", drafts, excluded_s=excluded_s)
 
     def include(self, time_s: float) -> Decomposition:
-        """Take back the exclusion of the stretch at `time_s`. A refit then finds its firings."""
+        """Take back the exclusion of a stretch. A refit then finds its firings.
+
+        Parameters
+        ----------
+        time_s
+            Any time within the stretch, in seconds.
+
+        Returns
+        -------
+        Decomposition
+            The edited copy.
+        """
         excluded_s = tuple(stretch for stretch in self.excluded_s if not stretch[0] <= time_s <= stretch[1])
         if excluded_s == self.excluded_s:
             raise SettingError(f"Nothing is excluded at {time_s:g} s. Choose a time inside an excluded stretch.")
         return self._rebuilt(f"Included the stretch at {time_s:.3f} s", [], excluded_s=excluded_s)
 
     def refit(self, *, progress: Progress | None = None) -> Decomposition:
-        """Match these units over the whole signal again. Every edit stays in force, and so does a better train."""
+        """Match these units over the whole signal again. Every edit stays in force, and so does a better train.
+
+        Parameters
+        ----------
+        progress
+            Follows the work, and can cancel it.
+
+        Returns
+        -------
+        Decomposition
+            The edited copy.
+        """
         if not self.units:
             return self
         trains_s = refitting.refit(self._fit(), self.units, self.excluded_s, progress or Progress())
@@ -156,7 +360,18 @@ class Decomposition(Findings):
         return refitted if len(better) == len(drafts) else self._rebuilt("Refitted", better)
 
     def adopt(self, firings_s: Mapping[int, Samples]) -> Decomposition:
-        """These firings in place of the present units. They keep their numbers if none of those was ever in use."""
+        """Replace the units by known firing trains.
+
+        Parameters
+        ----------
+        firings_s
+            Times in seconds, by unit. The units keep their numbers if none of those was ever in use.
+
+        Returns
+        -------
+        Decomposition
+            The edited copy.
+        """
         trains_s = {number: np.asarray(train_s, dtype=float) for number, train_s in firings_s.items() if len(train_s)}
         every_s = np.concatenate([[0], *trains_s.values()])
         if not (every_s.min() >= 0 and every_s.max() <= self.signal.duration_s + NEAR_S):
@@ -174,7 +389,13 @@ class Decomposition(Findings):
         return self._rebuilt("Imported firings", drafts, self.units)
 
     def restore(self) -> Decomposition:
-        """The automatic result, without any edit."""
+        """Set all edits aside.
+
+        Returns
+        -------
+        Decomposition
+            The automatic result.
+        """
         return Decomposition(**{**fields_of(self.automatic or self), "next_id": self.next_id}, signal=self.signal)
 
     def _rebuilt(

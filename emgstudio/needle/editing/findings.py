@@ -21,19 +21,47 @@ NO_UNITS = (
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Findings:
+    """What was found in one needle recording, without the recording itself. A study stores this.
+
+    Attributes
+    ----------
+    settings
+        The `NeedleSettings` of the analysis.
+    candidates_s
+        The times of the detector's candidate MUAPs, in seconds.
+    activity
+        Turns and amplitude analysis: `turns_per_s`, and `amplitude_per_turn_uv` in microvolts.
+    units
+        Each `MotorUnit`, in the order of their ids.
+    firings_s
+        Each unit's firing train in seconds, by its id.
+    explained
+        The share of the whitened signal's energy that the units explain, from 0 to 1.
+    next_id
+        The id that a new unit gets. Ids are never reused, so that a number always means the same unit.
+    excluded_s
+        The start and the end of each stretch that is excluded as artefact, in seconds.
+    edits
+        What was done since the automatic result, in words.
+    automatic
+        The result before any edit, or None if this is it.
+    hum_hz
+        The frequency of the mains hum that was removed, in hertz, or None.
+    simulated
+        Whether simulated signal went into it.
+    warnings
+        What to beware of, in words.
+    """
+
     settings: NeedleSettings = field(repr=False)
     candidates_s: Samples = field(repr=False)
     activity: TurnsAmplitude
     units: tuple[MotorUnit, ...] = ()
     explained: float = 0.0
-    """The share of the sharpened signal's energy that the units explain."""
     next_id: int = 1
-    """Ids are never reused, so that a number always means the same unit."""
     excluded_s: tuple[Stretch, ...] = ()
     edits: tuple[str, ...] = ()
-    """What was done since the automatic result, in words."""
     automatic: Findings | None = field(default=None, repr=False)
-    """The result before any edit, or None if this is it."""
     hum_hz: int | None = None
     simulated: bool = False
     warnings: tuple[str, ...] = ()
@@ -44,6 +72,18 @@ class Findings:
         return {unit.id: unit.firings_s for unit in self.units}
 
     def unit(self, unit_id: int) -> MotorUnit:
+        """Look up a motor unit.
+
+        Parameters
+        ----------
+        unit_id
+            The unit's id.
+
+        Returns
+        -------
+        MotorUnit
+            The unit with that id.
+        """
         for unit in self.units:
             if unit.id == unit_id:
                 return unit

@@ -28,13 +28,33 @@ class LookAlike:
 
 
 class Insight:
+    """Aids to reviewing a decomposition: look-alike units, doubtful firings, and features to plot.
+
+    Parameters
+    ----------
+    decomposition
+        The decomposition under review. After an edit, make a new `Insight`.
+    """
+
     def __init__(self, decomposition: Decomposition) -> None:
         self._decomposition = decomposition
         self._fit = fit_units(decomposition.signal, decomposition.units, decomposition.excluded_s)
         self._doubts: dict[int, list[Doubt]] = {}
 
     def look_alikes(self, unit_id: int) -> list[LookAlike]:
-        """The other units, the most alike first. No figure here justifies a merge on its own."""
+        """Rank the other units by how like this one they are. No figure here justifies a merge on its own.
+
+        Parameters
+        ----------
+        unit_id
+            The unit's id.
+
+        Returns
+        -------
+        list of LookAlike
+            The most alike first, each with its `id`, its `likeness` from 0 to 1, its `clashes` (pairs of firings within
+            30 ms), and the `clashes_if_separate` that two separate units would have.
+        """
         units, place = self._decomposition.units, self._place(unit_id)
         unlike = self._distances[place]
         return [
@@ -48,12 +68,35 @@ class Insight:
         ]
 
     def doubts(self, unit_id: int) -> list[Doubt]:
+        """Find the places where a unit's firing train is in doubt.
+
+        Parameters
+        ----------
+        unit_id
+            The unit's id.
+
+        Returns
+        -------
+        list of Doubt
+            Each with its `time_s` in seconds, and its `kind`: ``"gap"``, ``"early"`` or ``"misfit"``.
+        """
         if unit_id not in self._doubts:
             self._doubts[unit_id] = find_doubts(self._fit, self._fit.templates[self._place(unit_id)])
         return list(self._doubts[unit_id])
 
     def features(self, ids: list[int]) -> list[Samples]:
-        """For each unit ``(firings, 2)``: the two main ways in which the potentials differ, in noise levels."""
+        """Project single MUAPs on the first two principal components of these units together.
+
+        Parameters
+        ----------
+        ids
+            The units' ids.
+
+        Returns
+        -------
+        list of numpy.ndarray
+            For each unit ``(firings, 2)``, in standard deviations of the noise.
+        """
         templates = [self._fit.templates[self._place(unit_id)] for unit_id in ids]
         weights = np.max([energy_weights(template.shape) for template in templates], axis=0) ** 0.5
         muaps = [self._fit.muaps(template) * weights for template in templates]

@@ -42,7 +42,22 @@ class Comparison:
 
 
 def compare_with_limits(muscle: Muscle, limits: Limits) -> list[Comparison]:
-    """One for each measure that has limits and accepted units."""
+    """Compare a muscle's accepted MUAPs with reference limits, by the mean rule and the outlier rule.
+
+    Parameters
+    ----------
+    muscle
+        One of a study's `muscles`.
+    limits
+        The limits of any number of muscles.
+
+    Returns
+    -------
+    list of Comparison
+        One for each measure that has limits and accepted units, with its `limit`, the `mean`, its `deviation` in
+        standard deviations, the counts `below` and `above` the outlier limits, and the outcomes `mean_rule` and
+        `outlier_rule`.
+    """
     comparisons = []
     for limit in limits.of(muscle.name):
         if values := muscle.values(limit.measure):

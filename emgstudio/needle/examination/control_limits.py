@@ -14,7 +14,20 @@ _FEWEST_UNITS = 5
 
 
 def build_limits(controls: Mapping[str, Study], source: str = "Own controls") -> Limits:
-    """From the accepted units of healthy people, with a study for each by name."""
+    """Build reference limits from the accepted MUAPs of healthy people.
+
+    Parameters
+    ----------
+    controls
+        A reviewed study for each person, by name. A muscle needs three people, and ten to be fair.
+    source
+        What reports call these limits.
+
+    Returns
+    -------
+    Limits
+        Those of duration and amplitude, for each muscle with enough controls.
+    """
     by_kind: dict[str, list[Muscle]] = {}
     warnings = []
     for control, study in controls.items():

@@ -16,7 +16,25 @@ BUILT = ("duration_ms", "amplitude_uv")
 
 @dataclass(frozen=True)
 class Limit:
-    """One measure of one muscle. `mean` and `sd` are those of the controls' means."""
+    """The reference limits of one MUAP measure in one muscle. All values are in the measure's own unit.
+
+    Parameters
+    ----------
+    muscle
+        The muscle's name.
+    measure
+        The measure's key, such as ``"duration_ms"`` or ``"amplitude_uv"``.
+    mean, sd
+        The mean and the standard deviation of the controls' means.
+    outlier_low, outlier_high
+        The limits for single MUAPs. Give both or neither.
+    controls
+        How many people they rest on.
+    source
+        Where they come from.
+    example
+        Whether they were published for another method, or simulated, and so are no norm for a patient.
+    """
 
     muscle: str
     measure: str
@@ -27,7 +45,6 @@ class Limit:
     controls: int | None = None
     source: str = ""
     example: bool = False
-    """Published for another method, or simulated, and so no norm for a patient."""
 
     def __post_init__(self) -> None:
         low, high, name = self.outlier_low, self.outlier_high, f"{self.measure} in {self.muscle.strip()}"
@@ -53,18 +70,51 @@ class Limit:
 
 @dataclass(frozen=True)
 class Limits:
+    """A lab's reference limits.
+
+    Parameters
+    ----------
+    rows
+        A `Limit` for each measure of each muscle.
+    warnings
+        What building or reading them had to say.
+    """
+
     rows: tuple[Limit, ...] = ()
     warnings: tuple[str, ...] = ()
 
     def of(self, muscle: str) -> list[Limit]:
-        """Those under this very name, or else those of its kind, whichever side it is on."""
+        """Look up a muscle's limits.
+
+        Parameters
+        ----------
+        muscle
+            Its name.
+
+        Returns
+        -------
+        list of Limit
+            Those under this very name, or else those of the same muscle on either side.
+        """
         named = [row for row in self.rows if row.muscle.casefold() == muscle.casefold()]
         alike = [row for row in self.rows if muscle_kind(row.muscle) == muscle_kind(muscle)]
         return named or [row for row in alike if row.muscle.casefold() == alike[0].muscle.casefold()]
 
 
 def example_limits() -> Limits:
-    """Published values. They come from other equipment and markers, so they show how limits work and judge no one."""
+    """Give published limits. They come from other equipment and markers, so they show how limits work and judge no one.
+
+    Returns
+    -------
+    Limits
+        Duration and amplitude in three muscles, from the Norwegian Society for Clinical Neurophysiology.
+
+    Examples
+    --------
+    >>> import emgstudio
+    >>> [(limit.measure, limit.mean, limit.sd) for limit in emgstudio.example_limits().of("Left biceps")]
+    [('duration_ms', 9.9, 1.4), ('amplitude_uv', 436, 115)]
+    """
     source = "Norwegian Society for Clinical Neurophysiology, methods guidelines"
     published = {
         "Biceps brachii": ((9.9, 1.4, 4.2, 16.4), (436, 115, 178, 1414)),

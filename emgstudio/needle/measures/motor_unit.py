@@ -70,11 +70,38 @@ class Remarks:
 
 @dataclass(frozen=True, eq=False)
 class MotorUnit:
+    """One motor unit: its firing train, its averaged MUAP, and the clinician's verdict on it.
+
+    Attributes
+    ----------
+    id
+        Its number within the recording.
+    firings_s
+        Its firing train, in seconds.
+    template_uv
+        Its averaged MUAP over 50 ms at the recording's rate, in microvolts. The firing is at the centre.
+    amplitude_uv
+        The MUAP's amplitude from peak to peak, in microvolts.
+    firing_rate_hz
+        One over the median interval, in hertz. None with a single firing.
+    measures
+        Every measure by its key, such as ``"duration_ms"``. One that the firings are too few for is None.
+    quality
+        An estimate of how well the firings agree with the truth, from 0 to 1.
+    grade
+        The quality as ``"good"``, ``"fair"`` or ``"poor"``. It judges the sorting, and not the muscle.
+    verdict
+        ``"accepted"``, ``"rejected"`` or None.
+    note
+        The clinician's note.
+    average, remarks
+        Internal.
+    """
+
     id: int
     firings_s: Samples = field(repr=False)
     average: AveragedMuap = field(repr=False)
     quality: float
-    """From 0 to 1: an estimate of how well the firings agree with the truth."""
     remarks: Remarks = field(default=Remarks(), repr=False)
 
     @property

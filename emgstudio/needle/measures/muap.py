@@ -44,7 +44,34 @@ class MuapMeasures:
 def measure_potential(
     waveform_uv: Samples, rate_hz: float, *, markers_ms: tuple[float, float] | None = None, noise_uv: float = 0.0
 ) -> MuapMeasures:
-    """Measure one potential that lies on a baseline of zero. `markers_ms` overrules the automatic onset and end."""
+    """Measure one MUAP (motor unit action potential) as in quantitative EMG.
+
+    Parameters
+    ----------
+    waveform_uv
+        The MUAP in microvolts, on a baseline of zero.
+    rate_hz
+        Its sampling rate, in hertz.
+    markers_ms
+        The onset and the end, in milliseconds from the waveform's centre. Without them, the program places them.
+    noise_uv
+        The waveform's noise in microvolts, so that it is not taken for turns or satellites.
+
+    Returns
+    -------
+    MuapMeasures
+        With `amplitude_uv`, `duration_ms`, `area_uv_ms`, `thickness_ms`, `size_index`, `phases`, `turns`,
+        `rise_time_ms`, `satellites`, `onset_ms` and `end_ms`.
+
+    Examples
+    --------
+    >>> import emgstudio
+    >>> import numpy as np
+    >>> biphasic_uv = np.pad(200 * np.sin(np.linspace(0, 2 * np.pi, 81)), 100)
+    >>> measures = emgstudio.measure_potential(biphasic_uv, rate_hz=10_000)
+    >>> measures.amplitude_uv, measures.phases, round(measures.duration_ms)
+    (400.0, 2, 8)
+    """
     waveform_uv = np.asarray(waveform_uv, dtype=float)
     if waveform_uv.ndim != 1 or len(waveform_uv) < 3 or not np.isfinite(waveform_uv).all() or not rate_hz > 0:
         raise InputError("A potential is one row of at least three finite samples. Give that, and its positive rate.")

@@ -17,7 +17,22 @@ _Figure = tuple[dict[str, str], float | None]
 
 
 def save_gesture_results(results: GestureResults, path: PathLike, *, overwrite: bool = False) -> list[str]:
-    """As a `.csv` with a row for each figure, or as a `.pdf`. Returns warnings."""
+    """Save results on gestures as a report or as a table.
+
+    Parameters
+    ----------
+    results
+        What to save.
+    path
+        A new ``.pdf``, or a ``.csv`` with a row for each figure.
+    overwrite
+        Whether a file that exists may be replaced.
+
+    Returns
+    -------
+    list of str
+        Warnings about the report.
+    """
     check_result_path(path := Path(path), overwrite)
     if not (results.calibration or results.decoders or results.survey or results.cohort):
         raise InputError("There are no results to save. Calibrate, compare or evaluate first.")

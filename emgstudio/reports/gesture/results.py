@@ -12,9 +12,26 @@ from emgstudio.gesture.evaluation.survey import Survey
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class GestureResults:
+    """Results on gestures to save together. Give whichever there are.
+
+    Parameters
+    ----------
+    title
+        What the report is headed with.
+    trials
+        Those that were calibrated on, compared on or surveyed.
+    calibration
+        From `calibrate` or `refine`.
+    decoders
+        From `compare_decoders`.
+    survey
+        From `survey_trials`.
+    cohort
+        From `evaluate_cohort`.
+    """
+
     title: str = ""
     trials: Sequence[Trial] = ()
-    """Those that were calibrated on, compared on or surveyed."""
     calibration: Calibration | None = None
     decoders: Mapping[str, Evaluation] = field(default_factory=dict)
     survey: Survey | None = None

@@ -30,7 +30,37 @@ def save_report(
     overwrite: bool = False,
     progress: Progress | None = None,
 ) -> list[str]:
-    """Write a PDF, with `model`'s answer on each muscle if one is given. Returns warnings."""
+    """Write the PDF report of a needle examination. Without a Qt application, call it on the main thread.
+
+    Parameters
+    ----------
+    study
+        The examination, with at least one site.
+    path
+        The new file.
+    model
+        A classifier, whose answer on each muscle is then printed.
+    paper
+        ``"A4"`` or ``"Letter"``.
+    de_identify
+        Whether to leave out names, dates, file names and all free text.
+    overwrite
+        Whether a file that exists may be replaced.
+    progress
+        Follows the work, and can cancel it.
+
+    Returns
+    -------
+    list of str
+        Warnings about the report.
+
+    Examples
+    --------
+    >>> import emgstudio
+    >>> site = emgstudio.analyse_site(emgstudio.simulate_needle(duration_s=2).recording, "Biceps")
+    >>> emgstudio.save_report(emgstudio.Study().add(site), "visit.pdf")
+    ['Biceps has no accepted units. Accept some in the review.']
+    """
     path, progress = Path(path), progress or Progress()
     check_writable(path, overwrite)
     if not study.sites:

@@ -27,6 +27,19 @@ class Device:
 
 
 def list_devices() -> list[Device]:
+    """List the NI-DAQmx devices that are plugged in.
+
+    Returns
+    -------
+    list of Device
+        Each with its `name`, `product`, `simulated`, `inputs`, `ranges_v` in volts, `max_rate_hz` in hertz, and
+        `shares_rate`.
+
+    Raises
+    ------
+    DeviceError
+        If the driver is not installed.
+    """
     with explained():
         return [_described(device) for device in system.System.local().devices]
 

@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QDialog
 
 from emgstudio import read_annotation
 from emgstudio.app.common.widgets.text_table import TextTable
-from emgstudio.app.review.actions import declare_review
+from emgstudio.app.review.actions import review_menus
 from emgstudio.live.outputs import audio
 
 LEFT, SHIFT = Qt.MouseButton.LeftButton, Qt.KeyboardModifier.ShiftModifier
@@ -165,7 +165,7 @@ def test_every_edit_has_a_key_of_its_own_that_the_help_lists(reviewer):
     keys = [key for key, *_ in reviewer.dialog(QDialog).findChild(TextTable).rows]
     assert len(keys) == len(set(keys))
     assert {
-        action.key for actions in declare_review(reviewer.space).values() for action in actions if action.name
+        action.key for actions in review_menus(reviewer.space.review).values() for action in actions if action.name
     } <= set(keys)
 
 
@@ -203,7 +203,7 @@ def test_every_view_and_key_copes_with_no_units_and_with_one_firing(user, muscle
     if with_a_firing:
         user.key("N")
     start = user.findings
-    for actions in declare_review(user.space).values():
+    for actions in review_menus(user.space.review).values():
         for action in actions:
             user.key(action.key)
             if action.name == "note":

@@ -64,7 +64,18 @@ def read_emgrec(path: Path, request: Request) -> Contents:
 
 
 def read_decisions(path: PathLike) -> list[dict[str, Any]]:
-    """Those that were made while the file was recorded."""
+    """Read the decisions that were made while a file was recorded.
+
+    Parameters
+    ----------
+    path
+        An ``.emgrec`` file.
+
+    Returns
+    -------
+    list of dict
+        Each with the keys `stop_s` in seconds, `label`, `confidence`, `output`, `speed` and `reason`.
+    """
     keys = [column.split()[0] for column in TABLES["decisions"].split(",")]
     with _opened(Path(path)) as tables:
         return [dict(zip(keys, row, strict=True)) for row in tables.rows("decisions")]

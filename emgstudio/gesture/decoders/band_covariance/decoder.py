@@ -29,6 +29,34 @@ _LEVEL_KEPT = 0.6
 
 
 class BandCovariance(Tunable):
+    """The default decoder, as a scikit-learn classifier of ``(windows, channels, samples)``.
+
+    The covariance of the channels in each wavelet band is mapped to the log-Euclidean tangent space (Arsigny et al.
+    2006), much as Barachant et al. (2012) classify EEG. Shrinkage LDA then decides, with further prototypes of each
+    gesture for other efforts and a shifted ring of electrodes.
+
+    Parameters
+    ----------
+    rate_hz
+        The windows' sampling rate, in hertz. It must be given.
+    taps
+        The wavelet's length: 4, which is usual, or 6.
+    angles
+        The angles of a fixed wavelet, in radians. Without them, it is Daubechies' unless a search clearly beats that.
+    seed
+        The same seed gives the same decoder.
+
+    Examples
+    --------
+    >>> import emgstudio
+    >>> import numpy as np
+    >>> labels = np.arange(60) % 2
+    >>> windows = np.random.default_rng(0).normal(size=(60, 4, 128)) * (1 + 3 * labels)[:, None, None]
+    >>> decoder = emgstudio.BandCovariance(rate_hz=1000).fit(windows[:40], labels[:40])
+    >>> float(decoder.score(windows[40:], labels[40:]))
+    1.0
+    """
+
     usual_taps = 4
 
     def __init__(

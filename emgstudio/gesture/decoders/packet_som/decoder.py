@@ -31,7 +31,17 @@ _PENALTY = 0.3
 
 
 class PacketSom(Decoder):
-    """`projection` picks what stands between the packets and the network. After fitting, `view_` shows the maps."""
+    """The decoder of Chu, Moon and Mun (2005), as a scikit-learn classifier of ``(windows, channels, samples)``.
+
+    Wavelet packets pass through PCA and a self-organising map for each channel, and a multilayer perceptron decides.
+
+    Parameters
+    ----------
+    projection
+        What stands between the packets and the perceptron: ``"pca+map"``, ``"pca"`` or ``"map"``.
+    seed
+        The same seed gives the same decoder.
+    """
 
     def __init__(self, *, projection: Projection = "pca+map", seed: int = 0) -> None:
         self.projection = projection

@@ -20,7 +20,20 @@ _PENALTY = 10.0
 
 
 class Synergy(Decoder):
-    """With `signed`, the network gets the coefficients as they are, and not their magnitudes."""
+    """The decoder of Ison and Artemiadis (2013), as a scikit-learn classifier of ``(windows, channels, samples)``.
+
+    A multilayer perceptron decides on multiresolution muscle synergies, which are the newest wavelet coefficients of
+    each channel, combined across pairs of channels.
+
+    Parameters
+    ----------
+    rate_hz
+        The windows' sampling rate, in hertz. It must be given.
+    signed
+        Whether the perceptron gets the coefficients as they are, and not their magnitudes.
+    seed
+        The same seed gives the same decoder.
+    """
 
     def __init__(self, *, rate_hz: float | None = None, signed: bool = False, seed: int = 0) -> None:
         self.rate_hz = rate_hz

@@ -20,6 +20,20 @@ _SEARCH_WINDOWS = 600
 
 
 class WaveletSvm(Tunable):
+    """The decoder of Lucas et al. (2008), as a scikit-learn classifier of ``(windows, channels, samples)``.
+
+    A linear SVM decides on the marginals of the discrete wavelet transform, whose wavelet is tuned to the subject.
+
+    Parameters
+    ----------
+    taps
+        The wavelet's length: 6, which is usual, or 4.
+    angles
+        The angles of a fixed wavelet, in radians. Without them, it is Daubechies' unless a search clearly beats that.
+    penalty
+        The SVM's C. A higher one fits the training windows more closely.
+    """
+
     usual_taps = 6
 
     def __init__(self, *, taps: int | None = None, angles: Angles | None = None, penalty: float = PENALTY) -> None:
