@@ -1,4 +1,4 @@
-"""Waveforms placed and read at fractions of a sample."""
+"""Sinc interpolation: waveforms placed and read at fractions of a sample."""
 
 import functools
 
@@ -59,7 +59,7 @@ def derivative(shape: Samples) -> Samples:
 
 
 def parabolic_peaks(values: Samples, tops: Indices) -> Samples:
-    """The place of each peak, between samples."""
+    """The place of each peak between samples, by the parabola through it and its neighbours."""
     before, at, after = values[tops - 1], values[tops], values[tops + 1]
     bend = before - 2 * at + after
     return tops + np.clip((before - after) / (2 * np.where(bend == 0, np.inf, bend)), -0.5, 0.5)

@@ -1,1 +1,1 @@
-"""Reading recordings, manifests and annotations, and our own formats."""
+"""Reading and writing files. Nothing here analyses a signal."""

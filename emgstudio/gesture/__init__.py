@@ -1,1 +1,1 @@
-"""Surface EMG: from labelled trials to a gesture decoder."""
+"""Surface EMG: from labelled trials to a gesture decoder with its honest error."""

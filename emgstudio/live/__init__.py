@@ -1,1 +1,1 @@
-"""The stream loop, and what consumes its blocks."""
+"""A live run: the stream loop, and the consumers that record, cue, decode and watch its blocks."""

@@ -128,7 +128,8 @@ class Preferences:
 
 def _named(kind: str, name: str, known: Mapping[str, T]) -> T:
     begun = [each for each in known if each.casefold().startswith(name.casefold())]
-    if len(found := [each for each in begun if len(each) == len(name)] or begun) != 1:
+    found = [each for each in begun if len(each) == len(name)] or begun
+    if len(found) != 1:
         remedy = f"Choose from: {', '.join(known)}." if known else "Save one first."
         raise SettingError(f"There is no {kind} {name!r}. {remedy}")
     return known[found[0]]

@@ -102,7 +102,7 @@ def detect_with_all(signal: NeedleSignal, settings: NeedleSettings) -> tuple[dic
 def decompose(
     signal: NeedleSignal, peaks: Indices, settings: NeedleSettings, progress: Progress, first_id: int = 1
 ) -> Decomposition:
-    """Sort candidates into units, numbered from the largest potential down."""
+    """Sort candidates into units, numbered from the largest MUAP down."""
     cluster: Clustering = CLUSTERINGS[settings.clustering]
     trains_s = cluster(signal, peaks, settings, progress.part(0, 0.9))
     progress.report(0.9, "Averaging")

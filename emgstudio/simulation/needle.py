@@ -37,7 +37,7 @@ _REFRACTORY_S = 0.02
 class SimulatedNeedle:
     recording: Recording
     firings_s: dict[int, Samples] = field(repr=False)
-    """The truth: when each unit's potential reaches its highest point."""
+    """The truth: when each unit's MUAP reaches its highest point."""
 
 
 def simulate_needle(

@@ -95,9 +95,8 @@ def settings_from(options: argparse.Namespace, kind: type[S]) -> S:
 def whole_numbers(text: str) -> list[int]:
     """``1-3,7`` as 1, 2, 3, 7."""
     try:
-        ranges = [
-            (int(first), int(last or first)) for first, _, last in (part.partition("-") for part in text.split(","))
-        ]
+        parts = [part.partition("-") for part in text.split(",")]
+        ranges = [(int(first), int(last or first)) for first, _, last in parts]
     except ValueError:
         ranges = []
     if not ranges or not all(0 <= last - first < 100_000 for first, last in ranges):

@@ -1,4 +1,4 @@
-"""One reader per format, behind one `read`."""
+"""Reading recordings: one reader per format, behind one `read`."""
 
 from collections.abc import Sequence
 from pathlib import Path

@@ -57,7 +57,7 @@ def _pseudo_labels(head: Sequence[Step], features: Samples) -> Samples:
 
 
 def _self_trained(trained: Prototypes, features: Samples) -> Prototypes:
-    """Expectation and maximisation. It would talk itself into certainty, so it keeps its first confidence."""
+    """Self-training by expectation maximisation. It would talk itself into certainty, so it keeps its confidence."""
     current = trained
     for _ in range(_ROUNDS):
         current = blend_prototypes(trained, features, _pseudo_labels([current], features), _UNLABELLED_TRUST)

@@ -1,4 +1,7 @@
-"""Linear discriminant analysis with shrinkage, quick enough to run hundreds of times in a search."""
+"""Linear discriminant analysis (LDA) with shrinkage, quick enough to run hundreds of times in a wavelet search.
+
+scikit-learn's takes 8 to 23 times as long on the search's features, by the benchmark `libraries`.
+"""
 
 import numpy as np
 

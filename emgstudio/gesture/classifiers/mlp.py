@@ -1,4 +1,4 @@
-"""A small neural network, trained by scikit-learn and kept as plain steps."""
+"""A small multilayer perceptron, trained by scikit-learn and kept as plain steps."""
 
 import warnings
 from dataclasses import dataclass

@@ -1,4 +1,4 @@
-"""A discriminant in which each gesture has several prototypes, and which decides without a faulty channel."""
+"""Mixture discriminant analysis: each gesture has several prototypes, and a faulty channel is left out."""
 
 from __future__ import annotations
 

@@ -12,8 +12,9 @@ _MOST_STEPS = 100
 def fit_svm(features: Samples, classes: Indices, penalty: float) -> Linear:
     """Scores for the classes that occur, in ascending order. Every class weighs the same.
 
-    It solves the problem of scikit-learn's `LinearSVC` on standardised features, with a squared hinge, but several
-    times as fast: by Newton's method on the samples inside the margin (Keerthi and DeCoste 2005).
+    It solves the problem of scikit-learn's `LinearSVC` on standardised features, with a squared hinge, by Newton's
+    method on the samples inside the margin (Keerthi and DeCoste 2005). `LinearSVC` gives the same decisions, but in the
+    benchmark `libraries` it takes 2 to 4 times as long, and a whole calibration on ten channels a quarter longer.
     """
     scale, roots = Rescale.standardising(features), np.sqrt(balancing_weights(classes))
     design = roots[:, None] * np.hstack([scale(features), np.ones((len(features), 1))])

@@ -1,4 +1,4 @@
-"""Splits that keep each repetition, or each subject, on one side."""
+"""Splits that keep each repetition, or each subject, on one side. scikit-learn's splitters make them."""
 
 from typing import Any
 

@@ -39,7 +39,8 @@ class TrainingSet:
         cells = np.unique(self.classes * (self.groups.max() + 1) + self.groups, return_inverse=True)[1]
         each = max(2, most // (cells.max() + 1))
         members = [np.flatnonzero(cells == cell) for cell in range(cells.max() + 1)]
-        picks = [own[np.unique((np.arange(each) + 0.5) * len(own) // each).astype(int)] for own in members]
+        middles = np.arange(each) + 0.5
+        picks = [own[(middles * len(own) // each).astype(int)] for own in members]
         return np.unique(np.concatenate(picks))
 
     def thinned(self, most: int) -> TrainingSet:

@@ -1,4 +1,4 @@
-"""Trials, and the labelled windows that decoders learn from."""
+"""Trials: the labelled contractions that a decoder is calibrated on."""
 
 from collections import Counter
 from collections.abc import Iterable, Sequence

@@ -1,4 +1,4 @@
-"""How well held-out windows were decided."""
+"""A decoder's scores on held-out windows."""
 
 from dataclasses import dataclass, field
 

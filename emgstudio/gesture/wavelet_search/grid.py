@@ -33,9 +33,8 @@ class WaveletSearch:
             raise SettingError(f"A wavelet of {taps} taps cannot be tuned. Choose 4 or 6.")
         nodes = NODES_PER_ANGLE[taps]
         step = 2 * np.pi / nodes
-        axes = tuple(
-            angle + step * (np.arange(nodes) - int((angle + np.pi) / step + 1e-9)) for angle in DAUBECHIES_ANGLES[taps]
-        )
+        nodes_below = [(angle, int((angle + np.pi) / step + 1e-9)) for angle in DAUBECHIES_ANGLES[taps]]
+        axes = tuple(angle + step * (np.arange(nodes) - below) for angle, below in nodes_below)
         return cls(taps, axes, np.full((nodes,) * len(axes), np.nan))
 
     def nodes(self) -> list[tuple[tuple[int, ...], Angles]]:

@@ -57,7 +57,7 @@ def search_wavelets(
 
 
 class _SoftError:
-    """A discriminant's held-out soft error: the probability that it withholds from the true gesture.
+    """The held-out soft error of LDA: the probability that it withholds from the true gesture.
 
     Unlike a count of errors, it changes a little with every window, so a few repetitions give a smooth curve.
     """

@@ -90,8 +90,7 @@ class TacAttempts(Attempts):
         expected = self.posture
         for label in self._under_way:
             expected = self._moved(expected, label, 1.0)
-        errors = [
-            (joint, error) for joint, error in self._errors(expected).items() if abs(error) > self._own.tolerance_deg
-        ]
-        self.advice = self._labels[errors[0][0], 1 if errors[0][1] > 0 else -1] if errors else None
+        errors, tolerance_deg = self._errors(expected).items(), self._own.tolerance_deg
+        motions = [(joint, 1 if error > 0 else -1) for joint, error in errors if abs(error) > tolerance_deg]
+        self.advice = self._labels[motions[0]] if motions else None
         self._under_way.append(self.advice)

@@ -68,9 +68,8 @@ def _position(value: float, low: float, high: float) -> Literal["below", "within
 
 def _evidence(name: str, log: float, usual: tuple[float, float], of_normals: bool, weight: float | None) -> Evidence:
     trait, (mean, spread) = TRAITS[name], usual
-    value, low, high = (
-        max(float(np.exp(each)) - trait.offset, 0) for each in (log, mean - 2 * spread, mean + 2 * spread)
-    )
+    logs = log, mean - 2 * spread, mean + 2 * spread
+    value, low, high = (max(float(np.exp(each)) - trait.offset, 0) for each in logs)
     position = _position(value, low, high)
     inside = {"below": "low among", "within": "like", "above": "high among"}[
         _position(log, mean - spread, mean + spread)

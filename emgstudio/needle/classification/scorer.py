@@ -9,7 +9,7 @@ from emgstudio.recording import Samples
 
 @dataclass(frozen=True, eq=False)
 class Scorer:
-    """A linear score of the standardised features, plus Gaussian bumps around some centres."""
+    """A linear score of the standardised features, plus Gaussian radial basis functions around some centres."""
 
     mean: Samples
     scale: Samples
@@ -43,6 +43,7 @@ def standardise(rows: Samples, mean: Samples, scale: Samples, doubted: Samples) 
 
 
 def rbf_kernel(points: Samples, centres: Samples, width: float) -> Samples:
+    """As scikit-learn's, which would take a second to import before the first answer."""
     distances = (points**2).sum(axis=1)[:, None] - 2 * points @ centres.T + (centres**2).sum(axis=1)
     return np.exp(-np.maximum(distances, 0) / (2 * width**2))
 

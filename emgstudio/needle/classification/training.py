@@ -135,7 +135,8 @@ def _for_training(cohort: Cohort, classifier: str) -> tuple[Cohort, tuple[str, .
 
 
 def _lone_labels(subjects: Sequence[Subject]) -> str:
-    return ", ".join(label for label, count in Counter(str(each.label) for each in subjects).items() if count < 2)
+    counts = Counter(str(each.label) for each in subjects)
+    return ", ".join(label for label, count in counts.items() if count < 2)
 
 
 def _folds(subjects: Sequence[Subject], count: int, seed: int) -> Iterator[tuple[list[Subject], list[Subject]]]:

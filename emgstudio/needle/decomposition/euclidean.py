@@ -9,7 +9,7 @@ from emgstudio.progress import Progress
 from emgstudio.recording import Indices, Samples
 
 FEWEST_MEMBERS = 3
-"""A smaller group is taken for superimposed potentials."""
+"""A smaller group is taken for superimposed MUAPs."""
 
 
 def cluster(signal: NeedleSignal, peaks: Indices, settings: NeedleSettings, progress: Progress) -> list[Samples]:

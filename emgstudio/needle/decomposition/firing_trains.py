@@ -1,4 +1,4 @@
-"""How regularly a unit fires, allowing for firings that were missed and for a few that do not belong."""
+"""Statistics of firing trains: how regularly a unit fires, and whether two trains collide, interleave or are locked."""
 
 from __future__ import annotations
 
@@ -35,6 +35,8 @@ _LOCK_S = 0.0015
 
 @dataclass(frozen=True)
 class FiringPattern:
+    """A log-normal model of the intervals, which allows for missed firings and for a few that do not belong."""
+
     interval_s: float = 0.1
     variation: float = 0.3
     found: float = 0.5
@@ -111,7 +113,7 @@ def interleaving(first_s: Samples, second_s: Samples) -> float:
 
 
 def locked_count(train_s: Samples, other_s: Samples) -> int:
-    """How many firings lie at one fixed lag from the other train's, as a satellite or a long potential's tail does."""
+    """How many firings lie at one fixed lag from the other train's, as a satellite or a long MUAP's tail does."""
     neighbours = np.searchsorted(other_s, train_s) - np.array([[0], [1]])
     inside = (neighbours >= 0) & (neighbours < len(other_s))
     lags_s = np.sort((train_s - other_s.take(neighbours, mode="clip"))[inside])

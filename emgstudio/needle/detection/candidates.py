@@ -37,7 +37,7 @@ def highest_peaks(trace: Samples, threshold: float, reach: int) -> Indices:
 
 
 def snap_to_peaks(signal: NeedleSignal, places: Indices) -> Indices:
-    """Move each place to the highest sample nearby, so that a unit's potentials line up."""
+    """Move each place to the highest sample nearby, so that a unit's MUAPs line up."""
     samples, reach = signal.samples_uv, signal.to_samples(_SNAP_S)
     shifts = centred_windows(samples, places, reach).argmax(axis=1) - reach
     return np.unique(np.clip(places + shifts, 0, len(samples) - 1))

@@ -1,4 +1,4 @@
-"""From trains of firings to motor units."""
+"""From firing trains to averaged and graded motor units."""
 
 from __future__ import annotations
 
@@ -100,9 +100,8 @@ def _shift_s(unit: MotorUnit, reference: MotorUnit) -> float:
     rate_hz, centre = unit.average.rate_hz, len(unit.template_uv) // 2
     reach, half = (max(1, round(each_s * rate_hz)) for each_s in (_FARTHEST_SHIFT_S, _COMPARED_S))
     slopes, wanted = (np.gradient(each.template_uv.astype(float)) for each in (unit, reference))
-    likeness = np.correlate(
-        slopes[centre - half - reach : centre + half + reach + 1], wanted[centre - half : centre + half + 1]
-    )
+    start, stop = centre - half, centre + half + 1
+    likeness = np.correlate(slopes[start - reach : stop + reach], wanted[start:stop])
     return (peak_position(likeness) - reach) / rate_hz
 
 

@@ -1,4 +1,4 @@
-"""The sorter's help with edits: placing one firing, resolving a superposition, splitting and refitting."""
+"""The template fitter's help with edits: placing one firing, resolving a superposition, splitting and refitting."""
 
 from collections.abc import Sequence
 
@@ -70,7 +70,7 @@ def refit(
         found_s = fit.train_s(fit.units().get(train_id, []))
         pinned_s, banned_s = np.sort(unit.remarks.pinned_s), np.sort(unit.remarks.banned_s)
         refused = is_near(found_s, banned_s, 2 * SAME_FIRING_S) | is_near(found_s, pinned_s, REFRACTORY_S)
-        # A potential that the clinician gave to one unit is not given to a second as well.
+        # A MUAP that the clinician gave to one unit is not given to a second as well.
         refused |= is_near(found_s, pinned_anywhere_s, SAME_FIRING_S) & ~is_near(found_s, unit.firings_s, SAME_FIRING_S)
         train_s = np.sort(np.append(found_s[~refused], pinned_s))
         for start_s, stop_s in excluded_s:

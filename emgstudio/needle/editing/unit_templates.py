@@ -1,4 +1,4 @@
-"""A set of units as the sorter sees them: on the sharpened signal, each without the others."""
+"""Motor units as templates on the whitened signal, which edits and review aids work on."""
 
 import dataclasses
 import weakref

@@ -1,4 +1,4 @@
-"""Reference limits: building them from controls, and the published examples."""
+"""Reference limits of MUAP measures, and the published examples."""
 
 import math
 from dataclasses import dataclass

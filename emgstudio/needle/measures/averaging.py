@@ -1,4 +1,4 @@
-"""Wide-band averages that are cleaned of the other units, and what all of them leave of the signal."""
+"""Spike-triggered averaging of each MUAP on the wide-band signal, with the other units subtracted."""
 
 from collections.abc import Iterable, Mapping, Sequence
 
@@ -94,7 +94,7 @@ def _some(train_s: Samples) -> Samples:
 
 
 def _levelled_mean(muaps_uv: Samples, signal: NeedleSignal) -> tuple[Samples, Samples]:
-    """A trimmed mean, which a potential that no unit explains does not bend, and a robust standard deviation."""
+    """A trimmed mean, which a MUAP that no unit explains does not bend, and a robust standard deviation."""
     ordered, count = np.sort(np.ascontiguousarray(muaps_uv.T), axis=1), len(muaps_uv)
     cut = round(_TRIMMED * count)
     mean_uv = ordered[:, cut : count - cut].mean(axis=1)
@@ -111,7 +111,10 @@ def _edges(waveform_uv: Samples, signal: NeedleSignal) -> tuple[Samples, Samples
 
 
 def _jiggle(muaps_uv: Samples, mean_uv: Samples, signal: NeedleSignal) -> tuple[float | None, float | None]:
-    """The median amplitude difference and correlation of successive potentials, around the main peak."""
+    """Jiggle around the main peak, after Stålberg and Sonoo (1994) but by formulas of our own.
+
+    It gives the consecutive amplitude difference (CAD), and the cross-correlation of consecutive MUAPs (CCC).
+    """
     length = max(2, signal.to_samples(_JIGGLE_S))
     if len(muaps_uv) < 3 or not mean_uv.any():
         return None, None

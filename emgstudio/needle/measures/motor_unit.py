@@ -1,4 +1,4 @@
-"""A motor unit: its firings, its average potential, its measures and what the clinician made of it."""
+"""A motor unit: its firings, its average MUAP, its measures and what the clinician made of it."""
 
 import dataclasses
 import functools
@@ -40,7 +40,7 @@ UNITS_WANTED = 20
 
 @dataclass(frozen=True, eq=False)
 class AveragedMuap:
-    """A unit's wide-band potential without those of the other units. The firing is at its centre."""
+    """A unit's wide-band MUAP without those of the other units. The firing is at its centre."""
 
     mean_uv: Samples
     spread_uv: Samples

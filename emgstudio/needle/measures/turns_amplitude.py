@@ -1,4 +1,4 @@
-"""Turns and amplitude analysis of the interference pattern (Willison 1964), which needs no motor units."""
+"""Turns and amplitude analysis of the interference pattern, by Willison's method, which needs no motor units."""
 
 from __future__ import annotations
 
@@ -11,7 +11,7 @@ from emgstudio.needle.preprocessing.signal import NeedleSignal, Stretch
 
 @dataclass(frozen=True)
 class TurnsAmplitude:
-    """Turns and amplitude analysis, which needs no units."""
+    """A turn is a reversal of 100 µV or more."""
 
     turns_per_s: float
     amplitude_per_turn_uv: float | None

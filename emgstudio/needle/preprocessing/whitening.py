@@ -1,4 +1,4 @@
-"""The signal that units are sorted on: resampled, and filtered so that its background is white."""
+"""Whitening: the signal that units are sorted on is resampled, and filtered so that its background is white."""
 
 import functools
 from dataclasses import dataclass
@@ -37,7 +37,7 @@ class WhitenedSignal:
 
     @functools.cached_property
     def energy(self) -> Samples:
-        """About that of a potential at each sample."""
+        """About that of a MUAP at each sample."""
         return 15 * smoothed(self.samples**2, 6.0)
 
     def places(self, times_s: Samples) -> Samples:
@@ -65,7 +65,7 @@ def whiten(samples: Samples, rate_hz: float, usable: NDArray[np.bool_]) -> White
 def _gain(samples: Samples, rate_hz: float, usable: NDArray[np.bool_]) -> tuple[Samples, Samples]:
     """Frequencies, and one over the size of what no template will explain there.
 
-    That is the spectrum of the quietest frames, and a share of the whole spectrum for the potentials' own variation.
+    That is the spectrum of the quietest frames, and a share of the whole spectrum for the MUAPs' own variation.
     The share rises with frequency, as jitter does.
     """
     length = max(8, round(_FRAME_S * rate_hz))

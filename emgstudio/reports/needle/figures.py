@@ -72,7 +72,8 @@ def draw_limits(painter: QPainter, area: QRectF, muscle: Muscle, limits: Sequenc
             painter.setPen(QPen(QColor(ink.accent), 0.9, dashes))
             painter.drawRect(box)
     for x, y in points:
-        inside = outer[0][0] <= x <= outer[0][1] and outer[1][0] <= y <= outer[1][1]
+        (lowest, highest), (shortest, longest) = outer
+        inside = lowest <= x <= highest and shortest <= y <= longest
         axes.dot(x, y, ink.muted if inside else ink.outlier, inside)
     if points:
         mean = axes.at(*np.mean(points, axis=0).tolist())

@@ -1,4 +1,8 @@
-"""A plain pair of axes."""
+"""A plain pair of axes.
+
+Qt Charts is under the GPL. pyqtgraph's axes need Qt's widgets, and fail in a report that is made without them, from the
+command line or from Python, as the benchmark `libraries` shows.
+"""
 
 import math
 
@@ -55,9 +59,8 @@ class Axes:
 
     def at(self, x: float, y: float) -> QPointF:
         frame = self.frame
-        return QPointF(
-            frame.left() + frame.width() * self._x.share(x), frame.bottom() - frame.height() * self._y.share(y)
-        )
+        across, up = frame.width() * self._x.share(x), frame.height() * self._y.share(y)
+        return QPointF(frame.left() + across, frame.bottom() - up)
 
     def dot(self, x: float, y: float, colour: str, filled: bool = True) -> None:
         self._painter.setPen(QPen(QColor(colour), 0.9))

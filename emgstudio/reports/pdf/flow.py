@@ -1,4 +1,8 @@
-"""Headings, paragraphs, tables and figures, poured onto pages from top to bottom."""
+"""Headings, paragraphs, tables and figures, poured onto pages from top to bottom.
+
+Qt breaks the lines, but not the pages. Its `QTextDocument` cannot keep a heading with what follows: in the benchmark
+`libraries`, 11 of its 42 pages end in a heading, and the PDF holds 578 words a second time, unseen.
+"""
 
 import dataclasses
 import functools
@@ -97,7 +101,8 @@ class Flow:
             held.append(strip)
             if strip.holds_next and sum(each.height for each in held) < height / 2:
                 continue
-            if sum(each.height for each in (*pages[-1], *held)) > height and any(each.draw for each in held):
+            overflows = sum(each.height for each in (*pages[-1], *held)) > height
+            if overflows and any(each.draw for each in held):
                 held = list(itertools.dropwhile(lambda each: not each.draw, held))
                 pages.append(list(held[0].header))
             pages[-1] += held

@@ -47,9 +47,8 @@ class Importing:
     def _remember(self, likeness: str, reading: Reading | None, preview: Preview) -> None:
         """Only what fills a gap: another file's own rate or unit is never overruled. None forgets."""
         lacking = {"rate_hz": not preview.rate_hz, "unit": preview.lacks_unit, "hints": True}
-        kept: dict[str, Any] = {
-            key: vars(each) if key == "hints" else each for key, each in (reading or {}).items() if lacking[key]
-        }
+        gaps = {key: each for key, each in (reading or {}).items() if lacking[key]}
+        kept = {key: vars(each) if key == "hints" else each for key, each in gaps.items()}
 
         def change(known: dict[str, Any]) -> dict[str, Any]:
             others = {key: each for key, each in known.items() if key != likeness}

@@ -1,4 +1,4 @@
-"""What all parts of the state share: jobs, the message on show, questions for the user, and word of changes."""
+"""The state of the window itself: its jobs, the panel and message on show, questions, and word of changes."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass

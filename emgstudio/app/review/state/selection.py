@@ -37,7 +37,7 @@ class Selection:
         self.lassoed_s: tuple[float, ...] = ()
         self.sweep_ms, self.gain_uv = 20, 100
         self.muap_gain_uv: int | None = None
-        """None fits the potential."""
+        """None fits the MUAP."""
         self.note_request: object = None
         """A new object whenever the note is to be typed."""
         self.cascade = self.flipped = False
@@ -83,7 +83,8 @@ class Selection:
 
     def step_look_alike(self, steps: int) -> None:
         ids: list[int | None] = [None, *(look_alike.id for look_alike in self.look_alikes)]
-        partner = ids[(ids.index(self.selected[1] if len(self.selected) > 1 else None) + steps) % len(ids)]
+        present = self.selected[1] if len(self.selected) > 1 else None
+        partner = ids[(ids.index(present) + steps) % len(ids)]
         self.select([*self.selected[:1], *([partner] if partner else [])])
 
     def advance(self) -> None:

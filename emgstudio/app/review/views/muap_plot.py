@@ -1,4 +1,4 @@
-"""A unit's potential with its duration markers, or a cascade of its firings."""
+"""A unit's MUAP with its duration markers, or a cascade of its firings."""
 
 from collections.abc import Callable, Sequence
 

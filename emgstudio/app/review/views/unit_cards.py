@@ -112,7 +112,7 @@ class _CardPainter(QStyledItemDelegate):
         painter.restore()
 
     def _picture(self, unit: MotorUnit, size: QSize, ratio: float) -> QPixmap:
-        """The potential, drawn once: smooth curves are too slow to draw anew with every click."""
+        """The MUAP, drawn once: smooth curves are too slow to draw anew with every click."""
         key = unit.average, self.flipped
         if key in self.pictures and (self.pictures[key].devicePixelRatio(), self.pictures[key].size()) == (
             ratio,

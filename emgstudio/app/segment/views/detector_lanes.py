@@ -51,7 +51,7 @@ class DetectorLanes(Timeline):
             _draw_thresholds(threshold, detection)
             ticks.setVisible(detection is not None)
             if detection:
-                # Large potentials may leave the lane: what matters here happens near the threshold.
+                # Large MUAPs may leave the lane: what matters here happens near the threshold.
                 level_uv = max(detection.thresholds_uv[0], 1e-6)
                 reach_uv = float(np.clip(result.traces[name].reaches[0], 1.5 * level_uv, 6 * level_uv))
                 trace.lane.view.setYRange(-1.35 * reach_uv, reach_uv)

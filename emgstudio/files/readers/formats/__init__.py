@@ -1,4 +1,4 @@
-"""The readers, by kind of file."""
+"""A reader for each format, by the kind of file."""
 
 import contextlib
 from collections.abc import Callable, Iterator

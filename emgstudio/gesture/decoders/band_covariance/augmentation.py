@@ -1,4 +1,4 @@
-"""The same gestures as they would look at another effort, or with the ring of electrodes turned a little."""
+"""Data augmentation: the same gestures at another effort, or with the ring of electrodes shifted a little."""
 
 from collections.abc import Iterator
 

@@ -1,4 +1,4 @@
-"""The default: how the channels vary together in each wavelet band, and prototypes for other efforts and placements."""
+"""Training the default decoder: its wavelet, its features, and prototypes for other efforts and placements."""
 
 from dataclasses import dataclass
 
@@ -105,6 +105,8 @@ class BandCovariance(Tunable):
 
 @dataclass(frozen=True, eq=False)
 class _PrototypeFitter:
+    """Fits prototypes to any rows of the features, so that the augmented windows serve every fold."""
+
     features: Samples
     training: TrainingSet
     owners: NDArray[np.bool_]

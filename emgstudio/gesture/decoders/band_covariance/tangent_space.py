@@ -1,4 +1,9 @@
-"""The default decoder's features: how the channels vary together in each wavelet band, and each one's spectrum."""
+"""The default decoder's features: each wavelet band's channel covariance in the log-Euclidean tangent space.
+
+A covariance is whitened by the log-Euclidean mean of the training windows, and its matrix logarithm is then read as a
+vector (Arsigny et al. 2006). Barachant et al. (2012) classify EEG in such a tangent space. Each channel's log spectrum
+and the log magnitude of its bands follow.
+"""
 
 from __future__ import annotations
 

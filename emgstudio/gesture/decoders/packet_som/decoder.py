@@ -1,4 +1,4 @@
-"""Wavelet packets, principal components, self-organising maps and a network (Chu, Moon and Mun 2005)."""
+"""Training the packet decoder: each channel's local discriminant basis, components and map, and then the perceptron."""
 
 from typing import Literal
 

@@ -1,4 +1,4 @@
-"""Multiresolution muscle synergies and a network (Ison and Artemiadis 2013)."""
+"""Training the synergy decoder."""
 
 import numpy as np
 import pywt

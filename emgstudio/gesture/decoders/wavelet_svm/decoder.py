@@ -1,4 +1,4 @@
-"""Wavelet marginals and a linear SVM, with the wavelet tuned to the subject (Lucas et al. 2008)."""
+"""Training the wavelet SVM, and the control on spectral bands that its paper compares it with."""
 
 import numpy as np
 

@@ -1,7 +1,8 @@
-"""The default: a linear rule on what effort leaves alone, refined wherever the training set has like subjects.
+"""The default: logistic regression on what effort leaves alone, refined wherever the training set has like subjects.
 
 Labs record at different efforts, which moves amplitude, fullness and firing rate more than disease does. So those act
-only through bumps around the training subjects. Far from them the bumps vanish, and the linear rule stands alone.
+only through radial basis functions around the training subjects, which is kernel logistic regression by the Nyström
+method. Far from them those functions vanish, and the linear rule stands alone.
 """
 
 import numpy as np
@@ -22,7 +23,7 @@ class Physiology(Classifier):
     features = "traits"
 
     def __init__(self, ridge: float = 6.0, reach: float = 0.75, height: float = 2.0, most_centres: int = 48) -> None:
-        """`reach` is a bump's width in standard deviations of each trait, and `height` its usual size in logits."""
+        """`reach` is the kernel's width in standard deviations of each trait, and `height` its usual size in logits."""
         self.ridge, self.reach, self.height, self.most_centres = ridge, reach, height, most_centres
 
     def _fit_scorer(self, rows: Samples, classes: Indices) -> Scorer:

@@ -52,7 +52,7 @@ def _noise_uv(samples_uv: Samples, width: int) -> float:
 
 
 def _measure_spikes(samples_uv: Samples, rate_hz: float) -> dict[str, float]:
-    """The shape of the most prominent potentials, whichever unit they come from."""
+    """The shape of the most prominent MUAPs, whichever unit they come from."""
     reach = round(_SPIKE_REACH_S * rate_hz)
     energy = scipy_ndimage.gaussian_filter1d(samples_uv**2, reach / 4)[reach:-reach]
     peaks = np.union1d(scipy_signal.find_peaks(energy, distance=2 * reach)[0], energy.argmax())

@@ -44,7 +44,7 @@ def measure_recruitment(samples_uv: Samples, rate_hz: float) -> dict[str, float]
 
 
 def _pairs(sharp_uv: Samples, rate_hz: float) -> Samples:
-    """For each two spikes: the time between them, and from 0 to 1 how likely they are the same potential."""
+    """For each two spikes: the time between them, and from 0 to 1 how likely they are the same MUAP."""
     reach, slack, apart = (round(each_s * rate_hz) for each_s in (_REACH_S, _SLACK_S, _APART_S))
     energy = scipy_ndimage.gaussian_filter1d(sharp_uv**2, slack)
     peaks = scipy_signal.find_peaks(energy[apart:-apart], distance=apart)[0] + apart

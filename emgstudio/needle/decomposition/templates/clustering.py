@@ -1,4 +1,4 @@
-"""Template fitting that resolves superpositions."""
+"""The default clustering: learn templates, and keep those whose firing trains show a motor unit."""
 
 import numpy as np
 from threadpoolctl import threadpool_limits
@@ -46,7 +46,7 @@ def cluster(signal: NeedleSignal, peaks: Indices, settings: NeedleSettings, prog
 
 
 def _at_main_peak(train_s: Samples, signal: NeedleSignal) -> Samples:
-    """The same firings, timed at a large deflection near the middle of the wide-band potential."""
+    """The same firings, timed at a large deflection near the middle of the wide-band MUAP."""
     if not len(train_s):
         return train_s
     reach = signal.to_samples(_PEAK_REACH_S)
@@ -80,6 +80,5 @@ def _follows_mains(train_s: Samples) -> bool:
     """Whether the intervals are whole half cycles of the mains, as the spikes from a dimmer or a lamp are."""
     intervals_s = np.diff(train_s)
     short_s = intervals_s[intervals_s < 0.0405]
-    return len(short_s) > len(intervals_s) / 2 and any(
-        np.median(np.abs((short_s * 2 * mains_hz + 0.5) % 1 - 0.5)) < 0.03 for mains_hz in MAINS_HZ
-    )
+    off_beat = (np.abs((short_s * 2 * mains_hz + 0.5) % 1 - 0.5) for mains_hz in MAINS_HZ)
+    return len(short_s) > len(intervals_s) / 2 and any(np.median(each) < 0.03 for each in off_beat)

@@ -1,4 +1,4 @@
-"""Templates with their firings, and what they leave of the signal."""
+"""Templates with their firings, and the residual that they leave. A place is a sample, with its fraction."""
 
 import dataclasses
 from collections.abc import Iterable
@@ -18,7 +18,7 @@ _GAIN_SPREAD = 0.07
 _GAIN_LIMIT = 0.2
 _EVIDENCE_WIDTH = 6.0
 _MISFIT = 0.15
-"""The share of its energy by which a potential may normally differ from its template."""
+"""The share of its energy by which a MUAP may normally differ from its template."""
 _NOISE_ALLOWED = 1.5
 _QUIETEST = 0.02
 HALF = 60
@@ -30,7 +30,7 @@ LENGTH = 2 * HALF + 1
 class Template:
     shape: Samples
     train_id: int
-    """Templates of one owner are forms of one unit's potential, as it drifts or jiggles."""
+    """Templates that share it are forms of one unit's MUAP, as it drifts or jiggles."""
     noise: float
     """The variance of the residual in the direction of the shape."""
     places: Samples = field(default_factory=lambda: np.empty(0))
@@ -50,7 +50,7 @@ class TemplateFit:
         self.residual = signal.samples.copy()
         self.templates: list[Template] = []
         self.variance = 1.0
-        """The variance of a sample of the residual, away from potentials."""
+        """The variance of a sample of the residual, away from MUAPs."""
         self._last_train_id = 0
         self.measure_noise()
 
@@ -146,7 +146,7 @@ class TemplateFit:
         return (muaps - template.shape) ** 2 @ weights / (allowed + 1e-9)
 
     def instability(self, template: Template) -> float:
-        """The share of its energy by which a potential differs from the template, where nothing overlaps it."""
+        """The share of its energy by which a MUAP differs from the template, where nothing overlaps it."""
         if not len(template.places):
             return 0.0
         weights = energy_weights(template.shape)

@@ -1,5 +1,6 @@
-"""Which templates are forms of one unit's potential."""
+"""Which templates are forms of one unit's MUAP."""
 
+import itertools
 from collections.abc import Collection
 
 import numpy as np
@@ -15,7 +16,7 @@ _DEMAND = 20.0
 
 
 def group_templates(fit: TemplateFit, settled: Collection[int] = ()) -> None:
-    """Give one owner to look-alikes whose trains interleave. `settled` owners keep theirs, and stay apart."""
+    """Give one `train_id` to look-alikes whose trains interleave. The `settled` ids are kept, and stay apart."""
     templates = [template for template in fit.templates if len(template.places)]
     if len(templates) < 2:
         return
@@ -27,15 +28,10 @@ def group_templates(fit: TemplateFit, settled: Collection[int] = ()) -> None:
         pair = divmod(flat, len(templates))
         if unlike[pair] > _ALIKE:
             break
-        if (
-            pair[0] > pair[1]
-            or train_ids[pair[0]] == train_ids[pair[1]]
-            or all(train_ids[each] in settled for each in pair)
-        ):
+        first_id, second_id = train_ids[list(pair)]
+        if pair[0] > pair[1] or first_id == second_id or (first_id in settled and second_id in settled):
             continue
-        trains_s = {
-            one: fit.train_s(templates[each] for each in np.flatnonzero(train_ids == train_ids[one])) for one in pair
-        }
+        trains_s = {one: fit.train_s(itertools.compress(templates, train_ids == train_ids[one])) for one in pair}
         minor, major = sorted(pair, key=lambda each: (train_ids[each] in settled, len(trains_s[each])))
         odds = interleaving(*trains_s.values())
         if distances[pair] < 4 * fit.variance or odds > _DEMAND * (unlike[pair] - _VERY_ALIKE):

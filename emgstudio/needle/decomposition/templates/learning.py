@@ -29,7 +29,7 @@ _DOUBTFUL = 40.0
 def learn_templates(fit: TemplateFit, rounds: int, progress: Progress, near: Samples | None = None) -> None:
     """Seed, match and tidy until a round adds nothing that lasts. The first seeds come from `near` those places.
 
-    No round uses the rhythm, so a train that comes out regular is evidence of a real unit.
+    No round uses the firing pattern, so a train that comes out regular is evidence of a real unit.
     """
     changed: Samples | None = None
     count_before, idle = 0, 0
@@ -76,7 +76,7 @@ def relearn_templates(fit: TemplateFit, progress: Progress) -> None:
 
 
 def place_firings(fit: TemplateFit, progress: Progress) -> None:
-    """Place the firings for good, with each unit's rhythm as a prior."""
+    """Place the firings for good, with each unit's firing pattern as a prior."""
     for done in range(2):
         patterns = {train_id: fit.pattern(forms) for train_id, forms in fit.units().items()}
         places = _doubtful(fit) if done else None

@@ -1,4 +1,8 @@
-"""One pass over the signal, in which each active stretch is explained anew."""
+"""One pass of peel-off: the templates that best explain each active window are subtracted from the residual.
+
+Unlike classic peel-off, a window first takes back its earlier firings, and weighs combinations of templates at once. So
+an early mistake is not final.
+"""
 
 from collections.abc import Iterator
 
@@ -24,9 +28,9 @@ from emgstudio.recording import Indices, Samples
 scipy_ndimage = LazyModule("scipy.ndimage")
 
 _PLAIN_PRICE = 22.0
-"""The squared error, in variances of the noise, that a firing must save where no rhythm is known."""
+"""The squared error, in variances of the noise, that a firing must save where no firing pattern is known."""
 _TIMING_S = 0.0001
-"""How well a firing is timed, which turns a rhythm's odds per second into odds."""
+"""How well a firing is timed, which turns a firing pattern's odds per second into odds."""
 
 _RESIDUE = 0.001
 """The share of the energy nearby that counts as noise."""
@@ -47,7 +51,7 @@ def peel_off(
 ) -> int:
     """Wherever something is unexplained, and at `places` or else at every firing. Returns the work done.
 
-    With `patterns` by owner, a firing is cheap where its unit is due, and cannot follow another too soon.
+    With firing `patterns` by `train_id`, a firing is cheap where its unit is due, and cannot follow another too soon.
     """
     if not fit.templates:
         return 0
@@ -63,7 +67,7 @@ def peel_off(
 
 
 def peel_off_at(fit: TemplateFit, centre: int) -> None:
-    """One window, searched widely. No rhythm is assumed but that no unit fires twice in a row."""
+    """One window, searched widely. No firing pattern is assumed but that no unit fires twice in a row."""
     if fit.templates:
         patterns = {template.train_id: FiringPattern() for template in fit.templates}
         _PeelOff(fit, _WIDEST_BREADTH, patterns).explain(np.array([centre]))
@@ -75,7 +79,7 @@ class _PeelOff:
         shapes, train_ids = zip(*((template.shape, template.train_id) for template in fit.templates), strict=True)
         self._bank = TemplateBank(np.array(shapes), np.array(train_ids))
         self._noises = np.array([[template.noise] for template in fit.templates], dtype=np.float32)
-        # Large and unstable potentials leave large remainders, which must not pay for a small unit's firing.
+        # Large and unstable MUAPs leave large remainders, which must not pay for a small unit's firing.
         self.energy = fit.whole.energy
         unrest = np.where(fit.signal.usable, _RESIDUE * self.energy, FORBIDDEN / 100).astype(np.float32)
         for template in fit.templates:
@@ -124,7 +128,7 @@ def _batches(sites: Indices, sizes: Samples) -> Iterator[tuple[float, Indices]]:
 
 
 def _take_back(fit: TemplateFit, starts: Indices) -> tuple[Indices, Indices]:
-    """Take the firings in these windows out of the fit, and return them as an explanation to beat."""
+    """Take the firings in these windows out of the fit, and return them as a combination to beat."""
     templates, spots = np.zeros((2, len(starts), MOST_FIRINGS), dtype=np.intp)
     filled = np.zeros(len(starts), dtype=np.intp)
     for number, template in enumerate(fit.templates, 1):

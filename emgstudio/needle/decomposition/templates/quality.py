@@ -25,7 +25,7 @@ class Doubt:
 
 
 def estimate_quality(fit: TemplateFit, forms: list[Template]) -> float:
-    """The agreement that the rhythm suggests, less the firings that the signal hardly supports."""
+    """The agreement that the firing pattern suggests, less the firings that the signal hardly supports."""
     train_s, evidence = fit.train_s(forms), np.concatenate([fit.evidence(form) for form in forms])
     count, typical_s = len(train_s), _typical_s(train_s)
     intervals_s = np.diff(train_s)

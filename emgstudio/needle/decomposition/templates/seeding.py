@@ -45,7 +45,8 @@ def seed_templates(fit: TemplateFit, most: int, near: Samples | None = None) -> 
     distances, energies = aligned_distances(every)[0], np.sum(every**2, axis=1)
     kept = list(range(known))
     for new in range(known, len(every)):
-        if len(kept) < known + most and (distances[new, kept] > _SAME * energies[new] + _FAINT * fit.variance).all():
+        is_distinct = (distances[new, kept] > _SAME * energies[new] + _FAINT * fit.variance).all()
+        if is_distinct and len(kept) < known + most:
             kept.append(new)
             fit.add(every[new])
 

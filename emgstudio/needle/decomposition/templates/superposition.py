@@ -1,6 +1,6 @@
-"""Explaining short windows of signal as sums of templates, many windows at a time.
+"""Resolving superpositions: a beam search for the sum of templates that explains a window, in many windows at a time.
 
-An explanation's cost is its squared error plus a price for each firing. That is a sum of one term per firing and one
+A combination's cost is its squared error plus a price for each firing. That is a sum of one term per firing and one
 per pair of firings, which are both looked up in tables, so the search never touches a waveform.
 """
 
@@ -45,7 +45,7 @@ class Combinations(NamedTuple):
 
 
 class TemplateBank:
-    """The tables for one set of templates. Templates with the same owner are never used together."""
+    """The tables for one set of templates. Two forms of one unit are never used together."""
 
     def __init__(self, shapes: Samples, train_ids: Indices) -> None:
         self.count = count = len(shapes)
@@ -81,7 +81,7 @@ class TemplateBank:
 def resolve_superpositions(
     bank: TemplateBank, singles: Samples, templates: Indices, spots: Indices, breadth: int
 ) -> Combinations:
-    """The cheapest explanation found for each window, which is never dearer than the one given."""
+    """The cheapest combination found for each window, which is never dearer than the one given."""
     search = _BeamSearch(bank, singles)
     everywhere = np.arange(len(singles))
     given = search.realigned(everywhere, templates[:, None], spots[:, None])
@@ -152,7 +152,7 @@ class _BeamSearch:
         return Combinations(templates, flat_spots.T.reshape(shape), totals.reshape(shape[:2]))
 
     def _extended(self, windows: Indices, templates: Indices, spots: Indices, count: int) -> Combinations:
-        """Each explanation with each of its `count` most promising further firings."""
+        """Each combination with each of its `count` most promising further firings."""
         places = np.empty((*templates.shape[:2], self._bank.count), dtype=np.intp)
         lowest = np.empty(places.shape, dtype=np.float32)
         step = 1 + _CACHED_VALUES // (places[0].size * WIDTH)

@@ -1,4 +1,4 @@
-"""Between passes: which templates are really two, and which are nothing."""
+"""Between passes: pruning templates that are nothing, recentring them, and splitting those that are two."""
 
 import numpy as np
 from numpy.typing import NDArray
@@ -51,13 +51,13 @@ def recentre(fit: TemplateFit, template: Template) -> None:
 
 
 def shift_template(fit: TemplateFit, template: Template, shift: float) -> None:
-    """The same firings, marked `shift` samples later in the potential."""
+    """The same firings, marked `shift` samples later in the MUAP."""
     shape = read_at(np.pad(template.shape, LENGTH), np.array([LENGTH + HALF + shift]), HALF)[0]
     fit.rewrite(template, shape, template.places + shift, template.gains)
 
 
 def split(fit: TemplateFit, template: Template) -> Template | None:
-    """Part its firings in two if they have two shapes, or two rhythms."""
+    """Part its firings in two if they have two shapes, or two firing patterns."""
     if len(template.places) < 2 * _FEWEST_IN_HALF + 2:
         return None
     muaps, places = fit.muaps(template), template.places
@@ -80,7 +80,7 @@ def _merit(fit: TemplateFit, template: Template, muaps: Samples, second: NDArray
     if not crowded:
         return separation / _SEPARATION
     whole, *parts = (FiringPattern.of(each).regularity for each in (train_s, train_s[second], train_s[~second]))
-    # Three or more look-alikes show no rhythm even when halved, so a crowded train without one is always split.
+    # Three or more look-alikes show no firing pattern even when halved, so a crowded train without one is always split.
     hopeless = whole < 0.1 * len(train_s)
     return max(separation / _SEPARATION, (sum(parts) - whole) / _RHYTHM_GAIN, 1.01 if hopeless else 0.0)
 
@@ -88,7 +88,7 @@ def _merit(fit: TemplateFit, template: Template, muaps: Samples, second: NDArray
 def two_way_splits(
     muaps: Samples, shape: Samples, fewest: int = _FEWEST_IN_HALF
 ) -> list[tuple[NDArray[np.bool_], float]]:
-    """Ways to part potentials in two along their main differences, each with its gap in standard deviations."""
+    """Ways to part MUAPs in two along a principal component, each with its gap in standard deviations."""
     weights = energy_weights(shape) ** 0.5
     deviations, rise = (muaps - shape) * weights, derivative(shape) * weights
     deviations -= np.outer(deviations @ rise, rise) / (rise @ rise + 1e-12)

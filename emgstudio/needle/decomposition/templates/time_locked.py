@@ -1,4 +1,4 @@
-"""What is locked in time to a unit but lies beyond its template: a long potential's tails, and satellites."""
+"""What is locked in time to a unit but lies beyond its template: a long MUAP's tails, and satellites."""
 
 from collections.abc import Collection
 

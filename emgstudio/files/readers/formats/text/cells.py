@@ -48,9 +48,8 @@ def find_delimiter(rows: Sequence[str], hints: Hints) -> str:
 def find_decimal(name: str, rows: Sequence[Sequence[str]], delimiter: str, hints: Hints) -> str:
     if hints.decimal != "auto":
         return {"point": ".", "comma": ","}[hints.decimal]
-    columns = [
-        [row[place] for row in rows if row[place:] and _NUMBER.fullmatch(row[place][:64])] for place in range(64)
-    ]
+    cells = ([row[place] for row in rows if place < len(row)] for place in range(64))
+    columns = [[cell for cell in column if _NUMBER.fullmatch(cell[:64])] for column in cells]
     marked = {cell for column in columns for cell in column if "," in cell or "." in cell}
     if certain := [cell for cell in marked if not re.fullmatch(r"[-+−]?[1-9]\d{0,2}[.,]\d{3}", cell)]:
         marks = [_decimal_in(cell) for cell in certain]

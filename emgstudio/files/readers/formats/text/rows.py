@@ -122,11 +122,8 @@ def _end_of_rows(table: Table, content: bytes, offset: int) -> tuple[int, list[s
     first = max(offset, len(content) - _TAIL_BYTES)
     lines, remarks = content[first:].split(b"\n"), []
     rows = [split(line.decode(errors="replace").rstrip("\r"), table.delimiter) for line in lines[-80:]]
-    if (
-        any(rows[-1])
-        and len(earlier := [row for row in rows[1:-1] if any(row)] or rows[:-1])
-        and _is_cut(rows[-1], earlier)
-    ):
+    earlier = [row for row in rows[1:-1] if any(row)] or rows[:-1]
+    if any(rows[-1]) and earlier and _is_cut(rows[-1], earlier):
         remarks.append(f"{table.name} is cut short: its unfinished last row is left out. Copy it again.")
         rows[-1] = []
     kept = len(rows)
