@@ -1,1 +1,1 @@
-"""The command line. It works through the public API, and imports anything else only when a command runs."""
+"""The command line. It works through the public API, and loads what is slow only when a command runs."""

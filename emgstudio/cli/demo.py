@@ -7,6 +7,7 @@ from emgstudio.cli.common.options import Commands, add_command
 from emgstudio.cli.common.output import finish, progress_bar
 from emgstudio.cli.gesture import decoders as gesture
 from emgstudio.cli.needle import analysis as needle
+from emgstudio.reports.wording import percent
 
 
 def add_to(commands: Commands) -> None:
@@ -15,7 +16,6 @@ def add_to(commands: Commands) -> None:
 
 def run(options: argparse.Namespace) -> None:
     from emgstudio.reports.gesture.summaries import summarise_calibration
-    from emgstudio.reports.wording import percent
 
     with progress_bar() as progress:
         muscle, session = emgstudio.simulate_needle(), emgstudio.simulate_gestures()

@@ -79,6 +79,14 @@ def read_text(path: Path, expected: str, limit: int = -1) -> str:
     return text.replace("\r\n", "\n").replace("\r", "\n")
 
 
+def relative_path(path: Path, folder: Path) -> str:
+    """With forward slashes, so that a file can name another on any system."""
+    try:
+        return Path(os.path.relpath(path, folder)).as_posix()
+    except ValueError:  # On another Windows drive.
+        return path.as_posix()
+
+
 def state_folder() -> Path:
     return Path(os.environ.get("EMGSTUDIO_STATE_DIR") or platformdirs.user_state_path("emgstudio", appauthor=False))
 

@@ -42,7 +42,7 @@ def save_plot(plot: QWidget, ui: UiState) -> None:
     forms = {".png": _as_png(plot), ".svg": _as_svg(plot)}
 
     def write(path: Path) -> None:
-        ui.save(path, lambda: write_atomically(path, forms.get(path.suffix.lower(), forms[".png"]), overwrite=True))
+        ui.save(path, lambda _: write_atomically(path, forms.get(path.suffix.lower(), forms[".png"]), overwrite=True))
 
     dialogs.choose_file(plot.window(), "Picture (*.png);;Drawing (*.svg)", write, to_save=True)
 

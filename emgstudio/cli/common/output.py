@@ -7,6 +7,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from typing import Any
 
 from emgstudio.progress import Progress, Report
+from emgstudio.reports.json_summary import to_json
 
 
 @contextlib.contextmanager
@@ -31,8 +32,6 @@ def warn(warnings: Iterable[str]) -> None:
 
 
 def finish(options: argparse.Namespace, summary: dict[str, Any], lines: Iterable[str]) -> None:
-    from emgstudio.reports.json_summary import to_json
-
     warn(summary.get("warnings", ()))
     marks = ["Simulated: these results say nothing about a real person."] if summary.get("simulated") else []
     print(to_json(summary) if options.json else "\n".join([*marks, *lines]))

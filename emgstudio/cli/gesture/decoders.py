@@ -9,7 +9,9 @@ import emgstudio
 from emgstudio.cli.common import options as shared
 from emgstudio.cli.common.output import finish, progress_bar, table, warn
 from emgstudio.cli.gesture import evaluation as evaluation_commands
+from emgstudio.files.access import check_writable
 from emgstudio.gesture.settings import GestureSettings
+from emgstudio.reports.wording import percent
 
 
 def add_to(commands: shared.Commands) -> None:
@@ -54,8 +56,6 @@ def add_to(commands: shared.Commands) -> None:
 
 
 def train(options: argparse.Namespace) -> None:
-    from emgstudio.files.access import check_writable
-
     settings = evaluation_commands.settings_of(options)
     check_writable(options.out, options.overwrite)
     evaluation_commands.check_outputs(options, *options.report)
@@ -95,7 +95,6 @@ def classify(options: argparse.Namespace) -> None:
     from emgstudio.files.native.emgmodel import load_decoder
     from emgstudio.files.tables.manifest import read_for_decoding
     from emgstudio.reports.gesture.summaries import summarise_classification
-    from emgstudio.reports.wording import percent
 
     model = load_decoder(options.model)
     with progress_bar() as progress:

@@ -14,7 +14,9 @@ from emgstudio.cli.common import options as shared
 from emgstudio.cli.common.output import table
 from emgstudio.cli.live import running
 from emgstudio.errors import InputError, OutputError, SettingError
+from emgstudio.files.access import check_writable
 from emgstudio.live.settings import TESTS, UDP_FORMATS, ControlSettings
+from emgstudio.reports.json_summary import to_json
 
 if TYPE_CHECKING:
     from emgstudio.live.usability.attempts import UsabilityResult
@@ -62,8 +64,6 @@ def run(options: argparse.Namespace) -> None:
 
 
 def _choices(options: argparse.Namespace) -> dict[str, Any]:
-    from emgstudio.files.access import check_writable
-
     test = running.with_given(TESTS[options.test](), options) if options.test else None
     if stray := sorted(_TEST_SETTINGS.intersection(vars(options)).difference(test.described() if test else ())):
         raise SettingError(f"--{stray[0].replace('_', '-')} belongs to another test. Give its --test, or leave it out.")
@@ -84,7 +84,6 @@ def _choices(options: argparse.Namespace) -> dict[str, Any]:
 
 def _print(options: argparse.Namespace, decision: emgstudio.LiveDecision, simulated: bool) -> None:
     from emgstudio.reports.gesture.summaries import summarise_decision
-    from emgstudio.reports.json_summary import to_json
 
     live = {name: getattr(decision, name) for name in ("compute_ms", "output", "speed", "reason")}
     text = f"{decision.stop_s:9.3f} s  {decision.confidence:4.2f}  {decision.label or 'no signal'}"

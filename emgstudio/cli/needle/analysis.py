@@ -11,8 +11,10 @@ from emgstudio.cli.common.output import finish, progress_bar, table
 from emgstudio.cli.needle import classifiers
 from emgstudio.cli.needle.edits import add_edits, apply_edits
 from emgstudio.cli.needle.exports import add_exports, check_exports, export
+from emgstudio.files.access import check_writable
 from emgstudio.needle.settings import NeedleSettings
 from emgstudio.progress import Progress
+from emgstudio.reports.wording import counted, percent
 
 if TYPE_CHECKING:
     from emgstudio.needle.scoring import Firings
@@ -47,7 +49,6 @@ def analyse(options: argparse.Namespace) -> None:
 
 
 def listen(options: argparse.Namespace) -> None:
-    from emgstudio.files.access import check_writable
     from emgstudio.live.outputs import audio
 
     if options.out:
@@ -79,7 +80,6 @@ def describe(findings: emgstudio.Findings, truth: Firings | None) -> tuple[dict[
     from emgstudio.needle.scoring import score_detectors
     from emgstudio.reports.needle.measure_words import MEASURE_FORMS, activity, measure
     from emgstudio.reports.needle.summaries import summarise_findings, summarise_scores
-    from emgstudio.reports.wording import counted, percent
 
     summary = summarise_findings(findings)
     rows = [

@@ -8,6 +8,7 @@ from typing import Any
 import emgstudio
 from emgstudio.cli.common import options as shared
 from emgstudio.cli.common.output import finish, progress_bar, table
+from emgstudio.files.access import check_writable
 from emgstudio.needle.classification.classifiers import CLASSIFIERS
 from emgstudio.progress import Progress
 
@@ -130,8 +131,6 @@ def _validation_lines(validation: emgstudio.Validation) -> list[str]:
 
 
 def _check_output(options: argparse.Namespace) -> None:
-    from emgstudio.files.access import check_writable
-
     if options.out:
         check_writable(options.out, options.overwrite)
 

@@ -7,6 +7,7 @@ from pathlib import Path
 
 import emgstudio
 from emgstudio.errors import OutputError
+from emgstudio.files.access import check_writable
 
 
 def add_exports(parser: argparse.ArgumentParser) -> None:
@@ -18,8 +19,6 @@ def add_exports(parser: argparse.ArgumentParser) -> None:
 
 
 def check_exports(options: argparse.Namespace) -> None:
-    from emgstudio.files.access import check_writable
-
     paths = [path for path in (options.out, options.measures, options.firings) if path]
     if len({path.resolve() for path in paths}) < len(paths):
         raise OutputError("Two exports name the same file. Give each its own.")

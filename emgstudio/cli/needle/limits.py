@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING
 import emgstudio
 from emgstudio.cli.common import options as shared
 from emgstudio.cli.common.output import finish, progress_bar, table
+from emgstudio.files.access import check_writable
 
 if TYPE_CHECKING:
     from emgstudio.needle.examination.study import Muscle
@@ -31,8 +32,6 @@ def add_to(commands: shared.Commands) -> None:
 
 
 def build(options: argparse.Namespace) -> None:
-    from emgstudio.files.access import check_writable
-
     check_writable(options.out, options.overwrite)
     with progress_bar() as progress:
         limits = emgstudio.limits_from_files(

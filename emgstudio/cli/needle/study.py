@@ -14,6 +14,7 @@ from emgstudio.cli.needle.edits import add_edits, apply_edits
 from emgstudio.cli.needle.exports import add_exports, check_exports, export
 from emgstudio.cli.needle.limits import LIMITS_HELP, comparison_lines, named_limits
 from emgstudio.errors import InputError
+from emgstudio.files.access import check_writable
 from emgstudio.needle.examination.patient import DATES, DETAIL_TITLES
 from emgstudio.needle.settings import NeedleSettings
 
@@ -48,8 +49,6 @@ def add_to(commands: shared.Commands) -> None:
 
 
 def add(options: argparse.Namespace) -> None:
-    from emgstudio.files.access import check_writable
-
     settings, channel = shared.settings_from(options, NeedleSettings), options.channels and options.channels[0]
     study = emgstudio.load_study(options.study) if options.study.exists() else emgstudio.Study()
     check_writable(options.study, overwrite=True)

@@ -10,7 +10,7 @@ import numpy as np
 
 import emgstudio
 from emgstudio.errors import InputError, SettingError
-from emgstudio.files.access import DAMAGE, PathLike, read_text, write_atomically
+from emgstudio.files.access import DAMAGE, PathLike, read_text, relative_path, write_atomically
 from emgstudio.needle.editing.findings import Findings
 from emgstudio.needle.examination.limits import Limit, Limits
 from emgstudio.needle.examination.patient import Details
@@ -96,7 +96,7 @@ def _write_site(site: Site, folder: Path) -> Document:
         "muscle": site.muscle,
         "recording": {
             "name": link.name,
-            "path": link.path and _relative(link.path, folder),
+            "path": link.path and relative_path(link.path, folder),
             "channel": link.channel,
             "rate_hz": link.rate_hz,
             "unit": link.unit,
@@ -202,13 +202,6 @@ def _read_unit(stored: Document, rate_hz: float) -> MotorUnit:
     ):
         raise ValueError(f"unit {unit.id} is out of range")
     return unit
-
-
-def _relative(path: Path, folder: Path) -> str:
-    try:
-        return Path(os.path.relpath(path, folder)).as_posix()
-    except ValueError:  # On another Windows drive.
-        return path.as_posix()
 
 
 def _pack(values: Samples, kind: str) -> str:

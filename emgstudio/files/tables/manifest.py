@@ -1,7 +1,6 @@
 """Manifests: CSV tables that list recordings, or stretches of them, with subjects and labels."""
 
 import dataclasses
-import os
 from collections import Counter
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass
@@ -9,7 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from emgstudio.errors import InputError, MissingInfoError, OutputError, SettingError
-from emgstudio.files.access import PathLike
+from emgstudio.files.access import PathLike, relative_path
 from emgstudio.files.cells import folded, text_cell
 from emgstudio.files.hints import Hints
 from emgstudio.files.readers import read
@@ -190,10 +189,7 @@ def save_trials(trials: Sequence[Trial], path: PathLike, *, overwrite: bool = Fa
 
 
 def _seen_from(manifest: Path, file: Path) -> str:
-    try:
-        name = Path(os.path.relpath(file.resolve(), manifest.resolve().parent)).as_posix()
-    except ValueError:  # Another drive.
-        return str(file.resolve())
+    name = relative_path(file.resolve(), manifest.resolve().parent)
     return name if text_cell(name) == name else f"./{name}"
 
 

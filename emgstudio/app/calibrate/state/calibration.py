@@ -176,16 +176,13 @@ class CalibrateState:
 
     def save(self, path: Path) -> None:
         if result := self.result:
-            self.ui.save(path, lambda: save_model(result.value.model, path, overwrite=True))
+            self.ui.save(path, lambda _: save_model(result.value.model, path, overwrite=True))
 
     def export(self, path: Path, save: Callable[..., list[str]]) -> None:
         """`save` comes from outside, as a PDF needs Qt."""
 
-        def announce(warnings: list[str]) -> None:
-            self.ui.tell(" ".join([f"Saved {path.name}.", *warnings]))
-
         if results := self.results:
-            self.ui.jobs.start(f"save {path}", "Saving", lambda _: save(results, path, overwrite=True), announce)
+            self.ui.save(path, lambda _: save(results, path, overwrite=True))
 
     def _start(
         self,

@@ -171,7 +171,7 @@ class TrialEditor:
             then()
 
         if trials := self.trials:
-            self._ui.save(path, lambda: save_trials(trials.kept, path, overwrite=True), note)
+            self._ui.save(path, lambda _: save_trials(trials.kept, path, overwrite=True), note)
 
     def unless_edits_are_lost(self, proceed: Callable[[], None]) -> None:
         if not self.unsaved:

@@ -102,12 +102,7 @@ class Recordings:
             return save_recording(opened.recording, path, overwrite=True, progress=progress)
 
         if opened := self.opened:
-            self._ui.jobs.start(
-                f"save {path}",
-                "Exporting",
-                lambda progress: work(opened, progress),
-                lambda losses: self._ui.tell(" ".join([f"Saved {path.name}.", *losses])),
-            )
+            self._ui.save(path, lambda progress: work(opened, progress))
 
     def _read_again(self, opened: Opened, reading: Reading) -> None:
         if not (file := opened.file) or reading == opened.reading or opened is not self.opened:

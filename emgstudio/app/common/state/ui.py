@@ -156,14 +156,18 @@ class UiState:
         self.tell(None)
         self.jobs.start(key, title, lambda progress: work(progress, reading or {}), on_done, on_failure)
 
-    def save(self, path: Path, write: Callable[[], None], then: Callable[[], None] = lambda: None) -> None:
-        def on_done(_: None) -> None:
+    def save(
+        self, path: Path, write: Callable[[Progress], list[str] | None], then: Callable[[], None] = lambda: None
+    ) -> None:
+        """A job that writes a file. Any warnings that `write` returns are shown."""
+
+        def on_done(warnings: list[str] | None) -> None:
             if path.suffix.lower() in (".emgstudy", ".emgmodel"):
                 self.note_recent(path)
             then()
-            self.tell(f"Saved {path.name}.")
+            self.tell(" ".join([f"Saved {path.name}.", *(warnings or ())]))
 
-        self.jobs.start(f"save {path}", f"Saving {path.name}", lambda _: write(), on_done)
+        self.jobs.start(f"save {path}", f"Saving {path.name}", write, on_done)
 
 
 def explain(error: BaseException) -> str:

@@ -68,7 +68,7 @@ class LiveState:
 
     def save(self, path: Path) -> None:
         if model := self.model:
-            self.ui.save(path, lambda: save_model(model, path, overwrite=True))
+            self.ui.save(path, lambda _: save_model(model, path, overwrite=True))
 
     def open_recording(self, path: Path) -> None:
         model = self.model
@@ -133,7 +133,7 @@ class LiveState:
 
     def export_result(self, path: Path) -> None:
         if result := self.result:
-            self.ui.save(path, lambda: save_usability(result, path, overwrite=True))
+            self.ui.save(path, lambda _: save_usability(result, path, overwrite=True))
 
     def classify(self, path: Path) -> None:
         if not (model := self.model):
@@ -153,7 +153,9 @@ class LiveState:
 
     def export_decisions(self, path: Path) -> None:
         if result := self.classification:
-            self.ui.save(path, lambda: write_atomically(path, to_json(summarise_classification(result)).encode(), True))
+            self.ui.save(
+                path, lambda _: write_atomically(path, to_json(summarise_classification(result)).encode(), True)
+            )
 
     def _end(self, session: Session) -> None:
         text, failed = ending_of(session)

@@ -86,11 +86,11 @@ class ClassifierState:
                 self.name = path.name
 
         if model := self.model:
-            self._ui.save(path, lambda: save_model(model, path, overwrite=True), rename)
+            self._ui.save(path, lambda _: save_model(model, path, overwrite=True), rename)
 
     def export_answers(self, path: Path) -> None:
         answers = self.batch.answers
-        self._ui.save(path, lambda: save_answers(answers, path, overwrite=True))
+        self._ui.save(path, lambda _: save_answers(answers, path, overwrite=True))
 
     def _load(self, load: Callable[[], NeedleModel], name: str) -> None:
         self._asked = True

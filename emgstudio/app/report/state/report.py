@@ -92,12 +92,7 @@ class ReportState:
         """`write` is `save_report`, which needs Qt."""
         study = self.examination.study
         choices = {"model": self.model, "paper": self.paper, "de_identify": self.de_identify, "overwrite": True}
-        self.ui.jobs.start(
-            f"save {path}",
-            f"Saving {path.name}",
-            lambda progress: write(study, path, progress=progress, **choices),
-            lambda warnings: self.ui.tell(" ".join([f"Saved {path.name}.", *warnings[:3]])),
-        )
+        self.ui.save(path, lambda progress: write(study, path, progress=progress, **choices)[:3])
 
     def import_limits(self, path: Path) -> None:
         self.ui.jobs.start("limits", f"Opening {path.name}", lambda _: load_limits(path), self.use_limits)
@@ -136,7 +131,7 @@ class ReportState:
 
     def export_limits(self, path: Path) -> None:
         limits = self.examination.study.limits
-        self.ui.save(path, lambda: save_limits(limits, path, overwrite=True))
+        self.ui.save(path, lambda _: save_limits(limits, path, overwrite=True))
 
     def run_demo(self, guard: Callable[[Callable[[], None]], None]) -> None:
         def take(study: Study) -> None:

@@ -136,7 +136,7 @@ class ExaminationState:
             self.catch_up()
             then()
 
-        self._ui.save(path, writing.result, note_saved)
+        self._ui.save(path, lambda _: writing.result(), note_saved)
 
     def discard_changes(self) -> None:
         self._saved = self._state()

@@ -49,7 +49,7 @@ class Exports:
         if not (review := self._active_site.current):
             return
 
-        def write() -> None:
+        def write(_: Progress) -> None:
             if path.suffix.lower() == ".json":
                 write_atomically(path, to_json(summarise_findings(review.decomposition)).encode(), overwrite=True)
             elif path.suffix.lower() == ".wav":
@@ -61,8 +61,8 @@ class Exports:
 
     def export_measures(self, path: Path) -> None:
         study = self._active_site.examination.study
-        self._ui.save(path, lambda: save_measures(study, path, overwrite=True))
+        self._ui.save(path, lambda _: save_measures(study, path, overwrite=True))
 
     def export_firings(self, path: Path) -> None:
         study = self._active_site.examination.study
-        self._ui.save(path, lambda: save_firings(study, path, overwrite=True))
+        self._ui.save(path, lambda _: save_firings(study, path, overwrite=True))
