@@ -54,7 +54,7 @@ def _run(arguments: list[str]) -> int:
     parser = argparse.ArgumentParser(
         prog="emgstudio",
         usage="emgstudio [FILE]               open the window\n       emgstudio COMMAND [--help] ...",
-        description="EMG Studio: motor units from needle EMG, and gesture decoders from surface EMG.",
+        description="EMG Studio: motor units and their MUAPs from needle EMG, and gesture decoders from surface EMG.",
         epilog=examples_for("emgstudio"),
         formatter_class=argparse.RawDescriptionHelpFormatter,
     )

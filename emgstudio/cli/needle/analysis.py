@@ -24,7 +24,7 @@ _COLUMNS = ("amplitude_uv", "duration_ms", "phases", "turns", "firing_rate_hz")
 
 def add_to(commands: shared.Commands) -> None:
     group = shared.add_group(commands, "needle", "find motor units in needle EMG, and classify muscles")
-    analysing = shared.add_command(group, "analyse", analyse, "find the motor units, and measure them")
+    analysing = shared.add_command(group, "analyse", analyse, "find the motor units, and measure their MUAPs")
     analysing.add_argument("--annotation", metavar="EAF", help="score the detectors and units against this EMGLAB file")
     add_exports(analysing)
     listening = shared.add_command(group, "listen", listen, "play a recording, or one of its units")
