@@ -17,7 +17,7 @@ import os, sys
 from pathlib import Path
 from tests.app.review.test_examination import reviewing, settle
 space = reviewing(Path(sys.argv[1]))
-space.review.editing.write_note(2, "before the crash")
+space.review.edits.write_note(2, "before the crash")
 settle(space)
 os._exit(1)
 """
@@ -31,7 +31,7 @@ def settle(space, autosave=True):
         space.catch_up()
 
 
-def active_site(path):
+def reviewing(path):
     space = Workspace()
     space.ui.show_panel("review")
     space.open(path)
@@ -39,12 +39,12 @@ def active_site(path):
     return space
 
 
-def autosave():
+def drafts():
     return list(drafts_folder().glob("*.emgstudy"))
 
 
 def test_any_edits_undone_give_back_the_start_and_redone_the_end(muscle, as_csv):
-    space = active_site(as_csv(muscle.recording))
+    space = reviewing(as_csv(muscle.recording))
     start, history = described(space.review.active_site.current.findings), space.review.active_site.history
 
     def travel(steps):
@@ -86,7 +86,7 @@ def test_sites_keep_their_own_edits_through_saving_and_opening(reviewer, muscle,
     reviewer.choose(tmp_path / "visit")
     assert not reviewer.window.isWindowModified()
     reviewer.until(lambda: not reviewer.space.busy)
-    assert autosave() == []
+    assert drafts() == []
     reviewer.key("Ctrl+N")
     assert reviewer.panel.empty.isVisible()
     reviewer.drop(tmp_path / "visit.emgstudy")
@@ -126,13 +126,13 @@ def test_closing_with_unsaved_edits_asks_first(reviewer, tmp_path, answer):
     reviewer.window.close()
     reviewer.answer("Cancel")
     assert reviewer.window.isVisible()
-    reviewer.until(autosave)
+    reviewer.until(drafts)
     reviewer.window.close()
     reviewer.answer(answer)
     if answer == "Save":
         reviewer.choose(tmp_path / "visit")
         assert len(load_study(tmp_path / "visit.emgstudy").muscles[0].accepted) == 1
-    reviewer.until(lambda: not reviewer.window.isVisible() and not autosave())
+    reviewer.until(lambda: not reviewer.window.isVisible() and not drafts())
 
 
 def test_a_save_that_fails_on_closing_keeps_the_window_and_the_edits(reviewer, tmp_path):
@@ -155,14 +155,14 @@ def test_edits_are_recovered_after_a_crash(muscle, as_csv, request):
     assert user.findings.unit(2).note == "before the crash"
     assert user.window.isWindowModified()
     user.until(lambda: not user.space.busy)
-    assert len(autosave()) == 1
+    assert len(drafts()) == 1
 
 
 def test_the_draft_of_a_window_that_is_still_open_is_left_alone(reviewer):
     reviewer.key("A")
-    reviewer.until(autosave)
+    reviewer.until(drafts)
     second = Workspace()
-    second.examination.offer_recovery()
+    second.review.examination.offer_recovery()
     settle(second)
     assert second.ui.question is None
 
