@@ -12,17 +12,18 @@ import emgstudio
 from emgstudio.errors import InputError, SettingError
 from emgstudio.files.access import DAMAGE, PathLike, read_text, relative_path, write_atomically
 from emgstudio.needle.editing.findings import Findings
-from emgstudio.needle.examination.limits import Limit, Limits
+from emgstudio.needle.examination.limits import Limit, Limits, rule_of_unnamed
 from emgstudio.needle.examination.patient import Details
 from emgstudio.needle.examination.study import RecordingLink, Site, Study
 from emgstudio.needle.measures.averaging import half_length
 from emgstudio.needle.measures.motor_unit import AveragedMuap, MotorUnit, Remarks
+from emgstudio.needle.measures.muap import first_rule_markers_ms
 from emgstudio.needle.measures.turns_amplitude import TurnsAmplitude
 from emgstudio.needle.settings import NeedleSettings
 from emgstudio.recording import Samples, frozen_array
 
 SUFFIX = ".emgstudy"
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 
 _KIND = "needle study"
 
@@ -82,7 +83,11 @@ def load_study(path: PathLike) -> Study:
             tuple(_read_site(site, path.resolve().parent) for site in document["sites"]),
             Details(**document.get("details", {})),
             str(document.get("conclusion", "")),
-            Limits(tuple(Limit(**row) for row in document.get("limits", []))),
+            Limits(
+                tuple(
+                    Limit(**{"rule": rule_of_unnamed(row.get("controls")), **row}) for row in document.get("limits", [])
+                )
+            ),
         )
     except (*DAMAGE, SettingError) as error:
         raise InputError(
@@ -136,6 +141,7 @@ def _write_findings(findings: Findings) -> Document:
         "hum_hz": findings.hum_hz,
         "simulated": findings.simulated,
         "warnings": findings.warnings,
+        "inverted": findings.inverted,
     }
 
 
@@ -156,6 +162,7 @@ def _read_findings(stored: Document, rate_hz: float) -> Findings:
         hum_hz=stored["hum_hz"] and int(stored["hum_hz"]),
         simulated=bool(stored["simulated"]),
         warnings=tuple(map(str, stored["warnings"])),
+        inverted=bool(stored.get("inverted", False)),
     )
 
 
@@ -175,6 +182,8 @@ def _write_unit(unit: MotorUnit) -> Document:
         "noise_uv": average.noise_uv,
         "jiggle_cad": average.jiggle_cad,
         "jiggle_ccc": average.jiggle_ccc,
+        "automatic_markers_ms": unit.automatic_markers_ms,
+        "rule": average.rule,
     }
 
 
@@ -188,7 +197,12 @@ def _read_unit(stored: Document, rate_hz: float) -> MotorUnit:
         pinned_s=tuple(map(float, stored["pinned_s"])),
         banned_s=tuple(map(float, stored["banned_s"])),
     )
-    average = AveragedMuap(mean_uv, spread_uv, rate_hz, float(stored["noise_uv"]), *jiggle)
+    noise_uv = float(stored["noise_uv"])
+    if "rule" in stored:
+        markers_ms, rule = _pair(stored["automatic_markers_ms"]), int(stored["rule"])
+    else:
+        markers_ms, rule = first_rule_markers_ms(mean_uv, rate_hz, noise_uv), 1
+    average = AveragedMuap(mean_uv, spread_uv, rate_hz, noise_uv, *jiggle, markers_ms, rule)
     unit = MotorUnit(int(stored["id"]), frozen_array(stored["firings_s"]), average, float(stored["quality"]), remarks)
     if not (
         unit.verdict in (None, "accepted", "rejected")

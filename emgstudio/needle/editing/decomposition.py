@@ -139,6 +139,17 @@ class Decomposition(Findings):
         _ = result.unit(unit_id).shape  # Refuses markers that are out of order or out of reach.
         return result
 
+    def remeasure(self) -> Decomposition:
+        """Measure the units of an older study by today's rule. Verdicts and hand-set markers stay.
+
+        Returns
+        -------
+        Decomposition
+            The edited copy.
+        """
+        units = tuple(unit.remeasured() for unit in self.units)
+        return self if units == self.units else self._edited("Measured by today's rule", units=units)
+
     def discard(self, ids: Iterable[int]) -> Decomposition:
         """Remove units, so that their MUAPs return to the residual.
 

@@ -49,6 +49,8 @@ class Findings:
         The frequency of the mains hum that was removed, in hertz, or None.
     simulated
         Whether simulated signal went into it.
+    inverted
+        Whether the recording stores negative as positive, so that it is drawn the other way up. No measure changes.
     warnings
         What to beware of, in words.
     """
@@ -65,6 +67,7 @@ class Findings:
     hum_hz: int | None = None
     simulated: bool = False
     warnings: tuple[str, ...] = ()
+    inverted: bool = False
 
     @property
     def firings_s(self) -> dict[int, Samples]:

@@ -45,6 +45,7 @@ class Limit:
     controls: int | None = None
     source: str = ""
     example: bool = False
+    rule: int | None = None
 
     def __post_init__(self) -> None:
         low, high, name = self.outlier_low, self.outlier_high, f"{self.measure} in {self.muscle.strip()}"
@@ -99,6 +100,11 @@ class Limits:
         named = [row for row in self.rows if row.muscle.casefold() == muscle.casefold()]
         alike = [row for row in self.rows if muscle_kind(row.muscle) == muscle_kind(muscle)]
         return named or [row for row in alike if row.muscle.casefold() == alike[0].muscle.casefold()]
+
+
+def rule_of_unnamed(controls: int | None) -> int | None:
+    """Format version 1 names no rule. Its built limits always count their controls, and were measured by rule 1."""
+    return 1 if controls else None
 
 
 def example_limits() -> Limits:

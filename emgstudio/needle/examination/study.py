@@ -56,6 +56,8 @@ class Site:
 class Muscle:
     name: str
     sites: tuple[Site, ...] = field(repr=False)
+    age: int | None = None
+    """The patient's, in years."""
 
     @property
     def accepted(self) -> list[MotorUnit]:
@@ -122,7 +124,7 @@ class Study:
         by_name: dict[str, list[Site]] = {}
         for site in self.sites:
             by_name.setdefault(site.muscle.casefold(), []).append(site)
-        return [Muscle(sites[0].muscle, tuple(sites)) for sites in by_name.values()]
+        return [Muscle(sites[0].muscle, tuple(sites), self.details.age) for sites in by_name.values()]
 
     def site(self, number: int) -> Site:
         """Look up a site.

@@ -8,7 +8,7 @@ from typing import Literal
 import numpy as np
 
 from emgstudio.needle.decomposition.firing_trains import PAUSE_S
-from emgstudio.needle.measures.muap import MuapMeasures, measure_potential
+from emgstudio.needle.measures.muap import RULE, MuapMeasures, measure_potential
 from emgstudio.recording import Samples
 
 Verdict = Literal["accepted", "rejected"]
@@ -49,6 +49,9 @@ class AveragedMuap:
     """The error of the mean."""
     jiggle_cad: float | None
     jiggle_ccc: float | None
+    markers_ms: tuple[float, float] | None = None
+    """The automatic markers as a study stored them. None leaves them to today's rule."""
+    rule: int = RULE
 
     @property
     def times_ms(self) -> Samples:
@@ -90,6 +93,10 @@ class MotorUnit:
         An estimate of how well the firings agree with the truth, from 0 to 1.
     grade
         The quality as ``"good"``, ``"fair"`` or ``"poor"``. It judges the sorting, and not the muscle.
+    counted
+        Whether it is near the needle and clear enough to stand for its muscle. Accepting a unit overrules this.
+    not_counted_because
+        The reason in a sentence, or None if it is counted.
     verdict
         ``"accepted"``, ``"rejected"`` or None.
     note
@@ -123,9 +130,29 @@ class MotorUnit:
     @functools.cached_property
     def shape(self) -> MuapMeasures:
         average = self.average
-        return measure_potential(
-            average.mean_uv, average.rate_hz, markers_ms=self.remarks.markers_ms, noise_uv=average.noise_uv
-        )
+        markers_ms = self.remarks.markers_ms or average.markers_ms
+        return measure_potential(average.mean_uv, average.rate_hz, markers_ms=markers_ms, noise_uv=average.noise_uv)
+
+    @property
+    def automatic_markers_ms(self) -> tuple[float, float]:
+        shape = dataclasses.replace(self, remarks=Remarks()).shape if self.remarks.markers_ms else self.shape
+        return shape.onset_ms, shape.end_ms
+
+    @property
+    def counted(self) -> bool:
+        return self.not_counted_because is None
+
+    @functools.cached_property
+    def not_counted_because(self) -> str | None:
+        if np.abs(np.diff(self.template_uv)).max() * self.average.rate_hz < 300_000:
+            return "It is distant: its steepest slope is under 300 µV/ms."
+        return "Its sorting is poor." if self.grade == "poor" else None
+
+    def remeasured(self) -> "MotorUnit":
+        """By today's rule. Markers that were set by hand stay."""
+        if self.average.rule == RULE:
+            return self
+        return dataclasses.replace(self, average=dataclasses.replace(self.average, markers_ms=None, rule=RULE))
 
     @property
     def amplitude_uv(self) -> float:

@@ -11,6 +11,9 @@ from emgstudio.recording import Indices, Samples
 
 scipy_ndimage = LazyModule("scipy.ndimage")
 
+RULE = 2
+"""The number of the rule that places markers and says which units count. Studies and limits name theirs."""
+
 PHASE_UV = 20.0
 TURN_UV = 25.0
 SATELLITE_UV = 50.0
@@ -78,9 +81,8 @@ def measure_potential(
     step_ms, centre = 1000 / rate_hz, len(waveform_uv) // 2
     parts = _parts(waveform_uv, rate_hz, noise_uv)
     if markers_ms is None:
-        first, last = max(parts, key=lambda part: np.ptp(np.append(waveform_uv[part[0] : part[1] + 1], 0)))
-        markers_ms = (first - centre) * step_ms, (last - centre) * step_ms
-    elif -centre * step_ms <= markers_ms[0] < markers_ms[1] <= centre * step_ms:
+        markers_ms = first_rule_markers_ms(waveform_uv, rate_hz, noise_uv)
+    if -centre * step_ms <= markers_ms[0] < markers_ms[1] <= centre * step_ms:
         first, last = (centre + round(marker_ms / step_ms) for marker_ms in markers_ms)
     else:
         raise SettingError(
@@ -105,6 +107,14 @@ def measure_potential(
         onset_ms=markers_ms[0],
         end_ms=markers_ms[1],
     )
+
+
+def first_rule_markers_ms(waveform_uv: Samples, rate_hz: float, noise_uv: float) -> tuple[float, float]:
+    """The markers of rule 1, which a study of format version 1 was measured by and does not store."""
+    waveform_uv, step_ms, centre = np.asarray(waveform_uv, dtype=float), 1000 / rate_hz, len(waveform_uv) // 2
+    parts = _parts(waveform_uv, rate_hz, noise_uv)
+    first, last = max(parts, key=lambda part: np.ptp(np.append(waveform_uv[part[0] : part[1] + 1], 0)))
+    return (first - centre) * step_ms, (last - centre) * step_ms
 
 
 def _parts(waveform_uv: Samples, rate_hz: float, noise_uv: float) -> list[tuple[int, int]]:

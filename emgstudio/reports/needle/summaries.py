@@ -42,6 +42,7 @@ def summarise_findings(findings: Findings) -> Summary:
 
 def _summarise_unit(unit: MotorUnit) -> Summary:
     judged = {"quality": unit.quality, "grade": unit.grade, "verdict": unit.verdict, "note": unit.note}
+    judged |= {"counted": unit.counted, "not_counted_because": unit.not_counted_because}
     return {"id": unit.id, "firings_s": unit.firings_s.tolist(), **unit.measures, **judged}
 
 

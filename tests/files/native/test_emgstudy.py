@@ -95,7 +95,7 @@ def test_a_save_that_fails_leaves_the_last_one_whole(linked, held, monkeypatch):
     [
         (lambda text: text[:5000], "damaged"),
         (lambda text: "[]", "damaged"),
-        (lambda text: text.replace('"format_version": 1', '"format_version": 7'), "format version 7"),
+        (lambda text: text.replace('"format_version": 2', '"format_version": 7'), "format version 7"),
         (lambda text: text.replace('"verdict": null', '"verdict": "maybe"'), "out of range"),
         (lambda text: text.replace('"id": 2', '"id": 1'), "ids clash"),
         (lambda text: text.replace('"mean_uv": "', '"mean_uv": "AAAAAAAAAAAAAAAA'), "out of range"),
