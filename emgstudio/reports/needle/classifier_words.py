@@ -22,6 +22,11 @@ def scores(answer: Answer) -> str:
     return ", ".join(f"{label} {percent(score, 0)}" for label, score in answer.scores.items())
 
 
+def headline(answer: Answer) -> str:
+    """Percentages beside "inconclusive" would be read as an answer all the same."""
+    return "Inconclusive." if answer.inconclusive else f"{outcome(answer)}. Scores: {scores(answer)}."
+
+
 def finding(evidence: Evidence, answer: Answer) -> str:
     if evidence.weight is None:
         return f"{evidence.text}."
