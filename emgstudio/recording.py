@@ -90,6 +90,8 @@ class Recording:
         Whether it comes from a simulator, which every result then says too.
     warnings
         What reading it had to say.
+    inverted
+        Whether it stores negative as positive, so that as needle EMG it is drawn the other way up.
 
     Attributes
     ----------
@@ -116,6 +118,7 @@ class Recording:
     name: str = "The recording"
     simulated: bool = False
     warnings: tuple[str, ...] = ()
+    inverted: bool = False
 
     def __post_init__(self) -> None:
         samples = self.samples if self.is_stored else frozen_array(np.atleast_2d(self.samples))

@@ -15,7 +15,7 @@ from emgstudio.cli.gesture import decoders as gesture
 from emgstudio.cli.live import decode as live
 from emgstudio.cli.live import devices, record
 from emgstudio.cli.needle import analysis as needle
-from emgstudio.cli.needle import limits, study
+from emgstudio.cli.needle import limits, muscles, study
 from emgstudio.errors import EmgStudioError, InputError, MissingInfoError
 
 _FLAGS = {
@@ -60,7 +60,7 @@ def _run(arguments: list[str]) -> int:
     )
     parser.add_argument("--version", action="version", version=f"emgstudio {emgstudio.__version__}")
     commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True, prog="emgstudio")
-    for group in (demo, info, convert, needle, study, limits, gesture, devices, record, live):
+    for group in (demo, info, convert, needle, study, muscles, limits, gesture, devices, record, live):
         group.add_to(commands)
     if not arguments:
         return _open_window(None)

@@ -73,8 +73,10 @@ def analyse_needle(
     progress.report(0.1, "Detecting candidates")
     peaks = detect(signal, settings, settings.detector).peaks
     if firings_s is not None:
-        return dataclasses.replace(_without_units(signal, peaks, settings).adopt(firings_s), edits=(), automatic=None)
-    return decompose(signal, peaks, settings, progress.part(0.1, 1))
+        found = dataclasses.replace(_without_units(signal, peaks, settings).adopt(firings_s), edits=(), automatic=None)
+    else:
+        found = decompose(signal, peaks, settings, progress.part(0.1, 1))
+    return dataclasses.replace(found, inverted=recording.inverted)
 
 
 def detect(signal: NeedleSignal, settings: NeedleSettings, detector: str) -> Detection:

@@ -12,6 +12,7 @@ from emgstudio.files.access import PathLike
 from emgstudio.files.hints import Hints
 from emgstudio.files.readers import open_signal_file, read
 from emgstudio.needle.analysis import analyse_needle
+from emgstudio.needle.editing import plain_edits
 from emgstudio.needle.editing.decomposition import Decomposition
 from emgstudio.needle.editing.findings import Findings, fields_of
 from emgstudio.needle.examination.muscle_names import UNNAMED_MUSCLE
@@ -131,6 +132,28 @@ def open_site(site: Site) -> Decomposition:
 def with_signal(findings: Findings, recording: Recording) -> Decomposition:
     signal = prepare_signal(dataclasses.replace(recording, simulated=findings.simulated), findings.settings)
     return Decomposition(**fields_of(findings), signal=signal)
+
+
+def accept_counted(study: Study, muscle: str | None = None) -> Study:
+    """Accept the counted units that have no verdict, at every site of a muscle. No recording is read.
+
+    Parameters
+    ----------
+    study
+        The examination.
+    muscle
+        The muscle's name. Without it, the units of every muscle are accepted.
+
+    Returns
+    -------
+    Study
+        The changed copy. A rejected unit stays rejected.
+    """
+    wanted = study.sites if muscle is None else study.muscle(muscle).sites
+    return study.with_sites(
+        dataclasses.replace(site, findings=plain_edits.accept_counted(site.findings)) if site in wanted else site
+        for site in study.sites
+    )
 
 
 def relink(study: Study, number: int, path: PathLike) -> Study:

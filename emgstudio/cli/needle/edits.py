@@ -18,11 +18,13 @@ _PARSERS: dict[str, Callable[[str], object]] = {
     "S": float,
     "TIMES": lambda text: [float(each) for each in text.split(",")],
     "MS,MS|auto": lambda text: None if text == "auto" else _pair(text),
+    "normal|inverted": lambda text: bool(["normal", "inverted"].index(text)),
     "TEXT": str,
     "EAF": Path,
 }
 _EDITS = {
     "--accept": ("accept", ("IDS",), "accept these units, such as 1-3,5"),
+    "--accept-counted": ("accept_counted", (), "accept the counted units that have no verdict"),
     "--reject": ("reject", ("IDS",), "reject these units"),
     "--clear-verdict": ("clear_verdict", ("IDS",), "leave these units undecided"),
     "--discard": ("discard", ("IDS",), "remove these units"),
@@ -38,6 +40,8 @@ _EDITS = {
         ("ID", "MS,MS|auto"),
         "set the milliseconds before and after the firing, such as 3,6.5",
     ),
+    "--remeasure": ("remeasure", (), "measure the units of an older study by today's rule"),
+    "--polarity": ("set_polarity", ("normal|inverted",), "inverted, for a file that stores negative as positive"),
     "--note": ("write_note", ("ID", "TEXT"), "write a note on a unit"),
     "--exclude": ("exclude", ("S", "S"), "exclude this stretch as artefact"),
     "--include": ("include", ("S",), "take back the exclusion at this second"),

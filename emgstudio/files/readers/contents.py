@@ -64,6 +64,12 @@ class Contents:
     rate_problem: str = "does not state its sampling rate"
     guess_hz: float | None = None
     """For the user to confirm. It is never used unasked."""
+    muscle: str = ""
+    """With its side, where the file states them."""
+    is_needle: bool = False
+    """Whether the file names a needle as its electrode."""
+    inverted: bool = False
+    """Whether files of its kind store negative as positive."""
 
 
 def held_channel(name: str, unit: str | None, rate_hz: float | None, values: Samples, is_emg: bool = False) -> Channel:

@@ -102,6 +102,7 @@ class SignalFile:
             name=name,
             simulated=contents.simulated,
             warnings=tuple(dict.fromkeys(warnings)),
+            inverted=contents.inverted,
         )
 
     def _samples(self, chosen: Sequence[Channel], count: int, progress: Progress, whole: bool) -> Samples:

@@ -12,12 +12,13 @@ import numpy as np
 from emgstudio.errors import InputError, SettingError
 from emgstudio.needle.decomposition.firing_trains import is_near
 from emgstudio.needle.decomposition.templates.fit import TemplateFit
-from emgstudio.needle.editing import refitting
-from emgstudio.needle.editing.drafts import Draft, build_units, merged
+from emgstudio.needle.editing import plain_edits, refitting
+from emgstudio.needle.editing.drafts import Draft, build_units, merge_losses, merged
 from emgstudio.needle.editing.findings import NO_UNITS, Findings, fields_of
+from emgstudio.needle.editing.plain_edits import edited, name_units
 from emgstudio.needle.editing.unit_templates import fit_units
 from emgstudio.needle.measures.averaging import Residual
-from emgstudio.needle.measures.motor_unit import MotorUnit, Remarks, Verdict
+from emgstudio.needle.measures.motor_unit import MotorUnit, Remarks
 from emgstudio.needle.measures.turns_amplitude import TurnsAmplitude
 from emgstudio.needle.preprocessing.signal import NeedleSignal
 from emgstudio.progress import Progress
@@ -70,7 +71,17 @@ class Decomposition(Findings):
         Decomposition
             The edited copy.
         """
-        return self._judged(ids, "accepted")
+        return plain_edits.judge(self, ids, "accepted")
+
+    def accept_counted(self) -> Decomposition:
+        """Accept every counted unit that has no verdict. A rejected one stays rejected.
+
+        Returns
+        -------
+        Decomposition
+            The edited copy.
+        """
+        return plain_edits.accept_counted(self)
 
     def reject(self, ids: Iterable[int]) -> Decomposition:
         """Leave units out of the count. They are still subtracted from the others.
@@ -85,7 +96,7 @@ class Decomposition(Findings):
         Decomposition
             The edited copy.
         """
-        return self._judged(ids, "rejected")
+        return plain_edits.judge(self, ids, "rejected")
 
     def clear_verdict(self, ids: Iterable[int]) -> Decomposition:
         """Make units undecided again.
@@ -100,7 +111,7 @@ class Decomposition(Findings):
         Decomposition
             The edited copy.
         """
-        return self._judged(ids, None)
+        return plain_edits.judge(self, ids, None)
 
     def write_note(self, unit_id: int, note: str) -> Decomposition:
         """Put a note on a unit, in place of any earlier one.
@@ -117,7 +128,7 @@ class Decomposition(Findings):
         Decomposition
             The edited copy.
         """
-        return self._remarked(f"Wrote a note on unit {unit_id}", [self.unit(unit_id)], note=note)
+        return plain_edits.write_note(self, unit_id, note)
 
     def set_markers(self, unit_id: int, markers_ms: tuple[float, float] | None) -> Decomposition:
         """Place a unit's duration markers by hand.
@@ -134,10 +145,7 @@ class Decomposition(Findings):
         Decomposition
             The edited copy.
         """
-        markers_ms = markers_ms and (float(markers_ms[0]), float(markers_ms[1]))
-        result = self._remarked(f"Set the markers of unit {unit_id}", [self.unit(unit_id)], markers_ms=markers_ms)
-        _ = result.unit(unit_id).shape  # Refuses markers that are out of order or out of reach.
-        return result
+        return plain_edits.set_markers(self, unit_id, markers_ms)
 
     def remeasure(self) -> Decomposition:
         """Measure the units of an older study by today's rule. Verdicts and hand-set markers stay.
@@ -147,8 +155,22 @@ class Decomposition(Findings):
         Decomposition
             The edited copy.
         """
-        units = tuple(unit.remeasured() for unit in self.units)
-        return self if units == self.units else self._edited("Measured by today's rule", units=units)
+        return plain_edits.remeasure(self)
+
+    def set_polarity(self, inverted: bool) -> Decomposition:
+        """Say which way up the recording is drawn. No sample and no measure changes.
+
+        Parameters
+        ----------
+        inverted
+            Whether the recording stores negative as positive.
+
+        Returns
+        -------
+        Decomposition
+            The edited copy.
+        """
+        return plain_edits.set_polarity(self, inverted)
 
     def discard(self, ids: Iterable[int]) -> Decomposition:
         """Remove units, so that their MUAPs return to the residual.
@@ -164,10 +186,13 @@ class Decomposition(Findings):
             The edited copy.
         """
         dropped = self._find(ids)
-        return self._rebuilt(f"Discarded {_named(dropped)}", [], dropped) if dropped else self
+        return self._rebuilt(f"Discarded {name_units(dropped)}", [], dropped) if dropped else self
 
     def merge(self, ids: Iterable[int]) -> Decomposition:
         """Join units into one with a new id, lined up with the one that fires most.
+
+        It is accepted if any of them was, and keeps their notes and hand-set markers. Where they disagree, the last of
+        `edits` says what gave way.
 
         Parameters
         ----------
@@ -182,7 +207,8 @@ class Decomposition(Findings):
         parts = self._find(ids)
         if len(parts) < 2:
             raise SettingError(f"Merging takes at least two units, but {len(parts)} was given. Choose more.")
-        return self._rebuilt(f"Merged {_named(parts)} into {self.next_id}", [merged(self.next_id, parts)], parts)
+        edit = "; ".join([f"Merged {name_units(parts)} into {self.next_id}", *merge_losses(parts)])
+        return self._rebuilt(edit, [merged(self.next_id, parts)], parts)
 
     def split(self, unit_id: int, firings_s: Iterable[float] | None = None) -> Decomposition:
         """Part a unit into two with new ids: the rest, and the chosen firings.
@@ -400,14 +426,15 @@ class Decomposition(Findings):
         return self._rebuilt("Imported firings", drafts, self.units)
 
     def restore(self) -> Decomposition:
-        """Set all edits aside.
+        """Set all edits aside, except that of the polarity.
 
         Returns
         -------
         Decomposition
             The automatic result.
         """
-        return Decomposition(**{**fields_of(self.automatic or self), "next_id": self.next_id}, signal=self.signal)
+        fields = {**fields_of(self.automatic or self), "next_id": self.next_id, "inverted": self.inverted}
+        return Decomposition(**fields, signal=self.signal)
 
     def _rebuilt(
         self, edit: str, drafts: Sequence[Draft], dropped: Sequence[MotorUnit] = (), **changes: Any
@@ -421,21 +448,7 @@ class Decomposition(Findings):
         units, explained = build_units(self.signal, drafts, kept, excluded_s)
         next_id = max([self.next_id, *(unit_id + 1 for unit_id in redone)])
         changes["warnings"] = tuple(warning for warning in self.warnings if warning != NO_UNITS or not units)
-        return self._edited(edit, units=units, explained=explained, next_id=next_id, **changes)
-
-    def _judged(self, ids: Iterable[int], verdict: Verdict | None) -> Decomposition:
-        units = self._find(ids)
-        edit = f"{verdict.capitalize() if verdict else 'Cleared the verdict on'} {_named(units)}"
-        return self._remarked(edit, units, verdict=verdict)
-
-    def _remarked(self, edit: str, units: Sequence[MotorUnit], **changes: Any) -> Decomposition:
-        remarks = {unit: dataclasses.replace(unit.remarks, **changes) for unit in units}
-        new = {unit: dataclasses.replace(unit, remarks=each) for unit, each in remarks.items() if each != unit.remarks}
-        return self._edited(edit, units=tuple(new.get(unit, unit) for unit in self.units)) if new else self
-
-    def _edited(self, edit: str, **changes: Any) -> Decomposition:
-        automatic = self.automatic or Findings(**fields_of(self))
-        return dataclasses.replace(self, edits=(*self.edits, edit), automatic=automatic, **changes)
+        return edited(self, edit, units=units, explained=explained, next_id=next_id, **changes)
 
     def _fit(self) -> TemplateFit:
         return fit_units(self.signal, self.units, self.excluded_s)
@@ -458,7 +471,3 @@ class Decomposition(Findings):
             )
         if any(start_s <= time_s <= stop_s for start_s, stop_s in self.excluded_s):
             raise SettingError(f"{time_s:g} s lies in an excluded stretch. Include that stretch first.")
-
-
-def _named(units: Sequence[MotorUnit]) -> str:
-    return f"{'units' if len(units) > 1 else 'unit'} {', '.join(str(unit.id) for unit in units)}"

@@ -77,22 +77,46 @@ def build_units(
 
 
 def merged(unit_id: int, parts: Sequence[MotorUnit]) -> Draft:
-    """The notes are joined. The verdict is that of the part with the most firings that has one."""
-    parts = sorted(parts, key=lambda unit: -len(unit.firings_s))
+    """Notes are joined, and acceptance wins. Markers are those of the part with the most firings that has any."""
+    parts = _most_firings_first(parts)
     shifts_s = [0.0, *(_shift_s(part, parts[0]) for part in parts[1:])]
 
     def joined(trains_s: Sequence[ArrayLike]) -> Samples:
         return np.sort(np.concatenate(list(map(np.add, trains_s, shifts_s))))
 
     firings_s, banned_s = joined([part.firings_s for part in parts]), joined([part.remarks.banned_s for part in parts])
+    verdicts = {part.verdict for part in parts}
     remarks = Remarks(
-        verdict=next((part.verdict for part in parts if part.verdict), None),
+        verdict="accepted" if "accepted" in verdicts else "rejected" if "rejected" in verdicts else None,
         note="; ".join(dict.fromkeys(part.note for part in parts if part.note)),
-        markers_ms=parts[0].remarks.markers_ms,
+        markers_ms=next(filter(None, map(_shifted_markers_ms, parts, shifts_s)), None),
         pinned_s=tuple(joined([part.remarks.pinned_s for part in parts]).tolist()),
         banned_s=tuple(banned_s[~is_near(banned_s, firings_s, 2 * SAME_FIRING_S)].tolist()),
     )
     return Draft(unit_id, firings_s, remarks)
+
+
+def merge_losses(parts: Sequence[MotorUnit]) -> list[str]:
+    """What the clinician decided about these units that a merge of them cannot keep, in words."""
+    marked = [part for part in _most_firings_first(parts) if part.remarks.markers_ms]
+    losses = [f"the markers of unit {part.id} gave way to those of unit {marked[0].id}" for part in marked[1:]]
+    if any(part.verdict == "accepted" for part in parts):
+        losses += [f"the rejection of unit {part.id} gave way" for part in parts if part.verdict == "rejected"]
+    return losses
+
+
+def _most_firings_first(parts: Sequence[MotorUnit]) -> list[MotorUnit]:
+    return sorted(parts, key=lambda unit: -len(unit.firings_s))
+
+
+def _shifted_markers_ms(unit: MotorUnit, shift_s: float) -> tuple[float, float] | None:
+    """On the same points of the MUAP, when its firings are timed that much later."""
+    if not unit.remarks.markers_ms:
+        return None
+    reach_ms, step_ms = float(unit.average.times_ms[-1]), 1000 / unit.average.rate_hz
+    onset_ms, end_ms = (each_ms - 1000 * float(shift_s) for each_ms in unit.remarks.markers_ms)
+    onset_ms = min(max(onset_ms, step_ms - reach_ms), reach_ms - 2 * step_ms)
+    return onset_ms, min(max(end_ms, onset_ms + step_ms), reach_ms - step_ms)
 
 
 def _shift_s(unit: MotorUnit, reference: MotorUnit) -> float:

@@ -45,7 +45,7 @@ MUSCLES = (
     Anatomy("Latissimus dorsi", "Thoracodorsal", "C6-C8"),
     Anatomy("Deltoid", "Axillary", "C5-C6", ("deltoideus",)),
     Anatomy("Teres minor", "Axillary", "C5-C6"),
-    Anatomy("Biceps brachii", "Musculocutaneous", "C5-C6", ("biceps", "BB")),
+    Anatomy("Biceps brachii", "Musculocutaneous", "C5-C6", ("biceps", "brachial biceps", "BB")),
     Anatomy("Brachialis", "Musculocutaneous", "C5-C6"),
     Anatomy("Triceps brachii", "Radial", "C6-C8", ("triceps",)),
     Anatomy("Anconeus", "Radial", "C6-C8"),

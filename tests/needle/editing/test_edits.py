@@ -1,7 +1,10 @@
+import dataclasses
+
 import numpy as np
 import pytest
 
 from emgstudio import InputError, Insight, SettingError, analyse_needle, score_units
+from emgstudio.needle.editing.polarity import seems_upside_down
 
 
 def near(train_s, time_s, reach_s=0.0003):
@@ -109,3 +112,36 @@ def test_imported_units_keep_their_numbers_only_if_those_are_unused(found, muscl
 def test_an_impossible_edit_is_refused_by_its_cause(found, edit, message):
     with pytest.raises(SettingError, match=message):
         edit(found)
+
+
+def test_a_merge_keeps_the_markers_and_the_acceptance_of_its_smaller_part(muscle):
+    train_s = muscle.firings_s[1]
+    parts = analyse_needle(muscle.recording, firings_s={1: train_s[::3] + 0.0023, 2: np.delete(train_s, np.s_[::3])})
+    joined = parts.accept([1]).set_markers(1, (-6, 4)).merge([1, 2])
+    assert (joined.unit(3).verdict, joined.edits[-1]) == ("accepted", "Merged units 1, 2 into 3")
+    assert joined.unit(3).remarks.markers_ms == pytest.approx((-3.7, 6.3), abs=0.1)
+    assert parts.set_markers(1, (24, 25)).merge([1, 2]).unit(3).shape.end_ms <= 25
+
+
+def test_a_merge_says_what_it_cannot_keep(found):
+    smaller, larger = sorted((1, 2), key=lambda unit_id: len(found.firings_s[unit_id]))
+    joined = found.accept([smaller]).reject([larger]).set_markers(1, (-3, 4)).set_markers(2, (-3, 4)).merge([1, 2])
+    assert joined.unit(4).verdict == "accepted"
+    assert f"markers of unit {smaller} gave way" in joined.edits[-1]
+    assert f"rejection of unit {larger} gave way" in joined.edits[-1]
+
+
+def test_accepting_all_leaves_out_the_rejected_and_those_that_do_not_count(found):
+    faint = found.unit(3)
+    faint = dataclasses.replace(faint, average=dataclasses.replace(faint.average, mean_uv=faint.template_uv / 100))
+    judged = dataclasses.replace(found, units=(*found.units[:2], faint)).reject([2]).accept_counted()
+    assert [unit.verdict for unit in judged.units] == ["accepted", "rejected", None]
+    assert judged.accept_counted() is judged
+
+
+def test_polarity_changes_no_measure_and_outlives_other_edits(found, muscle):
+    flipped = found.set_polarity(True)
+    assert flipped.units == found.units
+    assert flipped.merge([1, 2]).restore().inverted
+    assert (seems_upside_down(found), seems_upside_down(flipped)) == (False, True)
+    assert analyse_needle(dataclasses.replace(muscle.recording, inverted=True), firings_s={}).inverted

@@ -28,6 +28,10 @@ _BYTES_PER_SAMPLE = {
     "32": 4,
 }
 _GAIN_AND_UNIT = re.compile(r"(?P<gain>[-+]?[\d.]+(?:[eE][-+]?\d+)?)(?:\(-?\d+\))?(?:/(?P<unit>\S+))?")
+_NOTE = re.compile(r"^#[ \t]*(\w+):[ \t]*([^\s][^\r\n]{0,79})", re.MULTILINE)
+_NEEDLE = re.compile(r"(concentric|monopolar) needle|needle electrode", re.IGNORECASE)
+_EMGLAB_NOTES = {"protocol", "level", "electrode", "contributor"}
+"""These mark a record of EMGLAB's database, whose MUAPs are stored as a screen shows them: negative as positive."""
 
 
 def read_wfdb(path: Path, request: Request) -> Contents:
@@ -67,7 +71,15 @@ def read_wfdb(path: Path, request: Request) -> Contents:
         Channel(name or "", unit, header.fs * count if states_rate else None, (frames or 0) * count, fetch, row)
         for row, (name, unit, count) in enumerate(zip(header.sig_name, units, header.samps_per_frame, strict=True))
     ]
-    return Contents(channels, warnings=warnings)
+    notes = {key.casefold(): value for key, value in _NOTE.findall(text)}
+    is_needle = any(_NEEDLE.search(comment) for comment in header.comments or ())
+    return Contents(
+        channels,
+        warnings=warnings,
+        muscle=f"{notes.get('side', '')} {notes['muscle']}".strip() if "muscle" in notes else "",
+        is_needle=is_needle,
+        inverted=is_needle and notes.keys() >= _EMGLAB_NOTES,
+    )
 
 
 def _whole_frames(path: Path, header: Any) -> tuple[int | None, list[str]]:
