@@ -12,6 +12,7 @@ import emgstudio
 from emgstudio.errors import InputError, SettingError
 from emgstudio.files.access import DAMAGE, PathLike, read_text, relative_path, write_atomically
 from emgstudio.needle.editing.findings import Findings
+from emgstudio.needle.examination.grading import Grading, Trace
 from emgstudio.needle.examination.limits import Limit, Limits, rule_of_unnamed
 from emgstudio.needle.examination.patient import Details
 from emgstudio.needle.examination.study import RecordingLink, Site, Study
@@ -47,10 +48,7 @@ def save_study(study: Study, path: PathLike, *, overwrite: bool = False) -> None
         "format_version": FORMAT_VERSION,
         "kind": _KIND,
         "written_by": f"emgstudio {emgstudio.__version__}",
-        "sites": [_write_site(site, path.resolve().parent) for site in study.sites],
-        "details": vars(study.details),
-        "conclusion": study.conclusion,
-        "limits": [vars(row) for row in study.limits.rows],
+        **_write_study(study, path.resolve().parent),
     }
     write_atomically(path, json.dumps(document, allow_nan=False).encode(), overwrite)
 
@@ -79,20 +77,80 @@ def load_study(path: PathLike) -> Study:
             )
         if document["kind"] != _KIND:
             raise ValueError(f"it holds a {document['kind']}")
-        return Study(
-            tuple(_read_site(site, path.resolve().parent) for site in document["sites"]),
-            Details(**document.get("details", {})),
-            str(document.get("conclusion", "")),
-            Limits(
-                tuple(
-                    Limit(**{"rule": rule_of_unnamed(row.get("controls")), **row}) for row in document.get("limits", [])
-                )
-            ),
-        )
+        return _read_study(document, path.resolve().parent)
     except (*DAMAGE, SettingError) as error:
         raise InputError(
             f"{path.name} is damaged, or is not an EMG Studio study ({error}). Copy it again, or open a backup."
         ) from error
+
+
+def _write_study(study: Study, folder: Path) -> Document:
+    return {
+        "sites": [_write_site(site, folder) for site in study.sites],
+        "details": vars(study.details),
+        "conclusion": study.conclusion,
+        "limits": [vars(row) for row in study.limits.rows],
+        "gradings": [_write_grading(grading) for grading in study.gradings],
+        "earlier": study.earlier and _write_study(study.earlier, folder),
+    }
+
+
+def _read_study(stored: Document, folder: Path) -> Study:
+    limits = (Limit(**{"rule": rule_of_unnamed(row.get("controls")), **row}) for row in stored.get("limits", []))
+    gradings = tuple(map(_read_grading, stored.get("gradings", [])))
+    if len({grading.muscle.casefold() for grading in gradings}) < len(gradings):
+        raise ValueError("a muscle is graded twice")
+    return Study(
+        tuple(_read_site(site, folder) for site in stored["sites"]),
+        Details(**stored.get("details", {})),
+        str(stored.get("conclusion", "")),
+        Limits(tuple(limits)),
+        gradings,
+        None if stored.get("earlier") is None else _read_study(stored["earlier"], folder),
+    )
+
+
+def _write_grading(grading: Grading) -> Document:
+    return {
+        "muscle": grading.muscle,
+        "grades": dict(grading.grades),
+        "graded_with": grading.graded_with,
+        "traces": [_write_trace(trace) for trace in grading.traces],
+    }
+
+
+def _read_grading(stored: Document) -> Grading:
+    traces, checksums = tuple(map(_read_trace, stored["traces"])), tuple(map(str, stored["graded_with"]))
+    return Grading(str(stored["muscle"]), {}, traces, checksums).with_grades(dict(stored["grades"]))
+
+
+def _write_trace(trace: Trace) -> Document:
+    return {
+        "recording": trace.recording,
+        "sha256": trace.checksum,
+        "start_s": trace.start_s,
+        "rate_hz": trace.rate_hz,
+        "caption": trace.caption,
+        "inverted": trace.inverted,
+        "simulated": trace.simulated,
+        "samples_uv": _pack(trace.samples_uv, "<f4"),
+    }
+
+
+def _read_trace(stored: Document) -> Trace:
+    trace = Trace(
+        samples_uv=_unpack(stored["samples_uv"], "<f4"),
+        rate_hz=float(stored["rate_hz"]),
+        start_s=float(stored["start_s"]),
+        recording=str(stored["recording"]),
+        checksum=str(stored["sha256"]),
+        caption=str(stored["caption"]),
+        inverted=bool(stored["inverted"]),
+        simulated=bool(stored["simulated"]),
+    )
+    if not (trace.rate_hz > 0 and len(trace.samples_uv) > 1 and np.isfinite(trace.samples_uv).all()):
+        raise ValueError("a trace is out of range")
+    return trace
 
 
 def _write_site(site: Site, folder: Path) -> Document:

@@ -32,10 +32,13 @@ def save_measures(source: Findings | Study, path: PathLike, *, overwrite: bool =
             unit.grade,
             *(number_cell(unit.measures[name]) for name in MEASURES),
             text_cell(unit.note),
+            str(unit.counted).lower(),
+            text_cell(unit.not_counted_because or ""),
         ]
         for place, unit in _units(source)
     )
-    write_table(Path(path), [*_PLACE, "firings", "quality", "grade", *MEASURES, "note"], rows, overwrite)
+    titles = [*_PLACE, "firings", "quality", "grade", *MEASURES, "note", "counted", "not_counted_because"]
+    write_table(Path(path), titles, rows, overwrite)
 
 
 def save_firings(source: Findings | Study, path: PathLike, *, overwrite: bool = False) -> None:

@@ -2,9 +2,10 @@
 
 import dataclasses
 import datetime
+import re
 from dataclasses import dataclass
 
-from emgstudio.errors import SettingError
+from emgstudio.errors import InputError, SettingError
 
 DETAIL_TITLES = {
     "name": "Name",
@@ -48,6 +49,32 @@ class Details:
             return None
         years, before_birthday = int(self.examined[:4]) - int(self.born[:4]), self.examined[4:] < self.born[4:]
         return years - 1 if before_birthday else years
+
+
+def check_same_patient(details: Details, earlier: Details) -> list[str]:
+    """Refuses another patient, and warns where the details leave it open. No message repeats a detail."""
+    agree = {
+        name: _plain(name, getattr(details, name)) == _plain(name, getattr(earlier, name))
+        for name in ("patient_id", "born", "name")
+        if getattr(details, name) and getattr(earlier, name)
+    }
+    name_changed = agree.get("patient_id", False) and not agree.get("name", True)
+    if differing := [name for name in agree if not agree[name] and not (name == "name" and name_changed)]:
+        raise InputError(
+            f"The earlier visit is another patient's: '{DETAIL_TITLES[differing[0]]}' differs. "
+            "Choose this patient's study, or correct the details of one of the two."
+        )
+    if name_changed:
+        return ["The earlier visit has this patient's ID, but another name. Check that it is the same person."]
+    if not (agree.get("patient_id") or agree.get("name")):
+        return ["No name or patient ID shows that the earlier visit is this patient's. Enter one in both studies."]
+    return []
+
+
+def _plain(name: str, value: str) -> list[str]:
+    """Neither punctuation nor the order of a name's words tells two people apart."""
+    words = re.findall(r"\w+", value.casefold())
+    return sorted(words) if name == "name" else ["".join(words)]
 
 
 def _date(text: str, title: str) -> str:

@@ -7,7 +7,7 @@ Qt breaks the lines, but not the pages. Its `QTextDocument` cannot keep a headin
 import dataclasses
 import functools
 import itertools
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 
 from PySide6.QtCore import QLineF
@@ -15,7 +15,7 @@ from PySide6.QtGui import QColor, QPainter, QPen
 
 from emgstudio.reports.pdf.text import INK, Line, Style, wrap
 
-BODY, SMALL = Style(), Style(7.5, INK.muted)
+BODY, MUTED, SMALL = Style(), Style(colour=INK.muted), Style(7.2, INK.muted)
 STRONG, WARNING = Style(bold=True), Style(colour=INK.warning)
 HEADINGS = Style(18, bold=True), Style(13, INK.accent, True), Style(9.5, bold=True)
 
@@ -23,6 +23,8 @@ _CELL, _TITLE = Style(7.8), Style(7.2, INK.muted)
 _CELL_GAP = 6.0
 
 Draw = Callable[[QPainter], None]
+Cell = Sequence[tuple[str, Style]]
+"""Texts one below the other."""
 
 
 @dataclass(frozen=True)
@@ -35,6 +37,9 @@ class Strip:
     holds_next: bool = False
     header: Sequence["Strip"] = ()
     """What to repeat above it, should it start a page."""
+    starts_page: bool = False
+    in_table: bool = False
+    """Whether more of its table follows. A table that fits on a page is not split."""
 
 
 class Flow:
@@ -46,85 +51,109 @@ class Flow:
     def gap(self, height: float, holds_next: bool = False) -> None:
         self.strips.append(Strip(height, holds_next=holds_next))
 
+    def new_page(self) -> None:
+        self.strips.append(Strip(0, starts_page=True))
+
     def heading(self, text: str, level: int) -> None:
-        self.gap((0, 16, 9)[level])
-        self.strips += self._row([text], [self.width], [HEADINGS[level]], holds_next=True)
+        self.gap((0, 14, 7)[level])
+        self.strips += self._row([[(text, HEADINGS[level])]], [self.width], holds_next=True)
         if level == 1:
             self.strips.append(self._rule(INK.accent, 3))
         self.gap(3, holds_next=True)
 
     def paragraph(self, text: str, style: Style = BODY) -> None:
-        self.strips += self._row([text], [self.width], [style])
+        self.strips += self._row([[(text, style)]], [self.width])
         self.gap(3)
+
+    def columns(self, texts: Sequence[str], style: Style) -> None:
+        self.strips += self._row([[(text, style)] for text in texts], self._widths([1] * len(texts)))
+        self.gap(5)
 
     def bullets(self, texts: Sequence[str], style: Style = BODY) -> None:
         for text in texts:
-            self.strips += self._row(["•", text], [13, self.width - 13], [style, style])
+            self.strips += self._row([[("•", style)], [(text, style)]], [13, self.width - 13])
         self.gap(3 if texts else 0)
 
     def pairs(self, pairs: Sequence[tuple[str, str]], columns: int = 1) -> None:
         widths = [78.0, self.width / columns - 78] * columns
         for start in range(0, len(pairs), columns):
-            cells = [cell for pair in pairs[start : start + columns] for cell in pair]
-            self.strips += self._row(cells, widths, [Style(colour=INK.muted), BODY] * columns)
+            cells = [
+                [cell] for pair in pairs[start : start + columns] for cell in zip(pair, (MUTED, BODY), strict=True)
+            ]
+            self.strips += self._row(cells, widths)
             self.gap(1.5)
 
     def table(
         self, titles: Sequence[str], rows: Sequence[Sequence[str]], shares: Sequence[float], totals: int = 0
     ) -> None:
         """The first column is flush left, and the others flush right. The last `totals` rows are bold."""
-        widths = [self.width * share / sum(shares) for share in shares]
-        header = [*self._row(titles, widths, [_TITLE] * len(widths), True, 1), self._rule(INK.muted, 3)]
-        self.strips += header
+        widths, anchors = self._widths(shares), [0.0, *[1.0] * (len(shares) - 1)]
+        header = [*self._row([[(title, _TITLE)] for title in titles], widths, anchors, True), self._rule(INK.muted, 3)]
+        strips = list(header)
         for left, row in zip(range(len(rows), 0, -1), rows, strict=True):
             if left == totals:
-                self.strips.append(self._rule(INK.rule, 3))
-            styles = [Style(_CELL.size, bold=left <= totals)] * len(widths)
-            self.strips += self._row(row, widths, styles, 1 < left <= totals + 2, 1, header)
+                strips.append(self._rule(INK.rule, 3))
+            cells = [[(cell, Style(_CELL.size, bold=left <= totals))] for cell in row]
+            strips += self._row(cells, widths, anchors, 1 < left <= totals + 2, header)
+        self.strips += [*(dataclasses.replace(strip, in_table=True) for strip in strips[:-1]), strips[-1]]
         self.gap(5)
+
+    def grid(self, titles: Sequence[Cell], rows: Sequence[Sequence[Cell]], shares: Sequence[float]) -> None:
+        """A ruled table with centred cells after the first. It starts where it is, and breaks only between rows."""
+        widths, anchors = self._widths(shares), [0.0, *[0.5] * (len(shares) - 1)]
+        header = [*self._row(titles, widths, anchors, True, gap=2), self._rule(INK.muted, 4)]
+        self.strips += header
+        for row in rows:
+            self.strips += self._row(row, widths, anchors, True, header, gap=2)
+            self.strips.append(dataclasses.replace(self._rule(INK.rule, 3), holds_next=False))
+        self.gap(3)
 
     def figure(self, height: float, draw: Draw) -> None:
         self.strips.append(Strip(height, draw))
 
     def caption(self, text: str) -> None:
         """It stays on the page of what it explains."""
-        for place in range(-1, -3, -1):
+        self.hold()
+        self.paragraph(text, SMALL)
+
+    def hold(self) -> None:
+        """Keeps what comes next on the page of the last line."""
+        for place in range(-1, -len(self.strips) - 1, -1):
             self.strips[place] = dataclasses.replace(self.strips[place], holds_next=True)
             if self.strips[place].draw:
                 break
-        self.paragraph(text, SMALL)
 
     def pages(self, height: float) -> list[list[Strip]]:
         pages: list[list[Strip]] = [[]]
-        held: list[Strip] = []
-        for strip in [*self.strips, Strip(0)]:
-            held.append(strip)
-            if strip.holds_next and sum(each.height for each in held) < height / 2:
-                continue
-            overflows = sum(each.height for each in (*pages[-1], *held)) > height
-            if overflows and any(each.draw for each in held):
-                held = list(itertools.dropwhile(lambda each: not each.draw, held))
-                pages.append(list(held[0].header))
-            pages[-1] += held
-            held = []
+        for block in _blocks(self.strips, height):
+            overflows = _height([*pages[-1], *block]) > height and any(each.draw for each in block)
+            if overflows or (any(each.starts_page for each in block) and any(each.draw for each in pages[-1])):
+                block = list(itertools.dropwhile(lambda each: not each.draw, block))
+                pages.append(list(block[0].header) if block else [])
+            if pages[-1] or any(each.draw for each in block):
+                pages[-1] += block
         return pages
+
+    def _widths(self, shares: Sequence[float]) -> list[float]:
+        return [self.width * share / sum(shares) for share in shares]
 
     def _row(
         self,
-        cells: Sequence[str],
+        cells: Sequence[Cell],
         widths: Sequence[float],
-        styles: Sequence[Style],
+        anchors: Sequence[float] = (),
         holds_next: bool = False,
-        right_from: int = 99,
         header: Sequence[Strip] = (),
+        gap: float = _CELL_GAP,
     ) -> list[Strip]:
         """A strip for each line, so that a cell of any length can run on to the next page."""
-        self.characters.update(*cells)
-        edges, gap = [0.0, *itertools.accumulate(widths)], _CELL_GAP if len(widths) > 1 else 0
+        self.characters.update(*(text for cell in cells for text, _ in cell))
+        edges, gap = [0.0, *itertools.accumulate(widths)], gap if len(widths) > 1 else 0
         columns = [
             [
-                (line, edges[place + 1] - line.width if place >= right_from else edges[place])
-                for line in wrap(cell, styles[place], widths[place] - gap)
+                (line, edges[place] + (anchors[place] if anchors else 0) * (widths[place] - line.width))
+                for text, style in cell
+                for line in wrap(text, style, widths[place] - gap)
             ]
             for place, cell in enumerate(cells)
         ]
@@ -145,6 +174,29 @@ class Flow:
             painter.drawLine(QLineF(0, height / 2, self.width, height / 2))
 
         return Strip(height, draw, holds_next=True)
+
+
+def _blocks(strips: Sequence[Strip], page_height: float) -> Iterator[list[Strip]]:
+    """The runs of strips that stay on one page."""
+    for whole in _runs(strips, lambda run: run[-1].holds_next or run[-1].in_table):
+        if _height(whole) <= page_height:
+            yield whole
+        else:
+            yield from _runs(whole, lambda run: run[-1].holds_next and _height(run) < page_height / 2)
+
+
+def _runs(strips: Sequence[Strip], goes_on: Callable[[list[Strip]], bool]) -> Iterator[list[Strip]]:
+    run: list[Strip] = []
+    for strip in strips:
+        run.append(strip)
+        if not goes_on(run):
+            yield run
+            run = []
+    yield run
+
+
+def _height(strips: Sequence[Strip]) -> float:
+    return sum(strip.height for strip in strips)
 
 
 def _draw_lines(lines: Sequence[tuple[Line, float]], painter: QPainter) -> None:
