@@ -18,8 +18,8 @@ from emgstudio.workflows.records import ReadOptions, Record, into_sites, read_re
 from emgstudio.workflows.sites import analyse_site
 
 _UNREVIEWED = (
-    "Recordings that are not in a study were not reviewed, so all their good and fair units count, distant ones too. "
-    "A patient's units must be accepted by the same rule, or they will seem too large."
+    "Recordings that are not in a study were not reviewed, so all their counted units were used, with the automatic "
+    "markers."
 )
 
 
@@ -55,7 +55,7 @@ def limits_from_files(
     Returns
     -------
     Limits
-        As `build_limits` gives them. In a recording that was not reviewed, all good and fair units count.
+        As `build_limits` gives them. In a recording that was not reviewed, all counted units are used.
     """
     listed = []
     for path in dict.fromkeys(Path(path).resolve() for path in paths):
@@ -97,8 +97,9 @@ def _site(record: Record, progress: Progress, reading: ReadOptions) -> Site | Em
         return error
     units = tuple(
         dataclasses.replace(unit, remarks=dataclasses.replace(unit.remarks, verdict="accepted"))
+        if unit.counted
+        else unit
         for unit in site.findings.units
-        if unit.grade != "poor"
     )
     link = dataclasses.replace(site.link, samples=None)
     return Site(site.muscle, link, dataclasses.replace(site.findings, units=units))

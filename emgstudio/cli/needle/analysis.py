@@ -88,12 +88,16 @@ def describe(findings: emgstudio.Findings, truth: Firings | None) -> tuple[dict[
             len(unit.firings_s),
             *(measure(name, unit.measures[name]) for name in _COLUMNS),
             unit.grade,
+            "yes" if unit.counted else "no",
             unit.verdict or "",
         )
         for unit in findings.units
     ]
-    titles = ["Unit", "Firings", *(MEASURE_FORMS[name][0] for name in _COLUMNS), "Quality", "Verdict"]
+    titles = ["Unit", "Firings", *(MEASURE_FORMS[name][0] for name in _COLUMNS), "Quality", "Counted", "Verdict"]
     lines = [f"{counted(len(rows), 'unit')}. {activity(findings)}", *(table(titles, rows) if rows else [])]
+    lines += [
+        f"Unit {unit.id} is not counted. {unit.not_counted_because}" for unit in findings.units if not unit.counted
+    ]
     if truth is not None and isinstance(findings, emgstudio.Decomposition):
         detections, _ = detect_with_all(findings.signal, findings.settings)
         detectors = score_detectors(detections, findings.signal, truth)

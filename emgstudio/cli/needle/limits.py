@@ -14,7 +14,7 @@ from emgstudio.files.access import check_writable
 if TYPE_CHECKING:
     from emgstudio.needle.examination.study import Muscle
 
-LIMITS_HELP = "A table of reference limits; or examples, for the published ones; or none"
+LIMITS_HELP = "A table of reference limits; built-in, for the biceps; examples, for published ones; or none"
 
 
 def add_to(commands: shared.Commands) -> None:
@@ -25,8 +25,10 @@ def add_to(commands: shared.Commands) -> None:
     )
     building.add_argument("--source", default="Own controls", metavar="TEXT", help="what reports call these limits")
     shared.add_reading(building)
-    showing = shared.add_command(group, "show", show, "check a table of limits, or list the published examples")
-    showing.add_argument("limits", metavar="CSV|examples")
+    showing = shared.add_command(
+        group, "show", show, "check a table of limits, or list the built-in ones or the examples"
+    )
+    showing.add_argument("limits", metavar="CSV|built-in|examples")
     for parser in (building, showing):
         shared.add_output(parser, "CSV", "where to save the limits", required=parser is building)
 
@@ -53,18 +55,22 @@ def comparison_lines(muscle: Muscle, limits: emgstudio.Limits) -> list[str]:
 
     if not (comparisons := emgstudio.compare_with_limits(muscle, limits)):
         return []
-    lines = [*table(COMPARISON_TITLES, map(comparison_cells, comparisons)), limit_sources(limits.of(muscle.name))]
+    lines = [
+        *table(COMPARISON_TITLES, map(comparison_cells, comparisons)),
+        limit_sources(limits.of(muscle.name, muscle.age)),
+    ]
     return [f"  {line}" for line in lines]
 
 
 def _load(name: str) -> emgstudio.Limits:
-    special = {"examples": emgstudio.example_limits(), "none": emgstudio.Limits()}
-    return special[name] if name in special and not Path(name).is_file() else emgstudio.load_limits(name)
+    from emgstudio.files.tables.limits import built_in_limits
+
+    special = {"built-in": built_in_limits, "examples": emgstudio.example_limits, "none": emgstudio.Limits}
+    return special[name]() if name in special and not Path(name).is_file() else emgstudio.load_limits(name)
 
 
 def _finish(options: argparse.Namespace, limits: emgstudio.Limits) -> None:
-    from emgstudio.reports.needle.measure_words import MEASURE_FORMS
-    from emgstudio.reports.needle.muscle_words import limit_sources, span
+    from emgstudio.reports.needle.muscle_words import limit_sources
     from emgstudio.reports.needle.summaries import summarise_limit
 
     if options.out:
@@ -72,12 +78,22 @@ def _finish(options: argparse.Namespace, limits: emgstudio.Limits) -> None:
     rows = [
         (
             row.muscle,
-            MEASURE_FORMS[row.measure][0],
-            span(row.measure, row.mean_low, row.mean_high),
-            span(row.measure, row.outlier_low, row.outlier_high),
+            row.measure,
+            _span(row.mean_low, row.mean_high),
+            _span(row.outlier_low, row.outlier_high),
+            "any" if row.holds_at(None) else _span(row.age_from or 0, row.age_to or 120),
+            row.rule or "–",
         )
         for row in limits.rows
     ]
-    lines = [*table(["Muscle", "Measure", "Limits of the mean", "Outlier limits"], rows), limit_sources(limits.rows)]
+    titles = ["Muscle", "Measure", "Limits of the mean", "Outlier limits", "Age", "Rule"]
+    caveats = dict.fromkeys(row.caveat for row in limits.rows if row.caveat)
+    lines = [*table(titles, rows), limit_sources(limits.rows), *caveats]
     summary = {"limits": [summarise_limit(row) for row in limits.rows], "warnings": limits.warnings}
     finish(options, summary, [*lines, f"Saved as {options.out}"] if options.out else lines)
+
+
+def _span(low: float | None, high: float | None) -> str:
+    if low is None or high is None:
+        return "–"
+    return " to ".join(f"{value:.0f}" if abs(value) >= 100 else f"{value:.3g}" for value in (low, high))

@@ -15,6 +15,7 @@ REACH_S = 0.025
 
 _BASELINE_S = 0.006
 _JIGGLE_S = 0.005
+_MOST_JIGGLE_NOISE = 0.15
 _MOST_MUAPS = 300
 _ROUNDS = 3
 _TRIMMED = 0.2
@@ -113,7 +114,8 @@ def _edges(waveform_uv: Samples, signal: NeedleSignal) -> tuple[Samples, Samples
 def _jiggle(muaps_uv: Samples, mean_uv: Samples, signal: NeedleSignal) -> tuple[float | None, float | None]:
     """Jiggle around the main peak, after Stålberg and Sonoo (1994) but by formulas of our own.
 
-    It gives the consecutive amplitude difference (CAD), and the cross-correlation of consecutive MUAPs (CCC).
+    It gives the consecutive amplitude difference (CAD), and the cross-correlation of consecutive MUAPs (CCC). What the
+    baseline's noise adds is taken out of both, and a MUAP that hardly rises above that noise has neither.
     """
     length = max(2, signal.to_samples(_JIGGLE_S))
     if len(muaps_uv) < 3 or not mean_uv.any():
@@ -122,6 +124,14 @@ def _jiggle(muaps_uv: Samples, mean_uv: Samples, signal: NeedleSignal) -> tuple[
     parts_uv = muaps_uv[:, start : start + length].astype(float), muaps_uv[:, :length].astype(float)
     main_uv, quiet_uv = (part - part.mean(axis=1, keepdims=True) for part in parts_uv)
     change, noise = (np.median(np.abs(np.diff(part, axis=0)).sum(axis=1)) for part in (main_uv, quiet_uv))
-    cad = np.sqrt(max(change**2 - noise**2, 0)) / np.abs(mean_uv[start : start + length]).sum()
+    size = np.abs(mean_uv[start : start + length]).sum()
+    energy, noise_energy = (
+        np.median(np.sum(main_uv**2, axis=1)),
+        np.median(np.sum(np.diff(quiet_uv, axis=0) ** 2, axis=1)) / 2,
+    )
+    if noise_energy >= _MOST_JIGGLE_NOISE * energy:
+        return None, None
+    cad = np.sqrt(max(change**2 - noise**2, 0)) / size
     directions = main_uv / (np.linalg.norm(main_uv, axis=1, keepdims=True) + 1e-12)
-    return float(cad), float(np.median(np.sum(directions[1:] * directions[:-1], axis=1)))
+    correlation = np.median(np.sum(directions[1:] * directions[:-1], axis=1))
+    return float(cad), float(np.clip(correlation / (1 - noise_energy / energy), -1, 1))

@@ -8,6 +8,7 @@ from typing import Literal
 import numpy as np
 
 from emgstudio.needle.decomposition.firing_trains import PAUSE_S
+from emgstudio.needle.measures.counting import reason_not_to_count
 from emgstudio.needle.measures.muap import RULE, MuapMeasures, measure_potential
 from emgstudio.recording import Samples
 
@@ -36,6 +37,8 @@ GRADES = {"good": 0.85, "fair": 0.6, "poor": 0.0}
 """The lowest quality for each."""
 UNITS_WANTED = 20
 """The accepted units that make a fair sample of a muscle."""
+
+_POLYPHASIC = 5
 
 
 @dataclass(frozen=True, eq=False)
@@ -144,9 +147,12 @@ class MotorUnit:
 
     @functools.cached_property
     def not_counted_because(self) -> str | None:
-        if np.abs(np.diff(self.template_uv)).max() * self.average.rate_hz < 300_000:
-            return "It is distant: its steepest slope is under 300 µV/ms."
-        return "Its sorting is poor." if self.grade == "poor" else None
+        average, poor = self.average, self.grade == "poor"
+        return reason_not_to_count(average.mean_uv, average.rate_hz, average.noise_uv, len(self.firings_s), poor)
+
+    @property
+    def is_polyphasic(self) -> bool:
+        return self.shape.phases >= _POLYPHASIC
 
     def remeasured(self) -> "MotorUnit":
         """By today's rule. Markers that were set by hand stay."""

@@ -7,6 +7,7 @@ import numpy as np
 from emgstudio.dsp.turns import turning_points
 from emgstudio.errors import InputError, SettingError
 from emgstudio.lazy_imports import LazyModule
+from emgstudio.needle.measures.markers import place_markers_ms
 from emgstudio.recording import Indices, Samples
 
 scipy_ndimage = LazyModule("scipy.ndimage")
@@ -81,10 +82,9 @@ def measure_potential(
     step_ms, centre = 1000 / rate_hz, len(waveform_uv) // 2
     parts = _parts(waveform_uv, rate_hz, noise_uv)
     if markers_ms is None:
-        markers_ms = first_rule_markers_ms(waveform_uv, rate_hz, noise_uv)
-    if -centre * step_ms <= markers_ms[0] < markers_ms[1] <= centre * step_ms:
-        first, last = (centre + round(marker_ms / step_ms) for marker_ms in markers_ms)
-    else:
+        markers_ms = place_markers_ms(waveform_uv, rate_hz, noise_uv)
+    first, last = (centre + round(marker_ms / step_ms) if np.isfinite(marker_ms) else -1 for marker_ms in markers_ms)
+    if not (markers_ms[0] < markers_ms[1] and first >= 0 and 0 <= last <= 2 * centre):
         raise SettingError(
             f"The markers are at {markers_ms[0]:g} and {markers_ms[1]:g} ms. "
             f"Put the onset before the end, both within {centre * step_ms:.0f} ms of the firing."
