@@ -6,7 +6,8 @@ from .files.native.emgstudy import load_study, save_study
 from .files.readers import read
 from .files.readers.formats.emgrec import read_decisions
 from .files.tables.answers import save_answers
-from .files.tables.limits import load_limits, save_limits
+from .files.tables.findings import save_findings_table
+from .files.tables.limits import built_in_limits, load_limits, save_limits
 from .files.tables.manifest import read_trials, save_trials
 from .files.tables.motor_units import save_firings, save_measures
 from .files.writers import save_recording
@@ -41,8 +42,12 @@ from .needle.editing.findings import Findings
 from .needle.editing.review_aids import Insight
 from .needle.examination.comparison import compare_with_limits
 from .needle.examination.control_limits import build_limits
+from .needle.examination.findings_table import findings_table
 from .needle.examination.limits import Limit, Limits, example_limits
+from .needle.examination.muscle_comparison import compare_muscle
+from .needle.examination.recruitment import compare_recruitment
 from .needle.examination.study import Site, Study
+from .needle.examination.turns_cloud import compare_with_cloud
 from .needle.measures.motor_unit import MotorUnit
 from .needle.measures.muap import measure_potential
 from .needle.scoring import score_candidates, score_units
@@ -51,6 +56,7 @@ from .progress import Cancelled, Progress
 from .recording import Recording, Span
 from .reports.gesture.export import save_gesture_results
 from .reports.gesture.results import GestureResults
+from .reports.needle.attachments import attach_signal
 from .reports.needle.pdf_report import save_report
 from .reports.usability import save_usability
 from .simulation.needle import simulate_needle
@@ -61,7 +67,7 @@ from .workflows.controls import limits_from_files
 from .workflows.gesture_cohorts import evaluate_cohort
 from .workflows.needle_cohorts import read_cohort
 from .workflows.records import Record
-from .workflows.sites import analyse_site, open_site, relink
+from .workflows.sites import accept_counted, analyse_site, open_site, relink
 
 __version__: str
 
@@ -113,18 +119,25 @@ __all__ = [
     "Trial",
     "Validation",
     "WaveletSvm",
+    "accept_counted",
     "analyse_needle",
     "analyse_site",
+    "attach_signal",
     "build_limits",
     "built_in_classifier",
+    "built_in_limits",
     "calibrate",
     "compare_decoders",
+    "compare_muscle",
+    "compare_recruitment",
+    "compare_with_cloud",
     "compare_with_limits",
     "decode_live",
     "evaluate_classifier",
     "evaluate_cohort",
     "evaluate_gestures",
     "example_limits",
+    "findings_table",
     "limits_from_files",
     "list_devices",
     "listen",
@@ -142,6 +155,7 @@ __all__ = [
     "relink",
     "save_annotation",
     "save_answers",
+    "save_findings_table",
     "save_firings",
     "save_gesture_results",
     "save_limits",

@@ -10,16 +10,18 @@ from emgstudio.errors import OutputError
 from emgstudio.files.access import check_writable
 
 
-def add_exports(parser: argparse.ArgumentParser) -> None:
+def add_exports(parser: argparse.ArgumentParser, of_a_study: bool = False) -> None:
     group = parser.add_argument_group("exports")
     group.add_argument("--out", type=Path, metavar="EAF", help="save the firings as an EMGLAB annotation")
     group.add_argument("--measures", type=Path, metavar="CSV", help="save a row per unit")
     group.add_argument("--firings", type=Path, metavar="CSV", help="save a row per firing")
+    if of_a_study:
+        group.add_argument("--findings", type=Path, metavar="CSV", help="save the findings table")
     group.add_argument("--overwrite", action="store_true", help="replace these files if they exist")
 
 
 def check_exports(options: argparse.Namespace) -> None:
-    paths = [path for path in (options.out, options.measures, options.firings) if path]
+    paths = [path for path in (options.out, options.measures, options.firings, vars(options).get("findings")) if path]
     if len({path.resolve() for path in paths}) < len(paths):
         raise OutputError("Two exports name the same file. Give each its own.")
     for path in paths:

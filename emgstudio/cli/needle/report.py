@@ -38,6 +38,6 @@ def run(options: argparse.Namespace) -> None:
     with progress_bar() as progress:
         choices = {name: getattr(options, name) for name in ("paper", "de_identify", "overwrite")}
         warnings = save_report(study, options.out, model=model, progress=progress, **choices)
-    simulated = any(muscle.simulated for muscle in study.muscles)
-    summary = {"report": str(options.out), "simulated": simulated, "warnings": [*study.limits.warnings, *warnings]}
+    warnings = [*study.limits.warnings, *warnings]
+    summary = {"report": str(options.out), "simulated": study.simulated, "warnings": warnings}
     finish(options, summary, [f"Saved as {options.out}"])

@@ -7,10 +7,11 @@ from typing import Literal
 
 from emgstudio.errors import InputError
 from emgstudio.lazy_imports import LazyModule
+from emgstudio.needle.examination.comparison import unit_values
 from emgstudio.needle.examination.muscle_names import Side, side_of, with_side
 from emgstudio.needle.examination.patient import check_same_patient
 from emgstudio.needle.examination.rule_change import by_todays_rule
-from emgstudio.needle.examination.study import POLYPHASIC_PHASES, Muscle, Study
+from emgstudio.needle.examination.study import Muscle, Study
 from emgstudio.needle.measures.motor_unit import UNITS_WANTED
 
 scipy_special = LazyModule("scipy.special")
@@ -117,7 +118,7 @@ def why_no_partner(name: str, earlier: Study | None) -> str:
 
 
 def _difference(measure: str, own: Muscle, other: Muscle) -> Difference:
-    first, second = _values(own, measure), _values(other, measure)
+    first, second = unit_values(own.accepted, measure), unit_values(other.accepted, measure)
     mean, other_mean = statistics.fmean(first), statistics.fmean(second)
     if min(len(first), len(second)) < _FEWEST_UNITS:
         return Difference(measure, mean, other_mean, mean - other_mean, None, None)
@@ -125,12 +126,6 @@ def _difference(measure: str, own: Muscle, other: Muscle) -> Difference:
         # Agresti and Caffo's added success and failure, without which two shares of 0 would be known exactly.
         first, second = [*first, 0, 1], [*second, 0, 1]
     return Difference(measure, mean, other_mean, mean - other_mean, *_welch_interval(first, second))
-
-
-def _values(muscle: Muscle, measure: str) -> list[float]:
-    if measure == "polyphasic":
-        return [float(phases >= POLYPHASIC_PHASES) for phases in muscle.values("phases")]
-    return muscle.values(measure)
 
 
 def _welch_interval(first: Sequence[float], second: Sequence[float]) -> tuple[float, float]:

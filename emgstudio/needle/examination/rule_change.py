@@ -3,7 +3,6 @@
 import dataclasses
 from dataclasses import dataclass
 
-from emgstudio.needle.editing.findings import Findings, fields_of
 from emgstudio.needle.examination.study import Muscle, Site
 from emgstudio.needle.measures.motor_unit import MotorUnit
 from emgstudio.needle.measures.muap import RULE
@@ -41,6 +40,6 @@ def by_todays_rule(muscle: Muscle) -> Muscle:
         for unit in site.findings.units:
             if unit.verdict == "accepted" and ((new := unit.remeasured()) is unit or new.counted):
                 units.append(new)
-        return dataclasses.replace(site, findings=Findings(**fields_of(site.findings) | {"units": tuple(units)}))
+        return dataclasses.replace(site, findings=dataclasses.replace(site.findings, units=tuple(units)))
 
     return dataclasses.replace(muscle, sites=tuple(map(remeasured, muscle.sites)))

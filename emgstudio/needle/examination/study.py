@@ -15,9 +15,7 @@ from emgstudio.needle.examination.limits import Limits
 from emgstudio.needle.examination.muscle_names import UNNAMED_MUSCLE, muscle_name
 from emgstudio.needle.examination.patient import Details, check_same_patient
 from emgstudio.needle.measures.motor_unit import AVERAGED, MotorUnit
-from emgstudio.recording import Samples
-
-POLYPHASIC_PHASES = 5
+from emgstudio.recording import Samples, frozen_array
 
 
 @dataclass(frozen=True, eq=False)
@@ -72,7 +70,7 @@ class Muscle:
     def means(self) -> dict[str, float | None]:
         """Over the accepted units. `polyphasic` is the share of them with five or more phases."""
         columns = {name: self.values(name) for name in AVERAGED}
-        columns["polyphasic"] = [phases >= POLYPHASIC_PHASES for phases in columns["phases"]]
+        columns["polyphasic"] = [unit.is_polyphasic for unit in self.accepted]
         return {name: statistics.fmean(values) if values else None for name, values in columns.items()}
 
     @property
@@ -378,11 +376,11 @@ def _excerpt(visit: Study) -> Study:
     """Only what a comparison needs, so that a study does not grow with each visit."""
 
     def excerpt(site: Site) -> Site:
-        findings = site.findings
+        findings = Findings(**fields_of(site.findings))
         accepted = tuple(unit for unit in findings.units if unit.verdict == "accepted")
-        bare = {"units": accepted, "candidates_s": findings.candidates_s[:0], "edits": (), "automatic": None}
+        bare = dataclasses.replace(findings, units=accepted, candidates_s=frozen_array([]), edits=(), automatic=None)
         link = dataclasses.replace(site.link, path=None, samples=None)
-        return Site(site.muscle, link, Findings(**fields_of(findings) | bare))
+        return Site(site.muscle, link, bare)
 
     gradings = tuple(dataclasses.replace(each, traces=()) for each in visit.gradings)
     return Study(tuple(map(excerpt, visit.sites)), visit.details, gradings=gradings)

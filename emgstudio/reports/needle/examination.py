@@ -8,9 +8,12 @@ from emgstudio.errors import EmgStudioError
 from emgstudio.needle.classification.answer import Answer
 from emgstudio.needle.classification.model import NeedleModel
 from emgstudio.needle.editing.findings import NO_UNITS
+from emgstudio.needle.examination.grading import Grading
+from emgstudio.needle.examination.muscle_comparison import MuscleComparison
 from emgstudio.needle.examination.patient import Details
 from emgstudio.needle.examination.study import Muscle, Site, Study
 from emgstudio.progress import Progress
+from emgstudio.reports.needle.results import MuscleResults, comparisons_of
 from emgstudio.workflows.needle_cohorts import read_cohort
 from emgstudio.workflows.records import Record
 
@@ -35,23 +38,35 @@ class Classified:
 @dataclass(frozen=True)
 class Examination:
     study: Study
+    results: Sequence[MuscleResults]
+    """For each row of the findings table."""
+    comparisons: Sequence[MuscleComparison]
     model: NeedleModel | None
     classified: Sequence[Classified]
-    """For each muscle, if there is a model."""
+    """For each muscle with sites, if there is a model."""
     age: str
     anonymous: bool = False
 
     @classmethod
     def of(cls, study: Study, model: NeedleModel | None, classified: Sequence[Classified]) -> "Examination":
-        return cls(study, model, classified, "" if study.details.age is None else f"{study.details.age} years")
+        results = [MuscleResults.of(muscle, study) for muscle in study.examined]
+        comparisons = [each for muscle in study.examined for each in comparisons_of(study, muscle.name)]
+        age = "" if study.details.age is None else f"{study.details.age} years"
+        return cls(study, results, comparisons, model, classified, age)
 
     def de_identified(self) -> "Examination":
         """Only sex and age remain of the patient. Free text goes too, as no rule could find every name in it."""
         study = self.study
-        sites = tuple(_anonymous_site(site, number) for number, site in enumerate(study.sites, 1))
         age = f"{_OLDEST_AGE} years or more" if (study.details.age or 0) >= _OLDEST_AGE else self.age
-        bare = Study(sites, Details(sex=study.details.sex), limits=study.limits)
-        return Examination(bare, self.model, [_anonymous_answer(each) for each in self.classified], age, True)
+        sites = tuple(_anonymous_site(site, number) for number, site in enumerate(study.sites, 1))
+        gradings = tuple(map(_anonymous_grading, study.gradings))
+        bare = Study(sites, Details(sex=study.details.sex), limits=study.limits, gradings=gradings)
+        comparisons = [dataclasses.replace(each, examined="") for each in self.comparisons]
+        results = [
+            dataclasses.replace(each, muscle=muscle) for each, muscle in zip(self.results, bare.examined, strict=True)
+        ]
+        answers = [_anonymous_answer(each) for each in self.classified]
+        return Examination(bare, results, comparisons, self.model, answers, age, True)
 
 
 def classify_muscles(study: Study, model: NeedleModel, progress: Progress) -> list[Classified]:
@@ -78,6 +93,11 @@ def _anonymous_site(site: Site, number: int) -> Site:
     warnings = tuple(dict.fromkeys(map(_anonymous_warning, findings.warnings)))
     link = dataclasses.replace(site.link, name=f"Recording {number}", channel="", path=None)
     return Site(site.muscle, link, dataclasses.replace(findings, units=units, warnings=warnings))
+
+
+def _anonymous_grading(grading: Grading) -> Grading:
+    traces = tuple(dataclasses.replace(trace, recording="Recording", caption="") for trace in grading.traces)
+    return dataclasses.replace(grading, traces=traces)
 
 
 def _anonymous_warning(warning: str) -> str:

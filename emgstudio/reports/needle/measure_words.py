@@ -23,10 +23,17 @@ MEASURE_FORMS = {
     "jiggle_ccc": ("Jiggle CCC", 3),
 }
 """Each measure's title and decimals."""
+_SHARES = {"polyphasic": "Polyphasic (%)"}
+
+
+def measure_title(name: str) -> str:
+    return _SHARES.get(name) or MEASURE_FORMS[name][0]
 
 
 def measure(name: str, value: float | None, fewest_decimals: int = 0) -> str:
-    return "–" if value is None else f"{value:.{max(MEASURE_FORMS[name][1], fewest_decimals)}f}"
+    if value is None:
+        return "–"
+    return f"{100 * value:.0f}" if name in _SHARES else f"{value:.{max(MEASURE_FORMS[name][1], fewest_decimals)}f}"
 
 
 def activity(findings: Findings) -> str:

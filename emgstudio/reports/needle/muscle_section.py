@@ -1,118 +1,132 @@
-"""One muscle's part of a report."""
+"""One muscle's page of a report."""
 
 import functools
+import math
 from collections.abc import Sequence
+from typing import NamedTuple
 
+import numpy as np
 from PySide6.QtCore import QRectF
 from PySide6.QtGui import QPainter
 
-from emgstudio.needle.examination.comparison import compare_with_limits
-from emgstudio.needle.examination.study import Muscle, Site, Study
-from emgstudio.needle.measures.motor_unit import AVERAGED, MotorUnit
-from emgstudio.reports.needle import classifier_words, figures
-from emgstudio.reports.needle.examination import Classified
-from emgstudio.reports.needle.measure_words import MEASURE_FORMS, measure
-from emgstudio.reports.needle.muscle_words import (
-    COMPARISON_TITLES,
-    EXAMPLES_ONLY,
-    comparison_cells,
-    describe_muscle,
-    limit_sources,
-)
-from emgstudio.reports.pdf.flow import SMALL, STRONG, WARNING, Flow
-from emgstudio.reports.wording import mark_simulated, percent
+from emgstudio.dsp.envelope import Envelope
+from emgstudio.needle.examination.findings_table import Row
+from emgstudio.needle.examination.grading import Trace
+from emgstudio.needle.examination.study import Muscle, Study
+from emgstudio.needle.measures.motor_unit import MotorUnit
+from emgstudio.reports.needle import figures, findings_words, muscle_words, waveforms
+from emgstudio.reports.needle.results import MuscleResults
+from emgstudio.reports.pdf.flow import SMALL, Flow
+from emgstudio.reports.pdf.text import INK, Style, put
+from emgstudio.reports.wording import mark_simulated
 
-_COLUMNS = 5
-_MUAP_HEIGHT, _PLOT_HEIGHT = 78.0, 165.0
-
-Named = Sequence[tuple[str, MotorUnit]]
+_FEWEST_COLUMNS, _MOST_COLUMNS, _ROWS = 5, 7, 4
+_PLOT_HEIGHT, _TRACE_HEIGHT, _LOWEST_MUAP, _HIGHEST_MUAP = 128.0, 66.0, 46.0, 80.0
+_ROOM_FOR_WAVEFORMS = 250.0
+"""What the rest leaves of a Letter page."""
+_CAUTION = Style(SMALL.size, INK.warning)
 
 
-def add_muscle(flow: Flow, study: Study, muscle: Muscle, classified: Classified | None) -> None:
-    sites = [(number, site) for number, site in enumerate(study.sites, 1) if site in muscle.sites]
-    named = [
-        (f"{number}.{unit.id}", unit)
-        for number, site in sites
+class NamedUnit(NamedTuple):
+    name: str
+    """As site.unit, with the marks of the clinician's hand."""
+    unit: MotorUnit
+    inverted: bool
+
+
+def named_units(study: Study, muscle: Muscle) -> list[NamedUnit]:
+    return [
+        NamedUnit(
+            f"{number}.{unit.id}{'*' if unit.remarks.markers_ms else ''}{'' if unit.counted else '†'}",
+            unit,
+            site.findings.inverted,
+        )
+        for number, site in enumerate(study.sites, 1)
+        if site in muscle.sites
         for unit in site.findings.units
         if unit.verdict == "accepted"
     ]
+
+
+def marks_key(named: Sequence[NamedUnit]) -> list[str]:
+    keys = {
+        "* The clinician set its markers.": any(each.unit.remarks.markers_ms for each in named),
+        "† The clinician accepted it, though the program's rule does not count it.": any(
+            not each.unit.counted for each in named
+        ),
+    }
+    return [key for key, used in keys.items() if used]
+
+
+def add_muscle(flow: Flow, study: Study, row: Row, results: MuscleResults) -> None:
+    muscle = results.muscle
+    flow.new_page(f"{muscle.name}, continued")
     flow.heading(mark_simulated(muscle.name, muscle.simulated), 1)
-    flow.paragraph(describe_muscle(muscle, compare_with_limits(muscle, study.limits)))
-    if named:
-        _add_muaps(flow, named)
-        _add_measures(flow, muscle, named)
-        _add_limits(flow, study, muscle)
-    _add_activity(flow, sites)
-    if classified:
-        _add_answer(flow, classified)
+    _add_summary(flow, study, row, results)
+    for trace in row.traces:
+        _add_trace(flow, trace)
+    if named := named_units(study, muscle):
+        _add_muaps(flow, named, _ROOM_FOR_WAVEFORMS - len(row.traces) * (_TRACE_HEIGHT + 16))
+    if muscle.sites:
+        _add_limits(flow, results)
 
 
-def _add_muaps(flow: Flow, named: Named) -> None:
-    scale, width = figures.common_scale([unit for _, unit in named]), (flow.width + 6) / _COLUMNS
-
-    def draw(some: Named, painter: QPainter) -> None:
-        for place, (name, unit) in enumerate(some):
-            figures.draw_muap(painter, QRectF(place * width, 0, width, _MUAP_HEIGHT), name, unit, scale)
-
-    flow.heading("Accepted units", 2)
-    for start in range(0, len(named), _COLUMNS):
-        flow.figure(_MUAP_HEIGHT, functools.partial(draw, named[start : start + _COLUMNS]))
-    any_moved = any(unit.remarks.markers_ms for _, unit in named)
-    flow.caption(
-        f"{figures.DIVISION_MS} ms and {scale[0]:g} µV per division, negative up. Units are numbered as site.unit. "
-        f"Ticks mark the duration{'; a star means that they were set by hand' if any_moved else ''}."
-    )
-
-
-def _add_measures(flow: Flow, muscle: Muscle, named: Named) -> None:
-    titles = ["Unit", *(MEASURE_FORMS[name][0].replace(" (", "\n(") for name in AVERAGED), "Firings", "Quality"]
-    rows = [
-        [name, *(measure(each, unit.measures[each]) for each in AVERAGED), str(len(unit.firings_s)), unit.grade]
-        for name, unit in named
+def _add_summary(flow: Flow, study: Study, row: Row, results: MuscleResults) -> None:
+    recorded = bool(results.muscle.sites)
+    pairs = [
+        ("At rest", findings_words.describe_rest(study.grading(row.muscle).grades)),
+        ("On effort", findings_words.describe_overruling(row)),
+        ("MUAPs", muscle_words.describe_muscle(results.muscle, results.comparisons) if recorded else ""),
+        ("Recruitment", muscle_words.describe_recruitment(results.recruitment) if recorded else ""),
+        ("Turns, amplitude", muscle_words.describe_cloud(results.cloud) if recorded else ""),
     ]
-    means, spreads = muscle.means, muscle.spreads
-    for title, values in (("Mean", means), ("SD", spreads)):
-        cells = [measure(each, values[each], 1 if each in ("phases", "turns") else 0) for each in AVERAGED]
-        rows.append([title, *cells, "", ""])
-    flow.heading("Measures", 2)
-    flow.table(titles, rows, [3.4, 5, 4.6, 4.4, 5, 4, 4, 3.6, 3.4, 3.4, 3.8, 4], totals=2)
-    flow.bullets([f"Unit {name}: {unit.note}" for name, unit in named if unit.note])
+    flow.pairs([(title, text) for title, text in pairs if text])
+    flow.bullets(list(filter(None, [results.older_rule])), _CAUTION)
 
 
-def _add_limits(flow: Flow, study: Study, muscle: Muscle) -> None:
-    limits, comparisons = study.limits.of(muscle.name), compare_with_limits(muscle, study.limits)
-    area = QRectF(0, 0, 0.7 * flow.width, _PLOT_HEIGHT)
-    flow.heading("Comparison with the reference limits" if limits else "Duration against amplitude", 2)
-    flow.figure(_PLOT_HEIGHT, lambda painter: figures.draw_limits(painter, area, muscle, limits))
-    flow.caption(figures.LIMITS_KEY if limits else "Dots: single potentials; cross: their mean.")
-    if comparisons:
-        flow.table(COMPARISON_TITLES, [comparison_cells(each) for each in comparisons], [7, 3.6, 6, 4, 5, 6.5, 6, 6.5])
-        flow.paragraph(limit_sources(limits), SMALL)
-    if any(limit.example for limit in limits):
-        flow.paragraph(EXAMPLES_ONLY, WARNING)
+def _add_trace(flow: Flow, trace: Trace) -> None:
+    signal, area = Envelope(trace.samples_uv, trace.rate_hz, scaled=False), QRectF(0, 0, flow.width, _TRACE_HEIGHT)
+
+    def draw(painter: QPainter) -> None:
+        waveforms.draw_signal(painter, area, signal, (0, trace.duration_s), trace.inverted)
+        put(painter, "Attached signal", Style(6.8, bold=True), 0, 0)
+
+    flow.gap(3)
+    flow.figure(_TRACE_HEIGHT, draw)
+    flow.caption(findings_words.trace_title(trace))
 
 
-def _add_activity(flow: Flow, sites: Sequence[tuple[int, Site]]) -> None:
-    area, rows = QRectF(0, 0, 0.7 * flow.width, 0.75 * _PLOT_HEIGHT), []
-    for number, site in sites:
-        findings, activity = site.findings, site.findings.activity
-        accepted = sum(unit.verdict == "accepted" for unit in findings.units)
-        per_turn = measure("amplitude_uv", activity.amplitude_per_turn_uv)
-        counts = f"{accepted} of {len(findings.units)}", percent(findings.explained, 0)
-        rows.append([f"{number}. {site.link.name}", f"{activity.turns_per_s:.0f}", per_turn, *counts])
-    flow.heading("Turns and amplitude", 2)
-    flow.figure(area.height(), lambda painter: figures.draw_activity(painter, area, sites))
-    flow.caption("A point for each site. A turn is a reversal of 100 µV or more.")
-    flow.table(["Site", "Turns per second", "µV per turn", "Units accepted", "Signal explained"], rows, [9, 4, 3, 4, 4])
-    flow.bullets([f"Site {number}: {warning}" for number, site in sites for warning in site.findings.warnings], WARNING)
+def _add_muaps(flow: Flow, named: Sequence[NamedUnit], room: float) -> None:
+    scale = waveforms.common_scale([each.unit for each in named])
+    columns = min(max(math.ceil(len(named) / _ROWS), _FEWEST_COLUMNS), _MOST_COLUMNS)
+    width = (flow.width + 4) / columns
+    height = min(max(room / math.ceil(len(named) / columns), _LOWEST_MUAP), _HIGHEST_MUAP)
+
+    def draw(some: Sequence[NamedUnit], painter: QPainter) -> None:
+        for place, each in enumerate(some):
+            waveforms.draw_muap(painter, QRectF(place * width, 0, width, height), *each, scale)
+
+    flow.heading(f"Accepted units, at {scale[0]:g} µV and {waveforms.DIVISION_MS} ms per division", 2)
+    for start in range(0, len(named), columns):
+        flow.figure(height, functools.partial(draw, named[start : start + columns]))
+    is_cut = any(np.ptp(each.unit.template_uv) > waveforms.DIVISIONS_UP * scale[0] for each in named)
+    key = ["Negative is up, and ticks mark the duration. Units are numbered as site.unit.", *marks_key(named)]
+    flow.caption(" ".join([*key, *(["The tallest are cut at the frame."] if is_cut else [])]))
 
 
-def _add_answer(flow: Flow, classified: Classified) -> None:
-    flow.heading("Classifier: decision support, not a diagnosis", 2)
-    if not (answer := classified.answer):
-        flow.paragraph(f"Not classified. {classified.problem}", WARNING)
-        return
-    flow.paragraph(f"{classifier_words.outcome(answer)}. Scores: {classifier_words.scores(answer)}.", STRONG)
-    flow.bullets(answer.warnings, WARNING)
-    flow.bullets([classifier_words.finding(each, answer) for each in answer.findings])
-    flow.paragraph(" ".join([*answer.notes, classifier_words.OWN_BAND]), SMALL)
+def _add_limits(flow: Flow, results: MuscleResults) -> None:
+    plots = (figures.draw_limits, figures.draw_recruitment, figures.draw_cloud)
+    width = flow.width / len(plots)
+
+    def draw(painter: QPainter) -> None:
+        for place, plot in enumerate(plots):
+            plot(painter, QRectF(place * width, 0, width, _PLOT_HEIGHT), results)
+
+    flow.heading("Against the controls" if results.limits else "Size, recruitment, and turns and amplitude", 2)
+    flow.figure(_PLOT_HEIGHT, draw)
+    flow.hold()
+    flow.columns([figures.LIMITS_KEY, figures.RECRUITMENT_KEY, figures.CLOUD_KEY], Style(6.4, INK.muted))
+    if results.comparisons:
+        rows = [muscle_words.comparison_cells(each) for each in results.comparisons]
+        flow.table(muscle_words.COMPARISON_TITLES, rows, [7, 3.6, 6, 6, 6.5, 6, 6.5])
+        flow.caption(muscle_words.limits_with_caveats(results.limits))

@@ -2,22 +2,18 @@
 
 from pathlib import Path
 
-import emgstudio
 from emgstudio.errors import InputError
 from emgstudio.files.access import PathLike, check_writable, write_atomically
 from emgstudio.needle.classification.model import DISCLAIMER, NeedleModel
-from emgstudio.needle.examination.patient import DETAIL_TITLES
-from emgstudio.needle.examination.study import Site, Study
+from emgstudio.needle.examination.findings_table import table_row
+from emgstudio.needle.examination.study import Study
 from emgstudio.progress import Progress
-from emgstudio.reports.needle import classifier_words
+from emgstudio.reports.needle.appendix import add_classifier, add_comparisons, add_measures
 from emgstudio.reports.needle.examination import Examination, classify_muscles
-from emgstudio.reports.needle.measure_words import settings_words
+from emgstudio.reports.needle.front_page import TITLE, add_front_page
 from emgstudio.reports.needle.muscle_section import add_muscle
-from emgstudio.reports.pdf.flow import SMALL, WARNING, Flow
+from emgstudio.reports.needle.results import study_warnings
 from emgstudio.reports.pdf.pages import Margins, Pages, qt_running
-from emgstudio.reports.wording import counted
-
-_TITLE = "Needle EMG report"
 
 
 def save_report(
@@ -35,7 +31,7 @@ def save_report(
     Parameters
     ----------
     study
-        The examination, with at least one site.
+        The examination, with at least one site or one graded muscle.
     path
         The new file.
     model
@@ -63,8 +59,8 @@ def save_report(
     """
     path, progress = Path(path), progress or Progress()
     check_writable(path, overwrite)
-    if not study.sites:
-        raise InputError("The study has no sites, so there is nothing to report. Add a recording to it.")
+    if not study.examined:
+        raise InputError("The study has no sites and no grades, so there is nothing to report. Add a recording to it.")
     classified = classify_muscles(study, model, progress.part(0, 0.8)) if model else []
     examination = Examination.of(study, model, classified)
     with qt_running():
@@ -75,7 +71,8 @@ def save_report(
     empty = [
         f"{each.name} has no accepted units. Accept some in the review." for each in study.muscles if not each.accepted
     ]
-    return [*warnings, *empty, *(f"A muscle is not classified. {each.problem}" for each in classified if each.problem)]
+    unclassified = [f"A muscle is not classified. {each.problem}" for each in classified if each.problem]
+    return [*warnings, *empty, *unclassified, *study_warnings(study)]
 
 
 def _printed(examination: Examination, paper: str, progress: Progress) -> tuple[bytes, list[str]]:
@@ -87,70 +84,17 @@ def _printed(examination: Examination, paper: str, progress: Progress) -> tuple[
 def lay_out(examination: Examination, paper: str) -> Pages:
     study, details = examination.study, examination.study.details
     head = ("De-identified copy", "") if examination.anonymous else (details.name, details.patient_id)
-    pages = Pages(paper, Margins(_TITLE, head, DISCLAIMER))
-    flow = pages.flow
-    _add_details(flow, examination)
-    for place, muscle in enumerate(study.muscles):
-        add_muscle(flow, study, muscle, examination.classified[place] if examination.classified else None)
-    if examination.model:
-        _add_validation(flow, examination.model)
-    _add_conclusion(flow, examination)
-    _add_method(flow, study)
+    pages = Pages(paper, Margins(TITLE, head, DISCLAIMER))
+    flow, rows = pages.flow, [table_row(study, each.muscle, each.cells) for each in examination.results]
+    add_front_page(flow, examination, rows, examination.results)
+    for row, results in zip(rows, examination.results, strict=True):
+        if results.muscle.sites or row.traces:
+            add_muscle(flow, study, row, results)
+    if study.sites:
+        flow.new_page()
+    add_comparisons(flow, examination.comparisons)
+    if study.sites:
+        if examination.model:
+            add_classifier(flow, examination.model, list(zip(rows, examination.classified, strict=False)))
+        add_measures(flow, study)
     return pages
-
-
-def _add_details(flow: Flow, examination: Examination) -> None:
-    study, pairs = examination.study, []
-    for name, title in DETAIL_TITLES.items():
-        value = getattr(study.details, name)
-        if name != "reason" and (value or not examination.anonymous):
-            pairs.append((title, value or "–"))
-        if name == "sex" and examination.age:
-            pairs.append(("Age", examination.age))
-    flow.heading(_TITLE, 0)
-    flow.gap(4)
-    flow.pairs(pairs, columns=2)
-    if study.details.reason:
-        flow.pairs([("Reason", study.details.reason)])
-    flow.pairs([("Muscles", "; ".join(f"{each.name}, {counted(len(each.sites), 'site')}" for each in study.muscles))])
-    if any(muscle.simulated for muscle in study.muscles):
-        flow.gap(3)
-        flow.paragraph("Simulated: this report says nothing about a real person.", WARNING)
-
-
-def _add_validation(flow: Flow, model: NeedleModel) -> None:
-    flow.heading("How far the classifier can be trusted", 1)
-    flow.paragraph(f"{classifier_words.training(model)} Its scores take each class to be as common as the others.")
-    if not model.validations:
-        flow.paragraph("It has not been validated.", WARNING)
-    for validation in model.validations:
-        flow.heading(classifier_words.validation_title(validation), 2)
-        flow.table(classifier_words.RATE_TITLES, classifier_words.rate_rows(validation), [3, 2, 4, 4])
-        flow.caption(f"{classifier_words.accuracy(validation)}. {classifier_words.conclusive(validation)}")
-
-
-def _add_conclusion(flow: Flow, examination: Examination) -> None:
-    study = examination.study
-    flow.heading("Clinician's conclusion", 1)
-    if examination.anonymous:
-        flow.paragraph("This copy leaves out the conclusion and all other free text, which could name someone.", SMALL)
-        return
-    flow.paragraph(study.conclusion.strip() or "None was written.")
-    flow.gap(14)
-    flow.pairs([("Examiner", study.details.examiner or "–"), ("Signature", "_" * 34)], columns=2)
-
-
-def _add_method(flow: Flow, study: Study) -> None:
-    alike: dict[str, list[str]] = {}
-    for number, site in enumerate(study.sites, 1):
-        alike.setdefault(settings_words(site.findings, site.link.rate_hz), []).append(str(number))
-    flow.heading("Settings and edits", 1)
-    flow.pairs([("Program", f"EMG Studio {emgstudio.__version__}")])
-    for words, numbers in alike.items():
-        flow.pairs([(f"{'Sites' if len(numbers) > 1 else 'Site'} {', '.join(numbers)}", words)])
-    flow.heading("Edited by hand", 2)
-    flow.pairs([(f"Site {number}", _edits(site)) for number, site in enumerate(study.sites, 1)])
-
-
-def _edits(site: Site) -> str:
-    return "; ".join(site.findings.edits) + "." if site.findings.edits else "Nothing."

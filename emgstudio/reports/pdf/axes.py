@@ -5,11 +5,12 @@ command line or from Python, as the benchmark `libraries` shows.
 """
 
 import math
+from collections.abc import Sequence
 
 from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
-from PySide6.QtGui import QColor, QPainter, QPen
+from PySide6.QtGui import QColor, QPainter, QPen, QPolygonF
 
-from emgstudio.reports.pdf.text import Ink, Style, put
+from emgstudio.reports.pdf.text import Ink, Style, put, wrap
 
 
 def round_step(least: float) -> float:
@@ -39,13 +40,17 @@ class Axes:
     def __init__(self, painter: QPainter, area: QRectF, x: Axis, y: Axis, ink: Ink) -> None:
         """Draws the grid, the numbers and the titles within `area`."""
         self._painter, self._x, self._y = painter, x, y
-        self.frame = frame = area.adjusted(40, 6, -14, -26)
+        self.frame = frame = area.adjusted(34, 6, -12, -26)
         style = Style(7.2, ink.muted)
         painter.setPen(QPen(QColor(ink.rule), 0.5))
+        label_end = -math.inf
         for tick in x.ticks:
             across = self.at(tick, 0).x()
             painter.drawLine(QLineF(across, frame.top(), across, frame.bottom()))
-            put(painter, f"{tick:g}", style, across, frame.bottom() + 2, 0.5)
+            label = wrap(f"{tick:g}", style)[0]
+            if across - label.width / 2 > label_end + 2:
+                label.draw(painter, across - label.width / 2, frame.bottom() + 2)
+                label_end = across + label.width / 2
         for tick in y.ticks:
             up = self.at(0, tick).y()
             painter.drawLine(QLineF(frame.left(), up, frame.right(), up))
@@ -61,6 +66,16 @@ class Axes:
         frame = self.frame
         across, up = frame.width() * self._x.share(x), frame.height() * self._y.share(y)
         return QPointF(frame.left() + across, frame.bottom() - up)
+
+    def region(
+        self, corners: Sequence[tuple[float, float]], colour: str, dashes: Qt.PenStyle = Qt.PenStyle.SolidLine
+    ) -> None:
+        tint = QColor(colour)
+        tint.setAlpha(22)
+        self._painter.setPen(QPen(QColor(colour), 0.8, dashes))
+        self._painter.setBrush(tint)
+        self._painter.drawPolygon(QPolygonF([self.at(x, y) for x, y in corners]))
+        self._painter.setBrush(Qt.BrushStyle.NoBrush)
 
     def dot(self, x: float, y: float, colour: str, filled: bool = True) -> None:
         self._painter.setPen(QPen(QColor(colour), 0.9))

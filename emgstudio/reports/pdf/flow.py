@@ -20,7 +20,7 @@ STRONG, WARNING = Style(bold=True), Style(colour=INK.warning)
 HEADINGS = Style(18, bold=True), Style(13, INK.accent, True), Style(9.5, bold=True)
 
 _CELL, _TITLE = Style(7.8), Style(7.2, INK.muted)
-_CELL_GAP = 6.0
+_CELL_GAP, _CONTINUED_HEIGHT = 6.0, 18.0
 
 Draw = Callable[[QPainter], None]
 Cell = Sequence[tuple[str, Style]]
@@ -38,6 +38,7 @@ class Strip:
     header: Sequence["Strip"] = ()
     """What to repeat above it, should it start a page."""
     starts_page: bool = False
+    """If so, its `header` heads each further page up to the next such strip."""
     in_table: bool = False
     """Whether more of its table follows. A table that fits on a page is not split."""
 
@@ -51,8 +52,10 @@ class Flow:
     def gap(self, height: float, holds_next: bool = False) -> None:
         self.strips.append(Strip(height, holds_next=holds_next))
 
-    def new_page(self) -> None:
-        self.strips.append(Strip(0, starts_page=True))
+    def new_page(self, continued: str = "") -> None:
+        """`continued` is written at the top of any page that this part runs on to."""
+        header = [*self._row([[(continued, MUTED)]], [self.width]), Strip(6)] if continued else []
+        self.strips.append(Strip(0, header=header, starts_page=True))
 
     def heading(self, text: str, level: int) -> None:
         self.gap((0, 14, 7)[level])
@@ -125,13 +128,16 @@ class Flow:
 
     def pages(self, height: float) -> list[list[Strip]]:
         pages: list[list[Strip]] = [[]]
-        for block in _blocks(self.strips, height):
-            overflows = _height([*pages[-1], *block]) > height and any(each.draw for each in block)
-            if overflows or (any(each.starts_page for each in block) and any(each.draw for each in pages[-1])):
-                block = list(itertools.dropwhile(lambda each: not each.draw, block))
-                pages.append(list(block[0].header) if block else [])
-            if pages[-1] or any(each.draw for each in block):
-                pages[-1] += block
+        continued: Sequence[Strip] = ()
+        for block in _blocks(self.strips, height - _CONTINUED_HEIGHT):
+            shown = list(itertools.dropwhile(lambda each: not each.draw, block))
+            if block and block[0].starts_page:
+                continued = block[0].header
+                pages += [[]] if pages[-1] else []
+            elif shown and _height([*pages[-1], *block]) > height:
+                pages.append([*continued, *shown[0].header, *shown])
+            else:
+                pages[-1] += block if pages[-1] else shown
         return pages
 
     def _widths(self, shares: Sequence[float]) -> list[float]:

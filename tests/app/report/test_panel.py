@@ -19,8 +19,9 @@ def tick(user, box):
 def test_from_reviewed_units_to_a_saved_report(reviewer, tmp_path):
     user = reviewer
     user.key("A")
-    user.type_into(user.panel.site.muscle, "Masseter")
+    user.space.review.examination.name_muscle("Masseter")
     user.click("show report")
+    open_tab(user, 1)
     result = user.panel.result
     assert result.answer.outcome.text() == "Inconclusive"
     assert "muscle is Masseter" in result.answer.doubts.text()
@@ -28,9 +29,9 @@ def test_from_reviewed_units_to_a_saved_report(reviewer, tmp_path):
 
     (tmp_path / "lab.csv").write_text("muscle,measure,mean,sd\nmasseter,duration_ms,30,1\n")
     user.drop(tmp_path / "lab.csv")
-    assert result.table.rows[0][2:5:2] == ["28.0 to 32.0", "Below"]
+    assert result.table.rows[0][2:4] == ["28.0 to 32.0", "Too few units"]
 
-    open_tab(user, 1)
+    open_tab(user, 3)
     pages, blank = user.panel.pages, user.space.report.pages[0]
     user.type_into(pages.fields["name"], "<b>Ann</b>")
     user.type_into(pages.fields["born"], "3/4/70")
@@ -92,13 +93,15 @@ def test_limits_are_built_from_several_studies(user, tmp_path):
     user.choose('"0.emgstudy" "1.emgstudy" "2.emgstudy"')
     user.click("export limits")
     user.choose(tmp_path / "lab")
-    assert emgstudio.load_limits(tmp_path / "lab.csv").rows[0].mean_high == 11
+    assert emgstudio.load_limits(tmp_path / "lab.csv").rows[0].mean == 9
 
 
 def test_the_demo_says_that_it_is_simulated_and_names_are_never_markup(user):
     user.go("report")
     user.click("report demo")
     assert user.panel.badge.isVisible()
+    assert user.space.report.findings.rows[0].cells["duration"].grade == "short"
+    open_tab(user, 1)
     assert user.panel.result.answer.outcome.text().endswith("(simulated)")
     user.window.commands["remove site"].trigger()
     assert user.dialog(QMessageBox).textFormat() == Qt.TextFormat.PlainText

@@ -6,7 +6,10 @@ from pypdf import PdfReader
 
 import emgstudio
 from emgstudio import OutputError, save_report
-from tests.studies import pdf_text, study_of
+from emgstudio.progress import Progress
+from emgstudio.reports.needle.examination import Examination
+from emgstudio.reports.needle.pdf_report import lay_out
+from tests.studies import LIMITS, NORMAL_AT_REST, by_rule_1, joined, pdf_pages, pdf_text, study_of
 
 pytestmark = pytest.mark.usefixtures("qapp")
 
@@ -28,20 +31,13 @@ def test_the_report_holds_every_part_in_order_as_text_and_vectors(study, classif
     assert save_report(study, tmp_path / "a.pdf", model=classifier) == []
     text, place = pdf_text(tmp_path / "a.pdf"), 0
     parts = [
-        *(
-            DETAILS["name"],
-            "=1+1",
-            "95 years",
-            "Left biceps",
-            "2 motor unit potentials",
-            "1.2*",
-            "9.0 ms",
-            "per division",
-        ),
-        *("Ivanova flinched", "Example limits", "7.1 to 12.7", "no norm for this patient", "Turns and amplitude"),
-        *("Inconclusive", "trained on simulated", "balanced accuracy", "Ivanova &amp; <i>more</i>"),
-        *(f"EMG Studio {emgstudio.__version__}", "band 3 to 5000 Hz", "Set the markers of unit 2"),
+        *(DETAILS["name"], "=1+1", "95 years", "Left biceps", "no limits", "Musculocutaneous, C5-C6"),
+        *("Example limits", "Ivanova &amp; <i>more</i>", "Signature", "2 motor unit potentials", "per division"),
+        *("1.2*", "9.0 ms", "Active units", "Turns per second", "7.1 to 12.7 Context only"),
+        *("Inconclusive", "trained on simulated", "balanced accuracy", "Ivanova flinched"),
+        *(f"EMG Studio {emgstudio.__version__}", "band 3 to 5000 Hz"),
     ]
+    assert "Set the markers of unit 2" not in text
     for part in parts:
         place = text.index(part, place)
     for page in PdfReader(tmp_path / "a.pdf").pages:
@@ -50,12 +46,19 @@ def test_the_report_holds_every_part_in_order_as_text_and_vectors(study, classif
 
 
 def test_the_de_identified_copy_names_no_one_even_in_a_warning(study, classifier, tmp_path):
+    earlier = study_of([9.0] * 5, muscle="L biceps", name="Ivanova.hea").annotate(
+        **DETAILS | {"examined": "2019-01-02"}
+    )
+    study = emgstudio.attach_signal(study, "Left biceps", study.site(1), 0, 1, caption="Ivanova at rest")
+    study = study.annotate(earlier=earlier)
     for name in ("a.pdf", "lost.pdf"):
         save_report(study, tmp_path / name, model=classifier, de_identify=True, paper="Letter")
         (tmp_path / "Ivanova.csv").unlink(missing_ok=True)
         text, reader = pdf_text(tmp_path / name), PdfReader(tmp_path / name)
-        assert [word for word in ("Ivanova", "Zoë", "=1+1", "1931", "2026", "95 years") if word in text] == []
-        assert all(words in text for words in ("female", "90 years or more", "is clipped", "Left biceps"))
+        assert [word for word in ("Ivanova", "Zoë", "=1+1", "1931", "2019", "2026", "95 years") if word in text] == []
+        assert all(
+            words in text for words in ("female", "90 years or more", "is clipped", "Left biceps", "an earlier visit")
+        )
         assert (reader.metadata.creation_date.year, reader.pages[0].mediabox.height) == (1970, 792)
 
 
@@ -73,7 +76,7 @@ def test_long_tables_and_texts_run_on_and_lose_nothing(tmp_path):
     save_report(study, tmp_path / "a.pdf")
     text = pdf_text(tmp_path / "a.pdf").split()
     assert [word for word in text if word.startswith("word")] == words
-    assert (text.count("1.90*"), text.count("1.90")) == (1, 1)
+    assert text.count("1.90*") == 2
     assert text.count("Thickness") > 1
 
 
@@ -81,3 +84,64 @@ def test_characters_that_no_font_has_are_named(tmp_path):
     nag_mundari = "\U0001e4d0"
     warnings = save_report(study_of([9.0]).annotate(name=f"Ωμέγα {nag_mundari}"), tmp_path / "a.pdf")
     assert f"characters {nag_mundari}, so" in warnings[0]
+
+
+@pytest.mark.parametrize("paper", ["A4", "Letter"])
+def test_page_1_is_the_whole_result_and_each_muscle_has_one_page(paper, muscle, tmp_path):
+    sides = [
+        study_of(np.linspace(13, 15, 24), muscle="Left biceps"),
+        study_of([10.0] * 20, muscle="Right biceps", name="b"),
+    ]
+    study = joined(*sides).annotate(**DETAILS, limits=LIMITS, conclusion="Long MUAPs on the left. " * 8)
+    study = study.grade("Left biceps", **NORMAL_AT_REST | {"fibrillations": 2}, amplitude="high")
+    study = emgstudio.attach_signal(study, "Left biceps", muscle.recording, 0, 1, caption="At the second site")
+    for number in range(13):
+        study = study.grade(f"Right vastus {number}", **NORMAL_AT_REST)
+    save_report(study, tmp_path / "a.pdf", paper=paper)
+    first, left, right, *rest = pdf_pages(tmp_path / "a.pdf")
+    assert all(words in first for words in ("High*", "Long", "Right vastus 12", "on the left.", "Signature"))
+    for words in (
+        "Fibrillations 2+.",
+        "amplitude as high, overruling",
+        "duration is long",
+        "second site",
+        "8.0 to 12.0",
+    ):
+        assert words in left
+    assert "At rest Not examined." in right
+    assert "Duration, amplitude and polyphasia are normal." in right
+    assert " ".join(rest).count("against the other side") == 1
+    assert "Duration (ms) 14.0 10.0 +4.0" in rest[0]
+
+
+def test_a_table_that_fits_a_page_is_never_split(tmp_path):
+    muscles = [study_of([9.0] * count, muscle=f"Muscle {count}", name=str(count)) for count in (25, 30, 45)]
+    save_report(joined(*muscles), tmp_path / "a.pdf")
+    tables = [page for page in pdf_pages(tmp_path / "a.pdf") if "Firings" in page]
+    assert [(page.count("Firings"), page.count(" SD ")) for page in tables] == [(1, 1)] * 3
+
+
+def test_an_older_rule_and_an_overruled_unit_are_pointed_out(tmp_path):
+    study = by_rule_1(study_of([9.0] * 12, [500] * 11 + [50]), 9.0).annotate(limits=LIMITS)
+    (warning,) = save_report(study, tmp_path / "a.pdf")
+    first, second, *_ = pdf_pages(tmp_path / "a.pdf")
+    assert "give 12 of them another duration and not count 1 of them" in warning
+    assert (warning in first, "Normal" in first) == (True, False)
+    assert "1.12†" in second
+
+
+def test_an_inverted_site_is_drawn_the_other_way_up(muscle):
+    def page(sign, inverted):
+        study = study_of([9.0], sign * 500)
+        study = study.update(1, findings=dataclasses.replace(study.site(1).findings, inverted=inverted))
+        recording = dataclasses.replace(muscle.recording, samples=sign * muscle.recording.samples, inverted=inverted)
+        study = emgstudio.attach_signal(study, "Biceps", recording, 0, 0.02)
+        return lay_out(Examination.of(study, None, ()), "A4").pictures(400, Progress())[1]
+
+    assert page(1, False) == page(-1, True) != page(1, True)
+
+
+def test_grades_alone_make_a_report_of_one_page(tmp_path):
+    save_report(emgstudio.Study().grade("Left deltoid", fibrillations=3), tmp_path / "a.pdf")
+    (page,) = pdf_pages(tmp_path / "a.pdf")
+    assert ("3+" in page, "Normal" in page) == (True, False)

@@ -6,30 +6,32 @@ from typing import Any, Literal
 
 from emgstudio.app.common.state.ui import Reading, UiState, explain
 from emgstudio.app.report.state.classifier import ClassifierState
+from emgstudio.app.report.state.findings import FindingsState
 from emgstudio.app.review.state.examination import ExaminationState
 from emgstudio.files.access import make_folder, state_folder
-from emgstudio.files.tables.limits import load_limits, save_limits
+from emgstudio.files.tables.limits import built_in_limits, load_limits, save_limits
 from emgstudio.needle.classification.model import NeedleModel
-from emgstudio.needle.examination.limits import Limits, example_limits
+from emgstudio.needle.examination.grading import AT_REST
+from emgstudio.needle.examination.limits import Limits
 from emgstudio.needle.examination.study import Study
 from emgstudio.progress import Progress
 from emgstudio.reports.needle.examination import PAPERS, Classified, Examination, classify_muscles
 from emgstudio.reports.wording import counted
 from emgstudio.simulation.needle import simulate_needle
 from emgstudio.workflows.controls import limits_from_files
-from emgstudio.workflows.sites import analyse_site, open_site
+from emgstudio.workflows.sites import accept_counted, analyse_site
 
-Tab = Literal["muscle", "pages", "classifier"]
+Tab = Literal["findings", "muscle", "comparison", "pages", "classifier"]
 
-_DEMO_SITES = 3
+_DEMO_SITES, _DEMO_MUSCLE = 4, "Right biceps brachii"
 _LAB_LIMITS = "limits.csv"
 
 
 class ReportState:
     def __init__(self, ui: UiState, examination: ExaminationState) -> None:
         self.ui, self.examination, self.classifier = ui, examination, ClassifierState(ui)
-        self.tab: Tab = "muscle"
-        self.muscle = 0
+        self.findings = FindingsState(ui, examination)
+        self.tab: Tab = "findings"
         self.paper = PAPERS[0]
         self.de_identify = False
         self.with_classifier = True
@@ -39,6 +41,10 @@ class ReportState:
         """As the view drew them."""
         self._judged: object = None
         self._drawn: object = None
+        self._lab_limits = Limits()
+        """Those in use for the lab's patients, which a demo or an old study does not displace."""
+        self._demo: object = None
+        self._generation: object = None
 
     @property
     def model(self) -> NeedleModel | None:
@@ -53,8 +59,10 @@ class ReportState:
         self.ui.show_panel("report")
 
     def catch_up(self) -> None:
+        self._give_a_new_study_its_limits()
+        self.findings.catch_up(with_comparisons=self.tab == "comparison")
         study, model = self.examination.study, self.model
-        if (wanted := (model, self._sites(study))) == self._judged:
+        if (wanted := (model, self._sites(study), self.examination.generation)) == self._judged:
             return
 
         def take(classified: Sequence[Classified]) -> None:
@@ -76,17 +84,17 @@ class ReportState:
     def draw_pages(self, draw: Callable[[Examination, str, Progress], Sequence[Any]]) -> None:
         """While the user types, one drawing runs to its end before the next begins."""
         study, classified, paper = self.examination.study, self.classified, self.paper
-        wanted = (study.details, study.conclusion, study.limits, classified, paper, self.de_identify)
-        if wanted == self._drawn or "pages" in self.ui.jobs.running or not study.sites:
+        model, de_identify = self.model if classified else None, self.de_identify
+        wanted = (self.examination.cover, classified, paper, de_identify)
+        if wanted == self._drawn or "pages" in self.ui.jobs.running or not study.examined:
             return
-        whole = Examination.of(study, self.model if classified else None, classified)
-        examination, self._drawn = whole.de_identified() if self.de_identify else whole, wanted
-        self.ui.jobs.start(
-            "pages",
-            "Drawing the report",
-            lambda step: draw(examination, paper, step),
-            lambda pages: self.change(pages=pages),
-        )
+
+        def work(progress: Progress) -> Sequence[Any]:
+            whole = Examination.of(study, model, classified)
+            return draw(whole.de_identified() if de_identify else whole, paper, progress)
+
+        self._drawn = wanted
+        self.ui.jobs.start("pages", "Drawing the report", work, lambda pages: self.change(pages=pages))
 
     def save(self, path: Path, write: Callable[..., list[str]]) -> None:
         """`write` is `save_report`, which needs Qt."""
@@ -104,14 +112,22 @@ class ReportState:
         self.ui.read("limits", "Building limits", work, self.use_limits)
 
     def recall_limits(self) -> None:
-        def take(limits: Limits | None) -> None:
-            if limits and not self.examination.open_sites and not self.examination.cover.limits.rows:
-                self.examination.annotate(limits=limits)
+        """A lab that has none of its own starts with the built-in ones."""
+
+        def take(limits: Limits) -> None:
+            self._lab_limits, self._generation = limits, None
+            self._give_a_new_study_its_limits()
 
         path = state_folder() / _LAB_LIMITS
         self.ui.jobs.start(
-            "lab limits", "Reading the limits", lambda _: load_limits(path) if path.exists() else None, take
+            "lab limits",
+            "Reading the limits",
+            lambda _: load_limits(path) if path.exists() else built_in_limits(),
+            take,
         )
+
+    def use_built_in_limits(self) -> None:
+        self.ui.jobs.start("limits", "Reading the limits", lambda _: built_in_limits(), self._take_limits)
 
     def use_limits(self, limits: Limits) -> None:
         """They are kept for the next start too, unless they are only examples."""
@@ -125,6 +141,10 @@ class ReportState:
 
         keeping = self.examination.autosave.in_turn(keep)
         self.ui.jobs.start("lab limits", "Keeping the limits", lambda _: keeping.result(), lambda _: None)
+        self._take_limits(limits)
+
+    def _take_limits(self, limits: Limits) -> None:
+        self._lab_limits = limits
         self.examination.annotate(limits=limits)
         muscles = counted(len({row.muscle.casefold() for row in limits.rows}), "muscle")
         self.ui.tell(" ".join([f"There are limits for {muscles}.", *limits.warnings[:3]]) if limits.rows else None)
@@ -136,9 +156,17 @@ class ReportState:
     def run_demo(self, guard: Callable[[Callable[[], None]], None]) -> None:
         def take(study: Study) -> None:
             self.examination.take(study, None)
-            self.show("muscle")
+            self._demo, self._generation = study.limits, self.examination.generation
+            self.show("findings")
 
         self.ui.jobs.start("study", "Simulating a patient", _simulated_study, lambda study: guard(lambda: take(study)))
+
+    def _give_a_new_study_its_limits(self) -> None:
+        examination = self.examination
+        if self._generation is not examination.generation:
+            self._generation, limits = examination.generation, examination.cover.limits
+            if self._lab_limits.rows and not examination.path and (limits is self._demo or not limits.rows):
+                examination.annotate(limits=self._lab_limits)
 
     @staticmethod
     def _sites(study: Study) -> list[object]:
@@ -146,14 +174,12 @@ class ReportState:
 
 
 def _simulated_study(progress: Progress) -> Study:
-    study = Study().annotate(name="Simulated patient", limits=example_limits())
+    # A copy, by which the demo's limits are told from the lab's.
+    study = Study().annotate(name="Simulated patient", limits=Limits(built_in_limits().rows))
     for done in range(_DEMO_SITES):
         step = progress.part(done / _DEMO_SITES, (done + 1) / _DEMO_SITES, "Simulating a patient")
-        site = analyse_site(
-            simulate_needle("myopathic", duration_s=5, seed=done).recording, "Biceps brachii", progress=step
-        )
-        found = open_site(site)
-        study = study.add(site).update(
-            done + 1, findings=found.accept(unit.id for unit in found.units if unit.grade != "poor")
-        )
-    return study
+        recording = simulate_needle("myopathic", duration_s=4, seed=done).recording
+        study = study.add(analyse_site(recording, _DEMO_MUSCLE, progress=step))
+    normal = {column: scale.normal for column, scale in AT_REST.items()}
+    study = accept_counted(study).grade(_DEMO_MUSCLE, **normal | {"insertional": "increased", "fibrillations": "1+"})
+    return study.grade("Right first dorsal interosseous", **normal).grade("Right deltoid")
