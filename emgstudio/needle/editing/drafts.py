@@ -105,6 +105,11 @@ def merge_losses(parts: Sequence[MotorUnit]) -> list[str]:
     return losses
 
 
+def each_once(firings_s: Samples) -> Samples:
+    """An ascending train, with no firing counted twice."""
+    return firings_s[np.diff(firings_s, prepend=-np.inf) > SAME_FIRING_S]
+
+
 def _most_firings_first(parts: Sequence[MotorUnit]) -> list[MotorUnit]:
     return sorted(parts, key=lambda unit: -len(unit.firings_s))
 
@@ -131,8 +136,7 @@ def _shift_s(unit: MotorUnit, reference: MotorUnit) -> float:
 
 def _tidied(draft: Draft, signal: NeedleSignal, excluded_s: Sequence[Stretch]) -> Draft:
     """In order, within the recording, outside the exclusions, and with no firing counted twice."""
-    firings_s = np.sort(np.clip(draft.firings_s, 0, signal.duration_s))
-    firings_s = firings_s[np.diff(firings_s, prepend=-np.inf) > SAME_FIRING_S]
+    firings_s = each_once(np.sort(np.clip(draft.firings_s, 0, signal.duration_s)))
     for start_s, stop_s in excluded_s:
         firings_s = firings_s[(firings_s < start_s) | (firings_s > stop_s)]
     pinned_s = firings_s[is_near(firings_s, np.array(draft.remarks.pinned_s), SAME_FIRING_S)]

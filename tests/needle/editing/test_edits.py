@@ -143,5 +143,13 @@ def test_polarity_changes_no_measure_and_outlives_other_edits(found, muscle):
     flipped = found.set_polarity(True)
     assert flipped.units == found.units
     assert flipped.merge([1, 2]).restore().inverted
-    assert (seems_upside_down(found), seems_upside_down(flipped)) == (False, True)
     assert analyse_needle(dataclasses.replace(muscle.recording, inverted=True), firings_s={}).inverted
+
+
+def test_muaps_whose_steepest_stroke_goes_positive_seem_upside_down(found):
+    muap_uv = np.interp(found.unit(1).average.times_ms, [-4, -0.2, 0.2, 2, 5], [0, -200, 300, -50, 0])
+    units = tuple(
+        dataclasses.replace(each, average=dataclasses.replace(each.average, mean_uv=muap_uv)) for each in found.units
+    )
+    stored = dataclasses.replace(found, units=units)
+    assert (seems_upside_down(stored), seems_upside_down(stored.set_polarity(True))) == (True, False)
