@@ -29,6 +29,7 @@ EDITS = (
     ),
     *("next look-alike", "onset earlier", "cascade", "accept", "exclude", "discard", "refit", "restore", "cascade"),
 )
+PAGE_EDITS = ("unit right", "reject", "end later", "accept all", "undo", "less gain")
 _START = """
 import os
 from emgstudio.cli.main import main
@@ -91,8 +92,11 @@ def steps(window):
     yield "annotation", lambda: space.open(data / "needle-annotated" / "R00108_6truth.eaf"), 0
     yield "review", action("show review"), 0
     yield from edits(window)
-    yield "24 kHz site", lambda: space.review.add_site(data / "needle-n2001" / "N2001M06BB03.hea"), 0
+    yield "24 kHz site", lambda: space.review.add_sites([data / "needle-n2001" / "N2001M06BB03.hea"]), 0
     yield from ((f"{name}, 24 kHz", *rest) for name, *rest in edits(window))
+    sites = [data / "needle-n2001" / f"N2001M06BB0{number}.hea" for number in (1, 2, 4)]
+    yield "three more sites", lambda: space.review.add_sites(sites), 0
+    yield from ((f"{name}, whole muscle", action(name), 0) for name in PAGE_EDITS)
     yield "trials", lambda: space.open(data / "gestures-3dc" / "manifest.csv"), 0
     yield "calibrate", action("calibrate"), 0
     yield "live", action("use live"), 8

@@ -14,7 +14,7 @@ import emgstudio
 from emgstudio.app.launch import open_window
 from tests.fake_driver import FakeDriver
 
-IN_THE_MANUAL = ("acquire", "segment", "review", "report", "calibrate", "live", "import", "device")
+IN_THE_MANUAL = ("acquire", "segment", "review", "muscle", "report", "calibrate", "live", "import", "device")
 
 
 def scenes(window, folder, pace=1.0):
@@ -55,13 +55,26 @@ def scenes(window, folder, pace=1.0):
     do("show segment")
     yield "segment", window
     do("show review", "accept", "next unit", "faster sweep", "more gain")
-    window.panel.lanes.centre_on(0.115)
+    window.panel.site_view.lanes.centre_on(0.115)
     settle()
     yield "review", window
     for place, name in enumerate(("measures", "muscles"), 1):
-        window.panel.tabs.setCurrentIndex(place)
+        window.panel.site_view.tabs.setCurrentIndex(place)
         settle()
         yield name, window
+    space.review.examination.annotate(name="Simulated patient")
+    space.patient.name_muscle("Right biceps brachii")
+    sites = [folder / f"site {seed}.edf" for seed in range(2, 6 if pace == 1 else 3)]
+    for seed, path in enumerate(sites, 2):
+        emgstudio.save_recording(emgstudio.simulate_needle(duration_s=2 + 4 * pace, seed=seed).recording, path)
+    space.open_all(sites)
+    yield from dialog("patient")
+    space.review.add_sites(sites)
+    settle()
+    space.review.show_muscle_page(True)
+    settle()
+    do("unit right", "unit right", "reject", "accept all")
+    yield "muscle", window
     space.review.examination.discard_changes()
     do("report demo")
     for tab, name in (("muscle", "report"), ("pages", "pages"), ("classifier", "classifier")):

@@ -1,3 +1,4 @@
+import dataclasses
 import gc
 
 import pytest
@@ -67,9 +68,13 @@ class User:
         self.qtbot.keyClick(field, Qt.Key.Key_Return)
         self.settle()
 
-    def drop(self, path):
+    def name_muscle(self, text):
+        self.type_into(self.window.patient.muscle.name, text)
+        self.window.rail.buttons[self.panel.name].setFocus()  # Without a screen, the list hands the focus back late.
+
+    def drop(self, *paths):
         files = QMimeData()
-        files.setUrls([QUrl.fromLocalFile(str(path))])
+        files.setUrls([QUrl.fromLocalFile(str(path)) for path in paths])
         modifiers = Qt.MouseButton.LeftButton, Qt.KeyboardModifier.NoModifier
         self.window.dropEvent(QDropEvent(QPointF(), Qt.DropAction.CopyAction, files, *modifiers))
         self.settle()
@@ -78,9 +83,9 @@ class User:
         self.until(lambda: any(each.isVisible() for each in self.window.findChildren(kind)))
         return next(each for each in self.window.findChildren(kind) if each.isVisible())
 
-    def choose(self, path):
+    def choose(self, path, *more):
         field = self.dialog(QFileDialog).findChild(QLineEdit, "fileNameEdit")
-        field.setText(str(path))
+        field.setText(" ".join(f'"{each}"' for each in (path, *more)) if more else str(path))
         self.qtbot.keyClick(field, Qt.Key.Key_Return)
         self.settle()
 
@@ -88,7 +93,7 @@ class User:
         self.press(next(each for each in self.dialog(QMessageBox).buttons() if each.text().replace("&", "") == text))
 
     def click_card(self, place):
-        cards = self.panel.cards
+        cards = self.panel.site_view.cards
         cards.scrollToItem(cards.item(place))
         centre = cards.visualItemRect(cards.item(place)).center()
         self.qtbot.mouseClick(cards.viewport(), Qt.MouseButton.LeftButton, pos=centre)
@@ -115,3 +120,10 @@ def reviewer(user, muscle, as_csv):
     user.go("review")
     user.drop(as_csv(muscle.recording))
     return user
+
+
+@pytest.fixture
+def site_file(muscle, as_csv):
+    """Writes a short needle recording, which is quick to analyse."""
+    short = dataclasses.replace(muscle.recording, samples=muscle.recording.samples[:, :15_000])
+    return lambda name, **options: as_csv(short, f"{name}.csv", **options)

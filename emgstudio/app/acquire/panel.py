@@ -8,9 +8,10 @@ from PySide6.QtWidgets import QLineEdit, QListWidget, QListWidgetItem, QStackedW
 from emgstudio.app.acquire.state import DEVICE, SOURCES, AcquireState
 from emgstudio.app.acquire.views.stream_view import StreamView
 from emgstudio.app.common.panel import Panel
-from emgstudio.app.common.plots.stacked import StackedTraces
+from emgstudio.app.common.plots.stacked import Polarity, StackedTraces
 from emgstudio.app.common.state.recordings import Opened
 from emgstudio.app.common.widgets.controls import card, check, choice, label, make_primary, offer, row
+from emgstudio.app.common.widgets.polarity_box import PolarityBox
 from emgstudio.dsp.long_envelope import LongEnvelope
 from emgstudio.gesture.data.layout import Channels
 from emgstudio.live.session import Session
@@ -60,6 +61,8 @@ class AcquirePanel(Panel[AcquireState]):
         self._file = self.add_section(
             "File", row(button("open"), button("details", "Import…"), button("export recording", "Export…"))
         )
+        self._polarity = PolarityBox(button("flip", "Flip"))
+        self._polarity_section = self.add_section("Polarity", self._polarity)
         self._channel_section = self.add_section("Channels", self.channels)
         self._stop, self._calibrate = button("stop recording"), button("use spans", primary=True)
         self._segment = button("show segment", "Find potentials", primary=True)
@@ -78,7 +81,7 @@ class AcquirePanel(Panel[AcquireState]):
         self._show_controls(session, opened)
         if session:
             if self.is_new("stream", session):
-                self.stream.begin(session)
+                self.stream.begin(session, self.state.takes_needle)
             self.stream.spectrum.setVisible(self.state.shows_spectrum)
             self.show_content(_describe(session.source), session.simulated, session.warnings)
         elif opened:
@@ -117,6 +120,7 @@ class AcquirePanel(Panel[AcquireState]):
             ((self._running, self._stop), session),
             ((self._file,), not session),
             ((self._channel_section,), opened and opened.file and not session),
+            ((self._polarity_section,), opened and acquire.recordings.is_needle and not session),
             ((self._segment,), opened and not session),
             ((self._calibrate,), labelled and not session),
         ):
@@ -131,6 +135,7 @@ class AcquirePanel(Panel[AcquireState]):
         with QSignalBlocker(self.channels):
             if self.is_new("channels", opened.file):
                 self.channels.clear()
+                self.channels.setMaximumHeight((len(listed) + 1) * (self.fontMetrics().height() + 4))
                 mixed = len({each.rate_hz for each in listed}) > 1
                 for each in listed:
                     rate = f", {each.rate_hz:.5g} Hz" if mixed and each.rate_hz else ""
@@ -139,9 +144,13 @@ class AcquirePanel(Panel[AcquireState]):
             for place, each in enumerate(listed if "recording" not in self.state.ui.jobs.running else ()):
                 used = each.name in recording.channel_names
                 self.channels.item(place).setCheckState(Qt.CheckState.Checked if used else Qt.CheckState.Unchecked)
-        if self.is_new("recording", opened) or self._loads != recordings.view.loads:
+        self._polarity.show_polarity(recordings.inverted)
+        polarity: Polarity = ("inverted" if recordings.inverted else "normal") if recordings.is_needle else None
+        if self.is_new("recording", opened, polarity) or self._loads != recordings.view.loads:
             self._loads = recordings.view.loads
-            self.traces.show_recording(recording, envelope, _SAMPLES_IN_FIRST_VIEW / recording.rate_hz)
+            self.traces.show_recording(
+                recording, envelope, _SAMPLES_IN_FIRST_VIEW / recording.rate_hz, polarity=polarity
+            )
 
     def _pick_channel(self, item: QListWidgetItem) -> None:
         self.state.recordings.pick_channel(self.channels.row(item), item.checkState() == Qt.CheckState.Checked)

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from pathlib import Path
 
 from emgstudio.app.common.state.acquisition import Acquisition, ending_of
-from emgstudio.app.common.state.recordings import Recordings
+from emgstudio.app.common.state.recordings import NEEDLE_RATE_HZ, Recordings
 from emgstudio.app.common.state.ui import UiState
 from emgstudio.live.protocols.protocol import Protocol
 from emgstudio.live.session import Session, open_source
@@ -17,8 +17,6 @@ SOURCES = {
     "Simulated forearm": "simulated",
     **{f"Simulated needle, {name}": f"simulated:{name}" for name in CONDITIONS},
 }
-NEEDLE_RATE_HZ = 10_000
-"""A recording at this rate or above is taken for needle EMG."""
 
 
 class AcquireState:
@@ -41,6 +39,16 @@ class AcquireState:
         """The first, while the user's own are being read or if the chosen one is gone."""
         known = self.acquisition.preferences.every_protocol
         return known.get(self.protocol_name) or next(iter(known.values()))
+
+    @property
+    def takes_needle(self) -> bool:
+        """Whether the running source, or else the chosen one, gives needle EMG."""
+        if self.session:
+            return self.session.source.rate_hz >= NEEDLE_RATE_HZ
+        if self.source == DEVICE:
+            setup = self.acquisition.preferences.last_setup
+            return setup is not None and setup.rate_hz >= NEEDLE_RATE_HZ
+        return SOURCES[self.source].removeprefix("simulated:") in CONDITIONS
 
     def pick_source(self, title: str) -> None:
         self.source = title

@@ -4,7 +4,7 @@ import re
 from collections.abc import Callable
 from pathlib import Path
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import QObject, Qt
 from PySide6.QtWidgets import (
     QDialog,
     QFileDialog,
@@ -13,12 +13,38 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from emgstudio.app.common.state.ui import Confirmation, ImportQuestion, Question, SaveQuestion, TextQuestion
+from emgstudio.app.common.state.ui import Confirmation, ImportQuestion, Question, SaveQuestion, TextQuestion, UiState
 from emgstudio.app.common.widgets.import_dialog import ImportDialog
+
+_HARMLESS = ("Save", "Recover", "Another site")
+
+
+class FolderMemory(QObject):
+    """As a child of the window, it lets every file dialog begin where the last one of its kind ended."""
+
+    def __init__(self, window: QWidget, ui: UiState) -> None:
+        super().__init__(window)
+        self._ui = ui
+
+    def attend(self, dialog: QFileDialog, purpose: str) -> None:
+        def note(names: list[str]) -> None:
+            self._ui.folders[purpose] = Path(names[0]).parent
+
+        known = self._ui.folders
+        if folder := next((each for each in (known.get(purpose), *known.values()) if each and each.is_dir()), None):
+            dialog.setDirectory(str(folder))
+        dialog.filesSelected.connect(note)
+
+
+def _file_dialog(parent: QWidget, kinds: str, purpose: str) -> QFileDialog:
+    dialog = QFileDialog(parent, purpose.capitalize(), filter=kinds)
+    if memory := parent.window().findChild(FolderMemory):
+        memory.attend(dialog, purpose)
+    return dialog
 
 
 def choose_file(parent: QWidget, kinds: str, then: Callable[[Path], None], to_save: bool = False) -> None:
-    dialog = QFileDialog(parent, "Save" if to_save else "Open", filter=kinds)
+    dialog = _file_dialog(parent, kinds, "save" if to_save else "open")
     if to_save:
         dialog.setAcceptMode(QFileDialog.AcceptMode.AcceptSave)
 
@@ -34,7 +60,7 @@ def choose_file(parent: QWidget, kinds: str, then: Callable[[Path], None], to_sa
 
 
 def choose_files(parent: QWidget, kinds: str, then: Callable[[list[Path]], None]) -> None:
-    dialog = QFileDialog(parent, "Open", filter=kinds)
+    dialog = _file_dialog(parent, kinds, "open")
     dialog.setFileMode(QFileDialog.FileMode.ExistingFiles)
     dialog.filesSelected.connect(lambda names: then([Path(name) for name in names]))
     show(dialog)
@@ -74,9 +100,7 @@ def _confirmation(parent: QWidget, question: Confirmation) -> QMessageBox:
     box = QMessageBox(QMessageBox.Icon.Warning, "EMG Studio", question.text, QMessageBox.StandardButton.Cancel, parent)
     box.setTextFormat(Qt.TextFormat.PlainText)
     for text, proceed in question.choices.items():
-        role = (
-            QMessageBox.ButtonRole.AcceptRole if text in ("Save", "Recover") else QMessageBox.ButtonRole.DestructiveRole
-        )
+        role = QMessageBox.ButtonRole.AcceptRole if text in _HARMLESS else QMessageBox.ButtonRole.DestructiveRole
         box.addButton(text, role).clicked.connect(lambda _=False, proceed=proceed: proceed())
     box.setDefaultButton(QMessageBox.StandardButton.Cancel)
     return box

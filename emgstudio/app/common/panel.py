@@ -18,6 +18,19 @@ _SIDE_WIDTH = 292
 _MOST_NOTES = 2
 
 
+class Redrawn:
+    """What each of a view's plots was last drawn from, so that it is drawn only when it must be."""
+
+    def __init__(self) -> None:
+        self._drawn: dict[str, tuple[object, ...]] = {}
+
+    def is_new(self, slot: str, *values: object) -> bool:
+        """Whether these are other objects than last time."""
+        last = self._drawn.get(slot)
+        self._drawn[slot] = values
+        return last is None or any(old is not new for old, new in zip(last, values, strict=True))
+
+
 class Panel(QWidget, Generic[State]):
     """A subclass fills `body`, `side` and `next_steps` in `build`, and follows its `state` in `refresh`."""
 
@@ -26,7 +39,7 @@ class Panel(QWidget, Generic[State]):
     def __init__(self, state: State, commands: Actions, theme: Theme, parent: QWidget) -> None:
         super().__init__(parent)
         self.state, self.commands, self.theme = state, commands, theme
-        self._drawn: dict[str, tuple[object, ...]] = {}
+        self.is_new = Redrawn().is_new
         self.side_width = max(_SIDE_WIDTH, 42 * self.fontMetrics().averageCharWidth())
         self.subtitle = shrinkable(label(style="muted"))
         self.badge = label("Simulated", "badge")
@@ -38,13 +51,13 @@ class Panel(QWidget, Generic[State]):
         self._pages.addWidget(self.empty)
         self._pages.addWidget(content)
 
-        heading = QHBoxLayout()
+        self.heading = heading = QHBoxLayout()
         heading.setSpacing(12)
         heading.addWidget(label(self.name.capitalize(), "title"))
         heading.addWidget(self.subtitle, 1)
         heading.addWidget(self.badge, 0, Qt.AlignmentFlag.AlignVCenter)
         middle = QVBoxLayout()
-        middle.setContentsMargins(16, 10, 16, 12)
+        middle.setContentsMargins(16, 8, 16, 8)
         middle.setSpacing(8)
         middle.addLayout(heading)
         middle.addWidget(self.notes)
@@ -83,12 +96,6 @@ class Panel(QWidget, Generic[State]):
     def add_next_steps(self, *buttons: QWidget) -> None:
         for button in buttons:
             self.next_steps.addWidget(button)
-
-    def is_new(self, slot: str, *values: object) -> bool:
-        """Whether these are other objects than last time, so that a plot is drawn only when it must be."""
-        last = self._drawn.get(slot)
-        self._drawn[slot] = values
-        return last is None or any(old is not new for old, new in zip(last, values, strict=True))
 
     def show_content(self, subtitle: str, simulated: bool, warnings: Sequence[str] = ()) -> None:
         self._pages.setCurrentIndex(1)

@@ -2,6 +2,7 @@
 
 from emgstudio.app.common.panel import Panel
 from emgstudio.app.common.widgets.controls import card, choice, label, offer, row, shrinkable
+from emgstudio.app.common.widgets.polarity_box import PolarityBox
 from emgstudio.app.common.widgets.settings_form import SettingsForm
 from emgstudio.app.segment.state import Segmentation, SegmentState
 from emgstudio.app.segment.views.detector_lanes import DetectorLanes
@@ -29,7 +30,8 @@ class SegmentPanel(Panel[SegmentState]):
         self.channel.activated.connect(segment.pick_channel)
         self.form = SettingsForm(NeedleSettings, segment.change)
         self._truth = label(style="muted", wrap=True)
-        self.add_section("Channel", self.channel)
+        self._polarity = PolarityBox(self.commands.button("flip", "Flip"))
+        self.add_section("Channel", self.channel, self._polarity)
         self.add_section("Settings", self.form)
         self.add_section("Known firings", self._truth, self.commands.button("annotation"))
         self._review = self.commands.button("show review", "Sort into motor units", primary=True)
@@ -40,6 +42,7 @@ class SegmentPanel(Panel[SegmentState]):
         opened, result = segment.opened, segment.result
         offer(self.channel, opened.recording.channel_names if opened else [], segment.channel)
         self.form.show_settings(segment.settings)
+        self._polarity.show_polarity(segment.inverted and opened is not None)
         self._review.setVisible(result is not None)
         self._truth.setText(
             f"Scored against {segment.truth_name}." if segment.truth else "An annotation gives recall and precision."
@@ -52,8 +55,8 @@ class SegmentPanel(Panel[SegmentState]):
         self.show_content(f"{opened.recording.name}  ·  {hum_note}", result.signal.simulated, result.warnings)
         for name in DETECTORS:
             self._show_count(name, result)
-        if self.is_new("lanes", result):
-            self.lanes.show_segmentation(result)
+        if self.is_new("lanes", result, segment.inverted):
+            self.lanes.show_segmentation(result, segment.inverted)
 
     def _show_count(self, name: str, result: Segmentation) -> None:
         detection, score = result.detections.get(name), self.state.scores.get(name)

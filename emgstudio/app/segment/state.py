@@ -43,6 +43,8 @@ class SegmentState:
     def __init__(self, ui: UiState) -> None:
         self.ui = ui
         self.settings = NeedleSettings()
+        self._own_settings: NeedleSettings | None = None
+        self.inverted = False
         self.reset(None)
 
     def reset(self, opened: Opened | None) -> None:
@@ -62,8 +64,15 @@ class SegmentState:
         return self.stale or "segment" in self.ui.jobs.running
 
     def change(self, **values: Any) -> None:
-        self.settings = dataclasses.replace(self.settings, **values)
+        self.settings, self._own_settings = dataclasses.replace(self.settings, **values), None
         self.run_again()
+
+    def borrow_settings(self, settings: NeedleSettings) -> None:
+        """Those that a site was analysed with, which the next patient does not inherit."""
+        self.settings, self._own_settings = settings, self._own_settings or self.settings
+
+    def take_back_settings(self) -> None:
+        self.settings, self._own_settings = self._own_settings or self.settings, None
 
     def pick_channel(self, channel: int) -> None:
         self.channel = channel

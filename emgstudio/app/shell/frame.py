@@ -1,6 +1,7 @@
-"""The frame around the panels: rail, banner and status bar."""
+"""The frame around the panels: the rail, and the status bar with its banner."""
 
 from PySide6.QtCore import QSize, Qt
+from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QFrame, QHBoxLayout, QProgressBar, QPushButton, QStatusBar, QToolButton, QVBoxLayout
 
 from emgstudio.app.common.actions import Actions
@@ -10,6 +11,7 @@ from emgstudio.app.common.widgets.controls import label, restyle, shrinkable, to
 from emgstudio.app.shell.state.workspace import Workspace
 
 _FLICKER_S = 0.15
+_MOST_LINES = 9
 
 
 class Rail(QFrame):
@@ -45,10 +47,11 @@ class Banner(QFrame):
         self._ui = ui
         self.text = label(wrap=True)
         self.text.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
-        dismiss = QPushButton("Dismiss")
+        self._dismiss = dismiss = QPushButton("Dismiss")
         dismiss.clicked.connect(lambda: ui.tell(None))
         line = QHBoxLayout(self)
-        line.setContentsMargins(16, 5, 14, 5)
+        line.setContentsMargins(10, 1, 2, 1)
+        line.setSpacing(10)
         line.addWidget(self.text, 1)
         line.addWidget(dismiss)
 
@@ -58,20 +61,30 @@ class Banner(QFrame):
         self.text.setText(message.text if message else "")
         restyle(self, "error", bool(message and message.is_error))
 
+    def height_at(self, width: int) -> int:
+        return self.text.heightForWidth(width - self._dismiss.sizeHint().width() - 26) + 4
+
 
 class StatusBar(QStatusBar):
+    """A message takes the place of the source's name. So it covers nothing, and only a long one moves anything."""
+
     def __init__(self, space: Workspace, actions: Actions) -> None:
         super().__init__()
         self._space = space
         self.setSizeGripEnabled(False)
-        self.setFixedHeight(self.fontMetrics().height() + 14)
+        self._least_height = self.fontMetrics().height() + 16
+        self.banner = Banner(space.ui)
+        shrinkable(self.banner.text)
         self.setContentsMargins(8, 0, 8, 0)
-        self.source, self.job = shrinkable(label(style="muted")), label()
+        self.source, self.job = label(style="muted"), label()
+        for each in (self.source, self.job):
+            each.setMinimumWidth(1)
         self.bar = QProgressBar(textVisible=False, maximum=1000)
         self.bar.setAccessibleName("Progress")
         self.bar.setFixedWidth(160)
         self.cancel = actions.button("cancel")
-        self.addWidget(self.source, 1)
+        self.addWidget(self.source)
+        self.addWidget(self.banner, 1)
         for widget in (self.job, self.bar, self.cancel):
             self.addPermanentWidget(widget)
 
@@ -83,6 +96,19 @@ class StatusBar(QStatusBar):
         if job:
             self.job.setText(f"{job.report.message}…")
             self.bar.setValue(round(1000 * job.report.fraction))
+        self.banner.refresh()
+        self.source.setVisible(self.banner.isHidden() or self._space.acquisition.session is not None)
+        self._fit_banner()
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        self._fit_banner()
+
+    def _fit_banner(self) -> None:
+        beside = [each for each in (self.source, self.job, self.bar, self.cancel) if not each.isHidden()]
+        room = self.width() - 24 - sum(each.sizeHint().width() + 6 for each in beside) - 60 * (self.bar in beside)
+        needed = 0 if self.banner.isHidden() else self.banner.height_at(max(room, 300)) + 6
+        self.setFixedHeight(min(max(self._least_height, needed), _MOST_LINES * self.fontMetrics().lineSpacing()))
 
     def _describe_source(self) -> str:
         recordings, live = self._space.recordings, self._space.live

@@ -8,6 +8,7 @@ from PySide6.QtWidgets import QMainWindow, QMenu
 from emgstudio.app.acquire.actions import acquire_menus
 from emgstudio.app.calibrate.actions import calibrate_menus
 from emgstudio.app.common.actions import CSV, LINE, PATTERNS, Action, Actions, Menus, choosers
+from emgstudio.app.common.dialogs import choose_files
 from emgstudio.app.common.state.ui import PANELS
 from emgstudio.app.live.actions import live_menus
 from emgstudio.app.report.actions import report_menus
@@ -40,23 +41,23 @@ def build_menus(window: QMainWindow, space: Workspace) -> Actions:
 
 def _declare(window: QMainWindow, space: Workspace, list_keys: Callable[[], None]) -> Menus:
     ui, recordings, site, examination = space.ui, space.recordings, space.review.active_site, space.review.examination
-    opening, saving = choosers(window)
+    _, saving = choosers(window)
 
-    def has_sites() -> object:
-        return examination.open_sites
+    def is_open() -> bool:
+        return space.review.intake.is_open
 
     # fmt: off
     return {
         "&File": [
             Action("open", "Open…", "Open a recording, study, manifest, annotation, model or table of limits",
-                   opening(_ANYTHING, space.open), key="Ctrl+O"),
-            Action("new study", "New study", "Start the examination of another patient",
-                   lambda: space.review.unless_edits_are_lost(examination.clear), has_sites, "Ctrl+N"),
+                   functools.partial(choose_files, window, _ANYTHING, space.open_all), key="Ctrl+O"),
+            Action("new study", "New patient", "Close this study, and start the examination of another patient",
+                   space.review.start_new_patient, lambda: is_open() or space.patient.muscle, "Ctrl+N"),
             LINE,
             Action("save study", "Save study", "Save every site with its edits",
-                   space.review.save_study, lambda: has_sites() or examination.unsaved, "Ctrl+S"),
+                   space.review.save_study, lambda: is_open() or examination.unsaved, "Ctrl+S"),
             Action("save study as", "Save study as…", "Save the study under another name",
-                   lambda: space.review.save_study(rename=True), has_sites, "Ctrl+Shift+S"),
+                   lambda: space.review.save_study(rename=True), is_open, "Ctrl+Shift+S"),
             LINE,
             Action("details", "Import settings…", "Supply or correct the open recording's rate, unit and layout",
                    recordings.ask_details, lambda: recordings.opened and recordings.opened.file),
@@ -76,7 +77,7 @@ def _declare(window: QMainWindow, space: Workspace, list_keys: Callable[[], None
         "&Needle": [
             *segment_actions(window, space.segment, recordings, site.try_again, lambda: site.problem),
             LINE,
-            *site_actions(window, space.review),
+            *site_actions(window, space.review, recordings),
         ],
         **review_menus(space.review),
         **report_menus(window, space.report, space.review),

@@ -13,9 +13,10 @@ from emgstudio.app.common.plots.canvas import Canvas
 from emgstudio.app.common.plots.charts import Bars, ConfusionMatrix
 from emgstudio.app.common.plots.drawing import Drawing
 from emgstudio.app.common.state.ui import TextQuestion, UiState
+from emgstudio.app.review.views.muscle_grid import MuscleGrid
 from emgstudio.files.access import write_atomically
 
-PLOTS = (Canvas, Drawing, Bars, ConfusionMatrix, HandView)
+PLOTS = (Canvas, Drawing, Bars, ConfusionMatrix, HandView, MuscleGrid)
 
 _PNG_SCALE = 2
 

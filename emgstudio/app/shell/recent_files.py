@@ -20,4 +20,4 @@ class RecentMenu(QMenu):
             text = f"{path.name}  ({path.parent.name})".replace("&", "&&")
             self.addAction(f"&{number}  {text}", functools.partial(self._space.open, path)).setToolTip(str(path))
         self.addSeparator()
-        self.addAction("&Clear the list", ui.recent.clear).setEnabled(bool(ui.recent))
+        self.addAction("&Clear the list", ui.forget_files).setEnabled(bool(ui.recent or ui.folders))

@@ -4,8 +4,17 @@ from pathlib import Path
 from typing import Any
 
 from PySide6.QtCore import QSize, Qt, QTimer
-from PySide6.QtGui import QCloseEvent, QContextMenuEvent, QDragEnterEvent, QDropEvent, QGuiApplication, QResizeEvent
-from PySide6.QtWidgets import QApplication, QDialog, QHBoxLayout, QMainWindow, QMenu, QStackedWidget, QWidget
+from PySide6.QtGui import QCloseEvent, QContextMenuEvent, QDragEnterEvent, QDropEvent, QGuiApplication
+from PySide6.QtWidgets import (
+    QApplication,
+    QDialog,
+    QHBoxLayout,
+    QMainWindow,
+    QMenu,
+    QStackedWidget,
+    QVBoxLayout,
+    QWidget,
+)
 
 from emgstudio.app.acquire.panel import AcquirePanel
 from emgstudio.app.calibrate.panel import CalibratePanel
@@ -17,9 +26,10 @@ from emgstudio.app.live.panel import LivePanel
 from emgstudio.app.report.panel import ReportPanel
 from emgstudio.app.review.panel import ReviewPanel
 from emgstudio.app.segment.panel import SegmentPanel
-from emgstudio.app.shell.frame import Banner, Rail, StatusBar
+from emgstudio.app.shell.frame import Rail, StatusBar
 from emgstudio.app.shell.layout import lay_out, layout_of
 from emgstudio.app.shell.menus import build_menus
+from emgstudio.app.shell.patient_bar import PatientBar
 from emgstudio.app.shell.plot_export import plot_around, save_plot
 from emgstudio.app.shell.state.memory import Memory
 from emgstudio.app.shell.state.workspace import Workspace
@@ -28,10 +38,11 @@ _PANELS: dict[str, type[Panel[Any]]] = {
     kind.name: kind for kind in (AcquirePanel, SegmentPanel, ReviewPanel, ReportPanel, CalibratePanel, LivePanel)
 }
 """By name, which is also that of the panel's state in the workspace."""
-_GAP = 16
 _FRAME_MS = 25
 _GLANCE_MS = 3  # An edit or a decision is ready within a frame, and should not wait for the next.
 _FIRST_SIZE = QSize(1366, 768)
+_FRAME_ROOM = QSize(16, 48)
+"""For the title bar and the borders, which Qt leaves out of a window's size and cannot measure before it shows."""
 
 
 class Window(QMainWindow):
@@ -39,14 +50,16 @@ class Window(QMainWindow):
         super().__init__()
         self.setWindowIcon(icon("emgstudio"))
         self.setAcceptDrops(True)
-        self.resize(self.screen().availableSize().boundedTo(_FIRST_SIZE))
+        self.resize(self.screen().availableSize().boundedTo(_FIRST_SIZE) - _FRAME_ROOM)
         self.space = Workspace()
         self._memory = Memory(self.space)
         self._memory.recall()
         lay_out(self, self._memory.layout.get("window"))
         self.commands = build_menus(self, self.space)
-        self.rail, self.banner = Rail(self.commands), Banner(self.space.ui)
+        dialogs.FolderMemory(self, self.space.ui)
+        self.rail, self.patient = Rail(self.commands), PatientBar(self.space.patient)
         self.status = StatusBar(self.space, self.commands)
+        self.banner = self.status.banner
         self._panels: dict[str, Panel[Any]] = {}
         self._pages = QStackedWidget()
         self._may_close = False
@@ -56,8 +69,9 @@ class Window(QMainWindow):
         columns.setContentsMargins(0, 0, 0, 0)
         columns.setSpacing(0)
         columns.addWidget(self.rail)
-        columns.addWidget(self._pages, 1)
-        self.banner.setParent(centre)
+        columns.addLayout(rows := QVBoxLayout(), 1)
+        rows.addWidget(self.patient)
+        rows.addWidget(self._pages, 1)
 
         self._refresher = QTimer(self, singleShot=True, interval=0)
         self._refresher.timeout.connect(self._refresh)
@@ -87,8 +101,9 @@ class Window(QMainWindow):
 
     def dropEvent(self, event: QDropEvent) -> None:
         paths = [Path(url.toLocalFile()) for url in event.mimeData().urls() if url.isLocalFile()]
-        if paths:  # A WFDB record is often dropped as its header and signal file together.
-            self.space.open(next((path for path in paths if path.suffix.lower() == ".hea"), paths[0]))
+        if paths:
+            finish_typing(self)
+            self.space.open_all(paths)
 
     def contextMenuEvent(self, event: QContextMenuEvent) -> None:
         if plot := plot_around(self.childAt(event.pos())):
@@ -113,16 +128,6 @@ class Window(QMainWindow):
             self.space.ui.on_change = lambda: None
             for timer in (self._frames, self._glances, self._refresher, self._builder):
                 timer.stop()
-
-    def resizeEvent(self, event: QResizeEvent) -> None:
-        self._place_banner()
-
-    def _place_banner(self) -> None:
-        """It floats over the foot of the plots, so that a message never moves what the user is pointing at."""
-        area = self._pages.geometry().adjusted(_GAP, 0, -self.panel.side_width - _GAP, -_GAP // 2)
-        area.setTop(area.bottom() - self.banner.heightForWidth(area.width()))
-        self.banner.setGeometry(area)
-        self.banner.raise_()
 
     def _built(self, name: str) -> Panel[Any]:
         if name not in self._panels:
@@ -166,11 +171,10 @@ class Window(QMainWindow):
         self.space.catch_up()
         examination = self.space.review.examination
         self.setWindowTitle(f"{examination.path.name}[*] – EMG Studio" if examination.path else "EMG Studio[*]")
-        self.setWindowModified(examination.unsaved)
+        self.setWindowModified(self.space.review.unsaved)
         self.commands.refresh()
         self.rail.show_panel(ui.panel)
-        self.banner.refresh()
-        self._place_banner()
+        self.patient.refresh()
         self.status.refresh()
         self.panel.refresh()
         self._pages.setCurrentWidget(self.panel)

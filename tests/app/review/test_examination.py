@@ -75,7 +75,7 @@ def test_an_id_that_an_undone_edit_took_is_not_used_again(reviewer):
 
 
 def test_sites_keep_their_own_edits_through_saving_and_opening(reviewer, muscle, as_csv, tmp_path):
-    reviewer.type_into(reviewer.panel.site.muscle, "Biceps")
+    reviewer.name_muscle("Biceps")
     reviewer.key("A, A")
     reviewer.click("add site")
     reviewer.choose(as_csv(muscle.recording, "second.csv"))
@@ -97,12 +97,10 @@ def test_sites_keep_their_own_edits_through_saving_and_opening(reviewer, muscle,
     assert not reviewer.window.isWindowModified()
 
 
-def test_an_untouched_site_gives_way_to_the_next_recording_and_an_edited_one_stays(reviewer, muscle, as_csv):
-    reviewer.drop(as_csv(muscle.recording, "second.csv"))
+def test_a_removed_site_leaves_the_others_with_their_edits(reviewer, muscle, as_csv):
     reviewer.key("A")
-    reviewer.drop(as_csv(muscle.recording, "third.csv"))
-    assert [site.link.name for site in reviewer.space.review.examination.study.sites] == ["second.csv", "third.csv"]
-    assert "For another patient" in reviewer.message
+    reviewer.drop(as_csv(muscle.recording, "second.csv"))
+    reviewer.answer("Another site")
     reviewer.window.commands["remove site"].trigger()
     reviewer.answer("Remove site")
     assert len(reviewer.findings.edits) == reviewer.panel.site.sites.count() == 1

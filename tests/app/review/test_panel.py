@@ -19,7 +19,7 @@ def spot(canvas, plot, x, y=0.0):
 
 
 def click_signal(user, time_s):
-    lanes = user.panel.lanes
+    lanes = user.panel.site_view.lanes
     lanes.centre_on(time_s)
     user.qtbot.mouseClick(lanes.viewport(), LEFT, pos=spot(lanes, lanes.signal, time_s))
     user.settle()
@@ -50,7 +50,7 @@ def test_the_least_certain_unit_comes_first_and_verdicts_move_on(reviewer):
     assert [reviewer.findings.unit(unit_id).verdict for unit_id in order] == ["accepted", "rejected", "accepted"]
     assert reviewer.panel.site.count.text().startswith("2 of 20")
     assert "Every unit" in reviewer.message
-    assert "rejected" in reviewer.panel.cards.item(1).text()
+    assert "rejected" in reviewer.panel.site_view.cards.item(1).text()
 
 
 def test_a_look_alike_previews_the_merge_and_the_note_survives_it(reviewer):
@@ -59,11 +59,11 @@ def test_a_look_alike_previews_the_merge_and_the_note_survives_it(reviewer):
     reviewer.type_into(reviewer.window.focusWidget(), "a rare shape")
     reviewer.key("Space")
     assert reviewer.panel.unit.look_alikes.rows[0][0] == f"Unit {reviewer.space.review.selection.selected[1]}"
-    previewed = reviewer.panel.intervals.counts
+    previewed = reviewer.panel.site_view.intervals.counts
     assert previewed.sum() > len(first.firings_s)
     reviewer.key("G")
     assert (reviewer.space.review.selection.unit.id, reviewer.panel.unit.note.text()) == (4, "a rare shape")
-    assert np.array_equal(reviewer.panel.intervals.counts, previewed)
+    assert np.array_equal(reviewer.panel.site_view.intervals.counts, previewed)
     reviewer.key("K")
     assert set(reviewer.space.review.selection.selected) == {5, 6}
 
@@ -82,7 +82,7 @@ def test_a_firing_is_removed_and_its_gap_is_found_and_filled(reviewer):
     click_signal(reviewer, time_s)
     reviewer.key("Backspace")
     assert time_s not in selection.unit.firings_s
-    lanes = reviewer.panel.lanes
+    lanes = reviewer.panel.site_view.lanes
     lanes.centre_on((time_s + 2) % 4)
     reviewer.qtbot.mouseClick(lanes.viewport(), LEFT, pos=spot(lanes, lanes.raster, time_s))
     reviewer.settle()
@@ -108,7 +108,9 @@ def test_a_firing_is_given_to_another_unit_where_the_next_doubt_is(reviewer):
 
 
 def test_a_lasso_splits_off_the_firings_inside_it(reviewer):
-    features, unit = reviewer.panel.features, reviewer.space.review.selection.unit
+    features, unit = reviewer.panel.site_view.features, reviewer.space.review.selection.unit
+    reviewer.panel.site_view.firing_views.setCurrentWidget(features)
+    reviewer.settle()
     area = features.plot.view.sceneBoundingRect().toRect()
     xs = np.array([spot(features, features.plot, *point).x() for point in features.points[0]])
     edge = int(np.median(xs)) + 2
@@ -120,7 +122,7 @@ def test_a_lasso_splits_off_the_firings_inside_it(reviewer):
 
 
 def test_a_duration_marker_is_dragged_nudged_and_reset(reviewer):
-    selection, potential = reviewer.space.review.selection, reviewer.panel.muap
+    selection, potential = reviewer.space.review.selection, reviewer.panel.site_view.muap
     automatic = selection.unit.shape
     drag(reviewer, potential, [spot(potential, potential.plot, each) for each in (automatic.end_ms, 12, 15)])
     assert selection.unit.shape.end_ms == pytest.approx(15, abs=0.6)
@@ -131,7 +133,7 @@ def test_a_duration_marker_is_dragged_nudged_and_reset(reviewer):
 
 
 def test_a_stretch_is_excluded_and_stays_so_through_a_refit_until_restored(reviewer):
-    lanes, automatic = reviewer.panel.lanes, reviewer.findings.units
+    lanes, automatic = reviewer.panel.site_view.lanes, reviewer.findings.units
     drag(reviewer, lanes, [spot(lanes, lanes.raster, each) for each in (1, 1.5, 2)], SHIFT)
     reviewer.key("X")
     reviewer.key("F")
@@ -142,10 +144,10 @@ def test_a_stretch_is_excluded_and_stays_so_through_a_refit_until_restored(revie
 
 
 def test_negative_is_up_and_the_scales_go_in_steps_per_division(reviewer):
-    lanes, gain_uv = reviewer.panel.lanes, reviewer.space.review.selection.gain_uv
+    lanes, gain_uv = reviewer.panel.site_view.lanes, reviewer.space.review.selection.gain_uv
     assert spot(lanes, lanes.signal, 0, -gain_uv).y() < spot(lanes, lanes.signal, 0, gain_uv).y()
     reviewer.key("-, Ctrl+Up, V")
-    assert (reviewer.panel.sweep.currentText(), np.ptp(lanes.view_s)) == ("50 ms/div", pytest.approx(0.5))
+    assert (reviewer.panel.site_view.sweep.currentText(), np.ptp(lanes.view_s)) == ("50 ms/div", pytest.approx(0.5))
     assert np.ptp(lanes.signal.view.viewRange()[1]) == 6 * reviewer.space.review.selection.gain_uv < 6 * gain_uv
     assert spot(lanes, lanes.signal, 0, -gain_uv).y() > spot(lanes, lanes.signal, 0, gain_uv).y()
 
@@ -153,9 +155,9 @@ def test_negative_is_up_and_the_scales_go_in_steps_per_division(reviewer):
 def test_without_an_audio_device_it_says_so_and_the_cursor_still_moves(reviewer, monkeypatch):
     monkeypatch.setattr(audio, "_open_device", lambda: None)
     reviewer.click("listen", settle=False)
-    reviewer.until(lambda: reviewer.panel.lanes.cursors[0].value() > 0.3)
+    reviewer.until(lambda: reviewer.panel.site_view.lanes.cursors[0].value() > 0.3)
     assert reviewer.message == audio.NO_DEVICE
-    assert reviewer.panel.lanes.view_s[1] > 0.3
+    assert reviewer.panel.site_view.lanes.view_s[1] > 0.3
     reviewer.key("P")
     assert reviewer.space.review.exports.heard_s is None
 
@@ -190,7 +192,7 @@ def test_exports_and_an_import(reviewer, tmp_path):
     assert (tmp_path / "firings.csv").read_text().count("\n") == 1 + sum(int(row["firings"]) for row in rows)
     reviewer.key("Ctrl+I")
     reviewer.choose(tmp_path / "units.eaf")
-    assert reviewer.panel.cards.count() == len(read_annotation(tmp_path / "units.eaf")) == 2
+    assert reviewer.panel.site_view.cards.count() == len(read_annotation(tmp_path / "units.eaf")) == 2
 
 
 @pytest.mark.parametrize("with_a_firing", [False, True])
@@ -206,16 +208,16 @@ def test_every_view_and_key_copes_with_no_units_and_with_one_firing(user, muscle
     for actions in review_menus(user.space.review).values():
         for action in actions:
             user.key(action.key)
-            if action.name == "note":
-                user.key("Return")
+            if action.name in ("note", "muscle page"):
+                user.key("Return" if action.name == "note" else "W")
             for tab in (1, 2, 0):
-                user.panel.tabs.setCurrentIndex(tab)
+                user.panel.site_view.tabs.setCurrentIndex(tab)
                 user.settle()
             user.window.grab()
             if user.findings is not start:
                 user.key("Ctrl+Y" if action.name == "undo" else "Ctrl+Z")
             assert user.findings is start
-    assert user.panel.cards.count() == len(user.panel.measures.rows) == with_a_firing
+    assert user.panel.site_view.cards.count() == len(user.panel.site_view.measures.rows) == with_a_firing
 
 
 def test_the_keys_alone_place_the_cursor_and_exclude_a_stretch(reviewer):
@@ -227,3 +229,21 @@ def test_the_keys_alone_place_the_cursor_and_exclude_a_stretch(reviewer):
     for key in ("B", ".", "Shift+Right", "B", "X"):
         reviewer.key(key)
     assert reviewer.findings.excluded_s[0] == pytest.approx((first_s, second_s + 0.002), abs=0.001)
+
+
+def test_undo_and_redo_return_to_the_unit_and_a_merge_says_what_it_kept(reviewer):
+    selection = reviewer.space.review.selection
+    order = selection.order
+    reviewer.key("A")
+    reviewer.key("Ctrl+Z")
+    assert selection.selected == order[:1]
+    reviewer.key("Down, Ctrl+Y")
+    assert selection.selected == order[:1]
+    reviewer.key("Down, Del, Ctrl+Z")
+    assert (selection.selected, selection.order) == (order[1:2], order)
+    reviewer.key("Up, E, Space")
+    compared = selection.selected
+    reviewer.key("G")
+    assert "Unit 4 is accepted and keeps your markers" in reviewer.message
+    reviewer.key("Down, Ctrl+Z")
+    assert (selection.selected, selection.order) == (compared, order)

@@ -9,6 +9,7 @@ from PySide6.QtWidgets import (
     QGraphicsView,
     QHeaderView,
     QLineEdit,
+    QMainWindow,
     QMenu,
     QPlainTextEdit,
     QTabBar,
@@ -47,8 +48,9 @@ def faults(view):
         in_group = isinstance(widget, QAbstractButton) and widget.autoExclusive()
         if isinstance(widget, CONTROLS) and widget not in reachable and not in_group:
             yield f"{what} cannot be reached by Tab"
-    if view.width() > 1366 or view.height() > 768:
-        yield f"it needs {view.width()} x {view.height()}"
+    size = view.minimumSizeHint() if isinstance(view, QMainWindow) else view.size()
+    if size.width() > 1350 or size.height() > 690:  # A title bar and a task bar take the rest of 1366 x 768.
+        yield f"it needs {size.width()} x {size.height()}"
 
 
 def test_every_view_fits_and_its_controls_are_named_explained_and_within_reach_of_the_keys(user, driver, tmp_path):

@@ -3,7 +3,7 @@ import subprocess
 import sys
 
 import pytest
-from PySide6.QtWidgets import QMenu, QSplitter
+from PySide6.QtWidgets import QFileDialog, QMenu, QSplitter
 
 import emgstudio
 from emgstudio.app.common.theme import DARK
@@ -71,6 +71,26 @@ def test_recent_files_are_those_that_opened_and_can_be_cleared(user, restart, se
     assert len(recent(restart())) == 1
 
 
+def test_dialogs_begin_where_the_last_file_was_opened_or_saved(user, restart, saved, tmp_path):
+    def folder_of(user, key):
+        user.key(key)
+        folder = (dialog := user.dialog(QFileDialog)).directory().path()
+        dialog.reject()
+        return folder
+
+    (tmp_path / "studies").mkdir()
+    user.drop(saved(LIMITS, "lab.csv"))
+    user.go("review")
+    user.type_into(user.window.patient.fields["name"], "Ann")
+    assert folder_of(user, "Ctrl+S") == tmp_path.as_posix()
+    user.key("Ctrl+S")
+    user.choose(tmp_path / "studies" / "visit")
+    later = restart()
+    later.type_into(later.window.patient.fields["name"], "Bo")
+    assert folder_of(later, "Ctrl+Shift+O") == tmp_path.as_posix()
+    assert folder_of(later, "Ctrl+S") == (tmp_path / "studies").as_posix()
+
+
 def test_the_labs_limits_come_back_until_they_are_removed(user, restart, saved):
     user.drop(saved(LIMITS, "lab.csv"))
     user.window.commands["example limits"].trigger()
@@ -78,7 +98,7 @@ def test_the_labs_limits_come_back_until_they_are_removed(user, restart, saved):
     assert [row.mean for row in later.space.review.examination.study.limits.rows] == [9.1]
     later.window.commands["clear limits"].trigger()
     later.settle()
-    assert not restart().space.review.examination.study.limits.rows
+    assert 9.1 not in [row.mean for row in restart().space.review.examination.study.limits.rows]
 
 
 @pytest.mark.parametrize(

@@ -15,7 +15,7 @@ def test_the_needle_demo_fills_acquire_segment_and_review(user):
     user.click("show segment")
     assert all("recall" in detail.text() for detail in user.panel.details.values())
     user.click("show review")
-    assert user.panel.cards.count() >= 4
+    assert user.panel.site_view.cards.count() >= 4
 
 
 @pytest.mark.parametrize("panel", ["segment", "review"])
@@ -23,7 +23,7 @@ def test_a_needle_panel_has_a_result_in_two_clicks(user, panel):
     user.go(panel)
     user.click("needle demo")
     assert user.panel.name == panel
-    assert user.panel.lanes.isVisible()
+    assert (user.panel.site_view if panel == "review" else user.panel).lanes.isVisible()
 
 
 def test_live_has_a_result_in_two_clicks_and_calibrate_shows_its_search(user):
@@ -111,10 +111,10 @@ def test_a_recording_that_does_not_fit_the_decoder_is_refused(user, model, muscl
 def test_a_change_of_colour_scheme_keeps_the_work(user):
     user.go("review")
     user.click("needle demo")
-    count = user.panel.cards.count()
+    count = user.panel.site_view.cards.count()
     user.window.commands["appearance"].trigger()
     question = user.dialog(QInputDialog)
     question.setTextValue("Dark")
     question.accept()
     user.settle()
-    assert (user.panel.theme, user.panel.cards.count()) == (DARK, count)
+    assert (user.panel.theme, user.panel.site_view.cards.count()) == (DARK, count)

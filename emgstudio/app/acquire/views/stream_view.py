@@ -31,8 +31,9 @@ class StreamView(QWidget):
         column.addWidget(self._cueing, 1)
         column.addWidget(signal, 1)
 
-    def begin(self, session: Session) -> None:
-        self.scrolling.begin(session.source, session.scope.length_s if session.scope else 1, session.poses)
+    def begin(self, session: Session, is_needle: bool) -> None:
+        length_s = session.scope.length_s if session.scope else 1
+        self.scrolling.begin(session.source, length_s, session.poses, "normal" if is_needle else None)
         self._cueing.setVisible(session.guide is not None)
         self._spectrum_s = 0.0
 

@@ -23,6 +23,21 @@ class Axis(pg.AxisItem):
         self.enableAutoSIPrefix(False)
         self.setStyle(maxTickLevel=1, maxTextLevel=1, tickAlpha=255)
         self._named_ticks: list[list[tuple[float, str]]] | None = None
+        self._sign, self._suffix = 1, ""
+
+    def tickStrings(self, values: list[float], scale: float, spacing: float) -> list[str]:
+        texts = super().tickStrings([self._sign * value + 0.0 for value in values], scale, spacing)
+        return [text + self._suffix for text in texts]
+
+    def negate(self, negated: bool) -> None:
+        """The ticks of a recording that stores negative as positive give the true voltage."""
+        self._sign, self.picture = -1 if negated else 1, None
+        self.update()
+
+    def put_unit_on_ticks(self, unit: str) -> None:
+        """In place of the title, where a line of height is dear."""
+        self._suffix = f" {unit}"
+        self.showLabel(False)
 
     def name(self, title: str) -> None:
         if self.labelText != html.escape(title):

@@ -49,6 +49,10 @@ class Timeline(Canvas):
         strip.setFixedHeight(_OVERVIEW_HEIGHT + 2 * self.fontMetrics().height())
         self._outline = strip.add_curve(tinted(self.theme.muted, 160))
 
+    def flip_overview(self, low_up: bool) -> None:
+        if self._outline:
+            self._navigator.view.invertY(low_up)
+
     def add_navigator(self, left: str) -> Plot:
         """A row that always spans the whole recording. It marks the view, and a click or drag in it moves the view."""
         self._navigator = self.add_row(left, "Whole recording (s)")

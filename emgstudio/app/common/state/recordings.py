@@ -16,10 +16,14 @@ from emgstudio.files.readers import open_signal_file
 from emgstudio.files.readers.channel_choice import on_one_clock
 from emgstudio.files.readers.signal_file import SignalFile
 from emgstudio.files.writers import save_recording
+from emgstudio.needle.examination.muscle_names import anatomy_of, muscle_name, side_of, with_side
 from emgstudio.needle.scoring import Firings
 from emgstudio.progress import Progress
 from emgstudio.recording import Recording
 from emgstudio.simulation.needle import simulate_needle
+
+NEEDLE_RATE_HZ = 10_000
+"""A recording at this rate or above is taken for needle EMG."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -44,37 +48,76 @@ class Opened:
         plain = cls.of(recording, path=None if "hints" in reading else file.path)
         return cls(recording, plain.envelope, plain.warnings, None, plain.path, file, reading)
 
+    @classmethod
+    def read(cls, path: Path, reading: Reading, progress: Progress) -> Opened:
+        file = open_signal_file(path, reading.get("rate_hz"), reading.get("hints"), progress.part(0, 0.7))
+        return cls.from_file(file, None, reading, progress.part(0.7, 1))
+
+    @property
+    def seems_needle(self) -> bool:
+        return self.recording.rate_hz >= NEEDLE_RATE_HZ or bool(self.file and self.file.contents.is_needle)
+
+    @property
+    def muscle(self) -> str:
+        """As the file states it, in the list's spelling. Empty if it states none."""
+        if not (stated := self.file.contents.muscle if self.file else ""):
+            return ""
+        return with_side(anatomy.name, side_of(stated)) if (anatomy := anatomy_of(stated)) else muscle_name(stated)
+
+
+Admit = Callable[[Opened, Callable[[], None]], None]
+"""Gets a recording that has been read, and the step that puts it on show."""
+
 
 class Recordings:
     def __init__(self, ui: UiState) -> None:
         self._ui = ui
         self.opened: Opened | None = None
+        self.is_needle = False
+        """Whether it is taken for needle EMG, which is drawn negative up and belongs to the examination."""
+        self.inverted = False
+        """Whether it stores negative as positive."""
+        self.admit: Admit = lambda _, show: show()
         self.view = LongView(ui, "recording")
 
     def catch_up(self) -> None:
         self.view.catch_up(self.opened.envelope if self.opened else None)
 
-    def open(self, path: Path, then: Callable[[], None] = lambda: None, reading: Reading | None = None) -> None:
-        def work(progress: Progress, reading: Reading) -> Opened:
-            file = open_signal_file(path, reading.get("rate_hz"), reading.get("hints"), progress.part(0, 0.7))
-            return Opened.from_file(file, None, reading, progress.part(0.7, 1))
+    def show(self, opened: Opened | None) -> None:
+        self.opened = opened
+        self._ui.changed()
 
-        def take(opened: Opened) -> None:
-            self.opened = opened
+    def open(
+        self,
+        path: Path,
+        then: Callable[[], None] = lambda: None,
+        reading: Reading | None = None,
+        admit: Admit | None = None,
+    ) -> None:
+        def show(opened: Opened) -> None:
+            self.show(opened)
             self._ui.note_recent(path)
             then()
             if reading is None and not opened.reading and not all(opened.recording.units):
                 text = f"{path.name} does not state its unit. Gestures can do without, but needle measures need it."
                 self._ui.settle(path, text, None, lambda chosen: self._read_again(opened, chosen))
 
-        self._ui.read("recording", f"Opening {path.name}", work, take, reading)
+        def take(opened: Opened) -> None:
+            (admit or self.admit)(opened, lambda: show(opened))
+
+        title = f"Opening {path.name}"
+        self._ui.read("recording", title, lambda progress, chosen: Opened.read(path, chosen, progress), take, reading)
 
     def open_demo(self) -> None:
         def work(_: Progress) -> Opened:
             muscle = simulate_needle()
             return Opened.of(muscle.recording, truth=muscle.firings_s)
 
-        self._replace("Simulating a muscle", work)
+        def take(opened: Opened) -> None:
+            self.admit(opened, lambda: self.show(opened))
+
+        self._ui.tell(None)
+        self._ui.jobs.start("recording", "Simulating a muscle", work, take)
 
     def pick_channel(self, place: int, wanted: bool) -> None:
         """One at another rate takes the place of those in use."""
@@ -111,8 +154,16 @@ class Recordings:
             names = opened.recording.channel_names
             self._replace("Applying the unit", lambda progress: Opened.from_file(file, names, reading, progress))
         else:
-            self.open(file.path, reading=reading)
+            self.open(file.path, reading=reading, admit=lambda _, show: show())
 
     def _replace(self, title: str, work: Callable[[Progress], Opened]) -> None:
         self._ui.tell(None)
-        self._ui.jobs.start("recording", title, work, lambda opened: setattr(self, "opened", opened))
+        self._ui.jobs.start("recording", title, work, self.show)
+
+
+def one_per_recording(paths: Sequence[Path]) -> list[Path]:
+    """A WFDB record is often chosen as its header and its signal file together."""
+    headers = {path.with_suffix("") for path in paths if path.suffix.lower() == ".hea"}
+    return [
+        path for path in paths if path.suffix.lower() not in (".dat", ".bin") or path.with_suffix("") not in headers
+    ]

@@ -81,6 +81,8 @@ class UiState:
         self.question: Question | None = None
         self.panel, self.appearance = "acquire", APPEARANCES[0]
         self.recent: list[Path] = []
+        self.folders: dict[str, Path] = {}
+        """Where the last file was opened, and where the last was saved, by "open" and "save"."""
         self.scheduler: str | None = None
         """The Dask cluster that the user has named. It is never remembered, so the network is off at each start."""
 
@@ -102,6 +104,12 @@ class UiState:
     def note_recent(self, path: Path) -> None:
         path = path.absolute()
         self.recent = [path, *(each for each in self.recent if each != path)][:_MOST_RECENT]
+
+    def note_opened(self, path: Path) -> None:
+        self.folders["open"] = path.absolute().parent
+
+    def forget_files(self) -> None:
+        self.recent, self.folders = [], {}
 
     def ask_appearance(self) -> None:
         def use(appearance: str) -> None:
@@ -164,8 +172,8 @@ class UiState:
         def on_done(warnings: list[str] | None) -> None:
             if path.suffix.lower() in (".emgstudy", ".emgmodel"):
                 self.note_recent(path)
-            then()
             self.tell(" ".join([f"Saved {path.name}.", *(warnings or ())]))
+            then()
 
         self.jobs.start(f"save {path}", f"Saving {path.name}", write, on_done)
 

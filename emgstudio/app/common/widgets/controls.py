@@ -111,6 +111,12 @@ def restyle(widget: QWidget, name: str, value: bool) -> None:
             each.style().polish(each)
 
 
+def embolden(field: QLineEdit) -> None:
+    """Its text, but not its placeholder, which would then pass for an entry."""
+    field.setObjectName("identity")
+    field.textChanged.connect(lambda text: restyle(field, "filled", bool(text)))
+
+
 def make_primary(chosen: QPushButton, *others: QPushButton) -> None:
     for button in (chosen, *others):
         restyle(button, "primary", button is chosen)

@@ -4,18 +4,21 @@ from __future__ import annotations
 
 import dataclasses
 from collections import deque
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from typing import TypeVar
 
 from emgstudio.app.common.state.recordings import Opened, Recordings
 from emgstudio.app.common.state.ui import UiState
-from emgstudio.app.review.state.examination import ExaminationState, OpenSite
-from emgstudio.app.review.state.history import History
+from emgstudio.app.review.state.examination import ExaminationState
+from emgstudio.app.review.state.history import History, Step
+from emgstudio.app.review.state.open_site import OpenSite, measure_ahead
 from emgstudio.app.segment.state import Segmentation, SegmentState
 from emgstudio.dsp.envelope import Envelope
 from emgstudio.needle.analysis import decompose
 from emgstudio.needle.editing.decomposition import Decomposition
 from emgstudio.needle.editing.findings import Findings, fields_of
+from emgstudio.needle.editing.polarity import seems_upside_down
 from emgstudio.needle.editing.review_aids import Insight
 from emgstudio.needle.examination.study import RecordingLink
 from emgstudio.needle.measures.averaging import Residual
@@ -23,6 +26,7 @@ from emgstudio.needle.scoring import UnitScore, score_units
 from emgstudio.progress import Progress
 from emgstudio.workflows.sites import link_to, read_link, with_signal
 
+T = TypeVar("T")
 Edit = Callable[[Decomposition, Progress], Decomposition]
 
 
@@ -36,6 +40,7 @@ class Review:
     residual: Residual
     residual_envelope: Envelope
     insight: Insight
+    seems_upside_down: bool
 
     @classmethod
     def of(cls, findings: Findings, opened: Opened, channel: int, last: Review | None) -> Review:
@@ -47,15 +52,17 @@ class Review:
         else:
             decomposition = with_signal(findings, opened.recording.pick([channel]))
         signal = decomposition.signal
-        for unit in findings.units:
-            _ = unit.measures  # Computed once, and so not by the thread that draws them.
+        measure_ahead(findings)
+        upside_down = seems_upside_down(findings)
         same_signal = last if last and last.decomposition.signal is signal else None
         envelope = same_signal.envelope if same_signal else Envelope(signal.samples_uv, signal.rate_hz)
         if same_signal and _trains(same_signal.findings) == _trains(findings):
-            return dataclasses.replace(same_signal, findings=findings, decomposition=decomposition)
+            return dataclasses.replace(
+                same_signal, findings=findings, decomposition=decomposition, seems_upside_down=upside_down
+            )
         residual = Residual(signal, findings.units)
         residual_envelope = Envelope(residual.samples_uv, signal.rate_hz)
-        return cls(findings, decomposition, envelope, residual, residual_envelope, Insight(decomposition))
+        return cls(findings, decomposition, envelope, residual, residual_envelope, Insight(decomposition), upside_down)
 
 
 def _trains(findings: Findings) -> tuple[object, ...]:
@@ -66,7 +73,9 @@ class ActiveSite:
     def __init__(self, ui: UiState, recordings: Recordings, segment: SegmentState) -> None:
         self._ui, self._recordings, self._segment = ui, recordings, segment
         self.examination = ExaminationState(ui, lambda: self.activate(self.examination.active))
-        self.on_show: Callable[[Review | None, Review], None] = lambda _before, _after: None
+        self.on_show: Callable[[Review | None, Review, Step | None], None] = lambda *_: None
+        """Gets the review before and after, and the step if one was undone or redone."""
+        self.begin_step: Callable[[], Step] = Step
         self._waiting: deque[Callable[[], None]] = deque()
         self.forget()
 
@@ -94,7 +103,9 @@ class ActiveSite:
         self._recordings.opened = open_site.opened if open_site else None
         self._segment.reset(self._recordings.opened)
         if open_site:
-            self._segment.settings, self._segment.channel = open_site.sorted_with, open_site.channel
+            self.examination.batch, self._recordings.is_needle = open_site.batch, True
+            self._segment.borrow_settings(open_site.sorted_with)
+            self._segment.channel = open_site.channel
         self._ui.changed()
 
     def follow_recording(self) -> None:
@@ -117,7 +128,7 @@ class ActiveSite:
             self._considered = segmentation
             if not open_site or open_site.sorted_with != segmentation.settings:
                 self._sort(segmentation, open_site)
-        if open_site and not (self.current or self.problem or self.is_sorting):
+        if open_site and not (self.current or self.problem or self.is_working):
             self._load(open_site)
         if (self.current, self._segment.truth and id(self._segment.truth)) != self._scored:
             self._score()
@@ -142,6 +153,7 @@ class ActiveSite:
         if not (open_site and open_site.opened and last):
             return
         before, opened = dataclasses.replace(last.decomposition, next_id=open_site.next_id), open_site.opened
+        step = self.begin_step()
 
         def work(progress: Progress) -> Review | None:
             after = edit(before, progress)
@@ -149,11 +161,68 @@ class ActiveSite:
 
         def take(review: Review | None) -> None:
             if review:
-                open_site.history.push(review.findings)
+                open_site.history.push(review.findings, step)
                 open_site.kept = True
                 self._show(review)
             then()
 
+        self._start_edit(title, work, take)
+
+    def amend(
+        self,
+        title: str,
+        sites: Sequence[OpenSite],
+        edit: Callable[[Findings], Findings],
+        step: Step,
+        then: Callable[[], None] = lambda: None,
+    ) -> None:
+        """An edit that needs no recording, and so may be of any sites. One undo takes it back at all of them."""
+        befores = {site: dataclasses.replace(site.findings, next_id=site.next_id) for site in sites}
+        review_of = self._reviewer()
+
+        def work(_: Progress) -> tuple[dict[OpenSite, Findings], Review | None]:
+            changed = {site: after for site, before in befores.items() if (after := edit(before)) is not before}
+            for findings in changed.values():
+                measure_ahead(findings)
+            return changed, review_of(changed)
+
+        def take(result: tuple[dict[OpenSite, Findings], Review | None]) -> None:
+            changed, review = result
+            for site, findings in changed.items():
+                site.history.push(findings, step)
+                site.kept = True
+            if review:
+                self._show(review)
+            then()
+
+        self._start_edit(title, work, take)
+
+    def travel(self, direction: int, among: Sequence[OpenSite], then: Callable[[OpenSite, Step], None]) -> None:
+        """Undo the newest step at these sites with -1, and redo the oldest with 1."""
+        steps = {step: site for site in among if (step := site.history.step_towards(direction))}
+        if not steps:
+            return
+        step, review_of = min(steps, key=lambda each: direction * each.number), self._reviewer()
+        changed = {
+            site: findings
+            for site in self.examination.open_sites
+            if site.history.step_towards(direction) is step and (findings := site.history.peek(direction))
+        }
+
+        def take(review: Review | None) -> None:
+            for site in changed:
+                site.history.move(direction)
+            if review:
+                self._show(review, step)
+            then(steps[step], step)
+
+        self._start_edit("Going back", lambda _: review_of(changed), take)
+
+    def try_again(self) -> None:
+        self.problem = self._considered = None
+        self._segment.run_again()
+
+    def _start_edit(self, title: str, work: Callable[[Progress], T], take: Callable[[T], None]) -> None:
         def fail(error: Exception) -> None:
             self._waiting.clear()
             self._ui.fail(error)
@@ -161,25 +230,16 @@ class ActiveSite:
         self._ui.tell(None)
         self._ui.jobs.start("edit", title, work, take, fail)
 
-    def travel(self, steps: int) -> None:
-        """Undo with -1, and redo with 1."""
-        open_site, last = self.examination.active, self.current
-        if not (open_site and (opened := open_site.opened) and (findings := open_site.history.peek(steps))):
-            return
+    def _reviewer(self) -> Callable[[dict[OpenSite, Findings]], Review | None]:
+        """For a job: the review that takes the place of the one on show, if its site is among those that change."""
+        site, last = self.examination.active, self.current
+        if not (site and (opened := site.opened) and last):
+            return lambda _: None
+        return lambda changed: Review.of(changed[site], opened, site.channel, last) if site in changed else None
 
-        def take(review: Review) -> None:
-            open_site.history.move(steps)
-            self._show(review)
-
-        self._ui.jobs.start("edit", "Going back", lambda _: Review.of(findings, opened, open_site.channel, last), take)
-
-    def try_again(self) -> None:
-        self.problem = self._considered = None
-        self._segment.run_again()
-
-    def _show(self, review: Review) -> None:
+    def _show(self, review: Review, step: Step | None = None) -> None:
         before, self.current = self.current, review
-        self.on_show(before, review)
+        self.on_show(before, review, step)
 
     def _fail(self, error: Exception) -> None:
         self._waiting.clear()
@@ -209,10 +269,12 @@ class ActiveSite:
         self.problem = None
         channel, truth, settings = self._segment.channel, self._segment.truth, segmentation.settings
         first_id = open_site.next_id if open_site and open_site.kept else 1
+        inverted, batch = self._recordings.inverted, self.examination.batch
 
         def work(progress: Progress) -> tuple[RecordingLink, Review]:
             peaks = segmentation.detections[settings.detector].peaks
             found = decompose(segmentation.signal, peaks, settings, progress, first_id)
+            found = dataclasses.replace(found, inverted=inverted)
             if truth:  # The first score imports much, and would stall the window if it did so while that draws.
                 score_units({}, truth)
             return link_to(opened.recording, channel, opened.path), Review.of(found, opened, channel, None)
@@ -220,11 +282,14 @@ class ActiveSite:
         def take(result: tuple[RecordingLink, Review]) -> None:
             link, review = result
             if open_site and open_site.kept:
-                open_site.history.push(review.findings)
+                open_site.history.push(review.findings, self.begin_step())
                 open_site.sorted_with = settings
                 self._ui.tell("The units were sorted anew with the changed settings. Undo brings back your edits.")
             else:
-                self.examination.add(link, review.findings, opened, channel)
+                site = self.examination.active = self.examination.add(link, review.findings, opened, channel, batch)
+                if site.findings is not review.findings:
+                    self.activate(site)
+                    return
             self.current = None
             self._show(review)
 

@@ -5,11 +5,18 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Concatenate, ParamSpec
 
+from emgstudio.app.common.state.recordings import Recordings
 from emgstudio.app.common.state.ui import UiState
 from emgstudio.app.review.state.active_site import ActiveSite
+from emgstudio.app.review.state.history import Step
+from emgstudio.app.review.state.muscle_page import MusclePage
+from emgstudio.app.review.state.open_site import OpenSite
 from emgstudio.app.review.state.selection import Selection
 from emgstudio.files.annotations import read_annotation
-from emgstudio.needle.editing.decomposition import Decomposition
+from emgstudio.needle.editing import plain_edits
+from emgstudio.needle.editing.findings import Findings
+from emgstudio.needle.measures.motor_unit import MotorUnit, Verdict
+from emgstudio.reports.wording import counted
 
 P = ParamSpec("P")
 
@@ -24,14 +31,64 @@ def _in_turn(method: Callable[Concatenate["Edits", P], None]) -> Callable[Concat
 
 
 class Edits:
-    def __init__(self, ui: UiState, active_site: ActiveSite, selection: Selection) -> None:
-        self._ui, self.active_site, self._selection = ui, active_site, selection
+    def __init__(
+        self, ui: UiState, recordings: Recordings, active_site: ActiveSite, selection: Selection, page: MusclePage
+    ) -> None:
+        self._ui, self._recordings, self.active_site = ui, recordings, active_site
+        self._selection, self._page, self._examination = selection, page, active_site.examination
+
+    @property
+    def target(self) -> tuple[OpenSite, MotorUnit] | None:
+        """The unit under review, and not a look-alike that is on show beside it."""
+        if self._page.is_shown:
+            return (tile.site, tile.unit) if (tile := self._page.tile) else None
+        site, unit = self._examination.active, self._selection.unit
+        return (site, unit) if site and unit else None
+
+    @property
+    def sites_on_show(self) -> list[OpenSite]:
+        active = self._examination.active
+        return self._examination.muscle_sites if self._page.is_shown else [active] if active else []
 
     @_in_turn
-    def judge(self, verdict: Callable[[Decomposition, list[int]], Decomposition]) -> None:
-        """Only the unit under review, and not a look-alike that is on show beside it."""
-        ids = list(self._selection.selected[:1])
-        self.active_site.edit("Noting the verdict", lambda found, _: verdict(found, ids), self._selection.advance)
+    def judge(self, verdict: Verdict | None) -> None:
+        def move_on() -> None:
+            if verdict and self._page.is_shown:
+                self._page.step(1)
+            elif verdict:
+                self._selection.advance()
+
+        if target := self.target:
+            site, unit = target
+            self._amend(site, unit.id, lambda found: plain_edits.judge(found, [unit.id], verdict), move_on)
+
+    @_in_turn
+    def accept_counted(self) -> None:
+        def report() -> None:
+            self._ui.tell(f"Accepted {counted(count, 'unit')} in {sites[0].muscle}.")
+
+        sites, count = self._examination.muscle_sites, self._page.offered_count
+        if count:
+            self.active_site.amend("Accepting", sites, plain_edits.accept_counted, Step(), report)
+
+    @_in_turn
+    def remeasure(self) -> None:
+        """The whole study, so that no mean mixes two rules."""
+
+        def report() -> None:
+            self._ui.tell("Every unit is now measured by today's rule. Your verdicts and hand-set markers have stayed.")
+
+        self.active_site.amend("Measuring", self._examination.open_sites, plain_edits.remeasure, Step(), report)
+
+    @_in_turn
+    def flip(self) -> None:
+        tile = self._page.tile if self._page.is_shown and self._ui.panel == "review" else None
+        if site := tile.site if tile else self._examination.active:
+            inverted = not site.findings.inverted
+            self.active_site.amend("Flipping", [site], lambda found: plain_edits.set_polarity(found, inverted), Step())
+        else:
+            self._recordings.inverted = not self._recordings.inverted
+            self._ui.changed()
 
     @_in_turn
     def discard(self) -> None:
@@ -40,8 +97,14 @@ class Edits:
 
     @_in_turn
     def merge(self) -> None:
+        def report() -> None:
+            if (review := self.active_site.current) and (unit := self._selection.unit):
+                kept = {"is accepted": unit.verdict == "accepted", "keeps your markers": unit.remarks.markers_ms}
+                words = " and ".join(words for words, holds in kept.items() if holds)
+                self._ui.tell(f"{review.findings.edits[-1]}." + (f" Unit {unit.id} {words}." if words else ""))
+
         ids = self._selection.selected
-        self.active_site.edit("Merging", lambda found, _: found.merge(ids))
+        self.active_site.edit("Merging", lambda found, _: found.merge(ids), report)
 
     @_in_turn
     def split(self) -> None:
@@ -94,17 +157,24 @@ class Edits:
 
     @_in_turn
     def set_markers(self, markers_ms: tuple[float, float] | None) -> None:
-        self._mark(markers_ms)
+        if target := self.target:
+            self._mark(target[0], target[1].id, markers_ms)
+
+    @_in_turn
+    def set_markers_of(self, site: OpenSite, unit_id: int, markers_ms: tuple[float, float]) -> None:
+        self._mark(site, unit_id, markers_ms)
 
     @_in_turn
     def nudge_markers(self, onset_steps: int, end_steps: int) -> None:
-        if unit := self._selection.unit:
-            shape = unit.shape
-            self._mark((shape.onset_ms + onset_steps * _MARKER_STEP_MS, shape.end_ms + end_steps * _MARKER_STEP_MS))
+        if target := self.target:
+            site, unit = target
+            onset_ms, end_ms = unit.shape.onset_ms, unit.shape.end_ms
+            self._mark(site, unit.id, (onset_ms + onset_steps * _MARKER_STEP_MS, end_ms + end_steps * _MARKER_STEP_MS))
 
     @_in_turn
     def write_note(self, unit_id: int, note: str) -> None:
-        self.active_site.edit("Noting", lambda found, _: found.write_note(unit_id, note.strip()))
+        if site := self._examination.active:
+            self._amend(site, unit_id, lambda found: plain_edits.write_note(found, unit_id, note.strip()))
 
     @_in_turn
     def refit(self) -> None:
@@ -119,9 +189,21 @@ class Edits:
         self.active_site.edit(f"Importing {path.name}", lambda found, _: found.adopt(read_annotation(path)))
 
     @_in_turn
-    def travel(self, steps: int) -> None:
-        self.active_site.travel(steps)
+    def travel(self, direction: int) -> None:
+        def return_to(site: OpenSite, step: Step) -> None:
+            if step.selected:
+                self._page.select(site, step.selected[0])
 
-    def _mark(self, markers_ms: tuple[float, float] | None) -> None:
-        if unit := self._selection.unit:
-            self.active_site.edit("Measuring", lambda found, _: found.set_markers(unit.id, markers_ms))
+        self.active_site.travel(direction, self.sites_on_show, return_to)
+
+    def _mark(self, site: OpenSite, unit_id: int, markers_ms: tuple[float, float] | None) -> None:
+        self._amend(site, unit_id, lambda found: plain_edits.set_markers(found, unit_id, markers_ms))
+
+    def _amend(
+        self,
+        site: OpenSite,
+        unit_id: int,
+        edit: Callable[[Findings], Findings],
+        then: Callable[[], None] = lambda: None,
+    ) -> None:
+        self.active_site.amend("Editing", [site], edit, Step((unit_id,)), then)

@@ -1,7 +1,6 @@
 """The examination: its sites, and saving, opening and recovering it."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
@@ -9,45 +8,31 @@ from emgstudio.app.common.state.recordings import Opened
 from emgstudio.app.common.state.ui import Confirmation, UiState
 from emgstudio.app.review.state.autosave import Autosave
 from emgstudio.app.review.state.history import History
+from emgstudio.app.review.state.open_site import Batch, OpenSite, is_outdated, measure_ahead
 from emgstudio.files.native.emgstudy import load_study, save_study
 from emgstudio.needle.editing.findings import Findings
-from emgstudio.needle.examination.muscle_names import UNNAMED_MUSCLE, muscle_name
+from emgstudio.needle.examination.muscle_names import UNNAMED_MUSCLE, muscle_kind, muscle_name, side_of
 from emgstudio.needle.examination.study import RecordingLink, Site, Study
-from emgstudio.needle.settings import NeedleSettings
+from emgstudio.progress import Progress
 from emgstudio.reports.wording import counted
 from emgstudio.workflows.sites import relink
-
-
-@dataclass(eq=False)
-class OpenSite:
-    """A site while the window is open."""
-
-    muscle: str
-    link: RecordingLink
-    history: History[Findings]
-    sorted_with: NeedleSettings
-    """The settings of the latest analysis, which an undo does not take back."""
-    kept: bool = False
-    """An untouched site is only being looked at, and gives way to the next recording."""
-    opened: Opened | None = None
-    channel: int = 0
-
-    @property
-    def next_id(self) -> int:
-        """An id that an undone edit took stays taken."""
-        return self.history.highest(lambda findings: findings.next_id)
 
 
 class ExaminationState:
     def __init__(self, ui: UiState, on_replace: Callable[[], None]) -> None:
         """`on_replace` is called when the active site is gone, or the whole examination is another."""
         self._ui, self._on_replace = ui, on_replace
+        self.on_other_study: Callable[[], None] = lambda: None
         self.autosave = Autosave()
         self.open_sites: list[OpenSite] = []
         self.active: OpenSite | None = None
+        self.batch = Batch()
+        """That of the recording on show."""
+        self.next_muscle = ""
+        """As it was named before there was a recording of it."""
         self.path: Path | None = None
         self.cover = Study()
-        """The study without its sites: details, conclusion and limits."""
+        """The study without its sites."""
         self.generation = object()
         """Another object for each study."""
         self._saved: object = ()
@@ -63,31 +48,83 @@ class ExaminationState:
     def unsaved(self) -> bool:
         return self._state() != self._saved
 
-    def add(self, link: RecordingLink, findings: Findings, opened: Opened, channel: int) -> None:
-        muscle = self.open_sites[-1].muscle if self.open_sites else UNNAMED_MUSCLE
-        self.active = OpenSite(muscle, link, History(findings), findings.settings, opened=opened, channel=channel)
-        self.open_sites = [*(open_site for open_site in self.open_sites if open_site.kept), self.active]
-        if len(self.open_sites) > 1:
-            self._ui.tell(
-                f"This is site {len(self.open_sites)}, in {muscle}. For another patient, choose File, New study."
-            )
+    @property
+    def is_open(self) -> bool:
+        return bool(self.open_sites or self.path) or self._has_cover
 
-    def keep_active(self) -> None:
-        if self.active:
-            self.active.kept = True
-            self._ui.changed()
+    @property
+    def patient(self) -> str:
+        details = self.cover.details
+        return " · ".join(filter(None, [details.name, details.patient_id])) or "an unnamed patient"
+
+    @property
+    def muscle_sites(self) -> list[OpenSite]:
+        """Those of the active site's muscle."""
+        name = self.active.muscle.casefold() if self.active else None
+        return [open_site for open_site in self.open_sites if open_site.muscle.casefold() == name]
+
+    @property
+    def last_muscle(self) -> str:
+        return self.open_sites[-1].muscle if self.open_sites else UNNAMED_MUSCLE
+
+    @property
+    def outdated_count(self) -> int:
+        """Of the units that today's rule would measure otherwise."""
+        return sum(is_outdated(unit) for site in self.open_sites for unit in site.findings.units)
+
+    def begin_batch(self, batch: Batch, first: Opened | None) -> None:
+        self.batch = batch
+        if first and self.next_muscle:
+            batch.muscles[first.muscle], self.next_muscle = self.next_muscle, ""
+
+    def muscle_for(self, opened: Opened, batch: Batch) -> str:
+        """What the clinician has said, or else what the file states, or else the muscle that was examined last."""
+        last, stated = self.last_muscle, opened.muscle
+        agrees = not stated or (muscle_kind(stated) == muscle_kind(last) and side_of(stated) in (None, side_of(last)))
+        return batch.muscles.get(stated, last if agrees else stated)
+
+    def add(self, link: RecordingLink, findings: Findings, opened: Opened, channel: int, batch: Batch) -> OpenSite:
+        """Returns the recording's site, which is an earlier one if that has these very samples."""
+        sites = self.open_sites
+        for number, twin in enumerate(sites, 1):
+            if twin.kept and _identity(twin.link) == _identity(link):
+                twin.opened, twin.channel = opened, channel
+                self._ui.tell(f"{link.name} is site {number} already, and was not added again.")
+                return twin
+        muscle = self.muscle_for(opened, batch)
+        site = OpenSite(muscle, link, History(findings), findings.settings, opened=opened, channel=channel, batch=batch)
+        for old in sites:
+            if not old.kept and old.batch is batch and _file_of(old.opened) == _file_of(opened):
+                site.muscle, self.open_sites = old.muscle, [site if each is old else each for each in sites]
+                return site
+        self.open_sites = [*sites, site]
+        if sites or opened.muscle:
+            how = ", as its file states" if opened.muscle == muscle else ""
+            self._ui.tell(f"{link.name} is site {len(self.open_sites)}, in {muscle}{how}.")
+        return site
+
+    def keep_all(self) -> None:
+        for open_site in self.open_sites:
+            open_site.kept = True
 
     def name_muscle(self, typed: str) -> None:
-        if self.active and muscle_name(typed) != self.active.muscle:
-            self.active.muscle = muscle_name(typed)
-            self.keep_active()
+        """The sites that came in with the active one follow it, and so do all others if it had no name."""
+        name, active = muscle_name(typed), self.active
+        if not active or name == active.muscle:
+            return
+        before, alike = active.muscle, self.muscle_sites
+        renamed = [each for each in alike if each.batch is active.batch or before == UNNAMED_MUSCLE]
+        for each in renamed:
+            each.muscle, each.kept = name, True
+            each.batch.muscles[each.opened.muscle if each.opened else ""] = name
+        words = [f"{self._numbers(renamed)}: now {name}."] if len(self.open_sites) > 1 else []
+        if others := [each for each in alike if each not in renamed]:
+            words.append(f"{self._numbers(others)}: still {before}.")
+        self._ui.tell(" ".join(words))
 
     def annotate(self, **changes: Any) -> None:
-        """As `Study.annotate`. A site that has a patient's details with it no longer gives way to the next."""
-        before, self.cover = self.cover, self.cover.annotate(**changes)
-        if (before.details, before.conclusion) != (self.cover.details, self.cover.conclusion):
-            for open_site in self.open_sites:
-                open_site.kept = True
+        """As `Study.annotate`."""
+        self.cover = self.cover.annotate(**changes)
         self._ui.changed()
 
     def remove_active(self) -> None:
@@ -123,18 +160,18 @@ class ExaminationState:
             guard(lambda: self._load(path) if path == self.path else self.take(study, path))
 
         self._ui.tell(None)
-        self._ui.jobs.start("study", f"Opening {path.name}", lambda _: load_study(path), offer)
+        self._ui.jobs.start("study", f"Opening {path.name}", lambda _: _read(path), offer)
 
     def save(self, path: Path, then: Callable[[], None] = lambda: None) -> None:
-        for open_site in self.open_sites:
-            open_site.kept = True
-        study, state = self.study, self._state()
+        self.keep_all()
+        study, state, generation = self.study, self._state(), self.generation
         writing = self.autosave.in_turn(lambda: save_study(study, path, overwrite=True))
 
         def note_saved() -> None:
-            self.path, self._saved = path, state
-            self.catch_up()
-            then()
+            if generation is self.generation:  # The next patient's study must never take this one's file.
+                self.path, self._saved = path, state
+                self.catch_up()
+                then()
 
         self._ui.save(path, lambda _: writing.result(), note_saved)
 
@@ -152,7 +189,12 @@ class ExaminationState:
         for error in self.autosave.failures():
             self._ui.fail(error)
 
-    def offer_recovery(self) -> None:
+    def offer_recovery(self, around: Callable[[Callable[[], None]], None] = lambda recover: recover()) -> None:
+        def look(_: Progress) -> tuple[str, Study, Path | None] | None:
+            if orphan := search.result():
+                _measured(orphan[1])
+            return orphan
+
         def offer(orphan: tuple[str, Study, Path | None] | None) -> None:
             if not orphan or self.unsaved:
                 return
@@ -163,15 +205,15 @@ class ExaminationState:
                 self.take(study, origin, saved=False)
 
             what = f"{origin.name if origin else 'a study'} with {counted(len(study.sites), 'site')}"
-            choices = {"Recover": recover, "Discard edits": lambda: self.autosave.discard(name)}
+            choices = {"Recover": lambda: around(recover), "Discard edits": lambda: self.autosave.discard(name)}
             self._ui.ask(Confirmation(f"EMG Studio ended with unsaved edits to {what}. Recover them?", choices))
 
         search = self.autosave.in_turn(self.autosave.find_orphan)
-        self._ui.jobs.start("recovery", "Looking for unsaved work", lambda _: search.result(), offer)
+        self._ui.jobs.start("recovery", "Looking for unsaved work", look, offer)
 
     def _load(self, path: Path) -> None:
         self._ui.jobs.start(
-            "study", f"Opening {path.name}", lambda _: load_study(path), lambda study: self.take(study, path)
+            "study", f"Opening {path.name}", lambda _: _read(path), lambda study: self.take(study, path)
         )
 
     def take(self, study: Study, path: Path | None, saved: bool = True) -> None:
@@ -180,6 +222,10 @@ class ExaminationState:
             for site in study.sites
         ]
         self.cover, self.generation = study.with_sites(()), object()
+        self.batch, self.next_muscle = Batch(), ""
+        self._ui.jobs.drop("relink")
+        self._ui.tell(None)
+        self.on_other_study()
         self.path, self._saved = path, self._state() if saved else None
         if self.open_sites and self._ui.panel != "report":
             self._ui.show_panel("review")
@@ -190,10 +236,35 @@ class ExaminationState:
         self._on_replace()
         self._ui.changed()
 
+    @property
+    def _has_cover(self) -> bool:
+        """The limits are the lab's, and say nothing of a patient."""
+        return self.cover != Study(limits=self.cover.limits)
+
     def _state(self) -> tuple[object, ...]:
-        sites = tuple(
-            (open_site.muscle, open_site.link, open_site.history.current)
-            for open_site in self.open_sites
-            if open_site.kept
-        )
-        return (*sites, self.cover) if sites else ()
+        """What a save would keep. A recording that was only looked at leaves nothing to keep."""
+        if not (self._has_cover or any(each.kept or each.batch.is_work for each in self.open_sites)):
+            return ()
+        return *((each.muscle, each.link, each.findings) for each in self.open_sites), self.cover
+
+    def _numbers(self, sites: list[OpenSite]) -> str:
+        numbers = ", ".join(str(self.open_sites.index(each) + 1) for each in sites)
+        return f"Sites {numbers}" if len(sites) > 1 else f"Site {numbers}"
+
+
+def _read(path: Path) -> Study:
+    return _measured(load_study(path))
+
+
+def _measured(study: Study) -> Study:
+    for site in study.sites:
+        measure_ahead(site.findings)
+    return study
+
+
+def _identity(link: RecordingLink) -> tuple[object, ...]:
+    return link.checksum, link.name, link.channel, link.rate_hz, link.unit
+
+
+def _file_of(opened: Opened | None) -> Path | None:
+    return opened.file.path if opened and opened.file else None

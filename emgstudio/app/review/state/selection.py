@@ -6,14 +6,13 @@ import numpy as np
 
 from emgstudio.app.common.state.ui import UiState
 from emgstudio.app.review.state.active_site import ActiveSite, Review
+from emgstudio.app.review.state.history import Step
+from emgstudio.app.review.state.scales import GAINS_UV, SWEEPS_MS, gain_for, stepped
 from emgstudio.needle.decomposition.templates.quality import Doubt
+from emgstudio.needle.editing.plain_edits import offered
 from emgstudio.needle.editing.review_aids import LookAlike
 from emgstudio.needle.measures.motor_unit import MotorUnit
 from emgstudio.needle.preprocessing.signal import Stretch
-
-SWEEPS_MS = (1, 2, 5, 10, 20, 50, 100, 200, 500, 1000)
-GAINS_UV = (10, 20, 50, 100, 200, 500, 1000, 2000, 5000, 10_000)
-"""Both per division."""
 
 _STEPS_PER_DIVISION = 10
 _DOUBT_WORDS = {"gap": "a firing seems to be missing", "early": "comes too soon", "misfit": "fits poorly"}
@@ -22,9 +21,9 @@ _DOUBT_WORDS = {"gap": "a firing seems to be missing", "early": "comes too soon"
 class Selection:
     def __init__(self, ui: UiState, active_site: ActiveSite) -> None:
         self._ui, self._active_site = ui, active_site
-        active_site.on_show = self._follow
+        active_site.on_show, active_site.begin_step = self._follow, lambda: Step(self.selected, self.order)
         self.order: tuple[int, ...] = ()
-        """The least certain first. An edit does not reshuffle the units under the clinician's eyes."""
+        """Those that count, the least certain first, and then the rest. An edit does not reshuffle them."""
         self.selected: tuple[int, ...] = ()
         """The unit under review, and then those that it is compared with."""
         self.cursor_s: float | None = None
@@ -37,10 +36,11 @@ class Selection:
         self.lassoed_s: tuple[float, ...] = ()
         self.sweep_ms, self.gain_uv = 20, 100
         self.muap_gain_uv: int | None = None
-        """None fits the MUAP."""
+        """None is the gain for markers, or for a comparison or a cascade one that fits."""
         self.note_request: object = None
         """A new object whenever the note is to be typed."""
-        self.cascade = self.flipped = False
+        self.cascade = False
+        self._wanted: int | None = None
 
     @property
     def units(self) -> list[MotorUnit]:
@@ -76,6 +76,12 @@ class Selection:
         self.selected, self.lassoed_s = tuple(dict.fromkeys(kept + ids)), ()
         self._ui.changed()
 
+    def go_to(self, unit_id: int | None) -> None:
+        """Select this unit alone, as soon as its site is on show."""
+        self._wanted = None if self._active_site.current else unit_id
+        if unit_id and self._active_site.current:
+            self.select([unit_id])
+
     def step_unit(self, steps: int) -> None:
         if self.order:
             place = self.order.index(self.selected[0]) + steps if self.selected else 0
@@ -88,14 +94,17 @@ class Selection:
         self.select([*self.selected[:1], *([partner] if partner else [])])
 
     def advance(self) -> None:
-        """To the next unit without a verdict."""
+        """To the next counted unit without a verdict."""
         if (review := self._active_site.current) and self.selected:
             place = self.order.index(self.selected[0])
             after = self.order[place:] + self.order[:place]
-            if undecided := [unit_id for unit_id in after if not review.findings.unit(unit_id).verdict]:
+            waiting = {unit.id for unit in offered(review.findings)}
+            if undecided := [unit_id for unit_id in after if unit_id in waiting]:
                 self.select(undecided[:1])
             else:
-                self._ui.tell("Every unit at this site has a verdict. Add the next site, or save the study.")
+                self._ui.tell(
+                    "Every unit that counts at this site has a verdict. Add the next site, or save the study."
+                )
 
     def step_doubt(self, steps: int) -> None:
         times_s = [doubt.time_s for doubt in self.doubts][::steps]
@@ -150,20 +159,23 @@ class Selection:
         self._ui.changed()
 
     def step_sweep(self, steps: int) -> None:
-        self.change(sweep_ms=_stepped(SWEEPS_MS, self.sweep_ms, steps))
+        self.change(sweep_ms=stepped(SWEEPS_MS, self.sweep_ms, steps))
 
     def step_gain(self, steps: int) -> None:
-        self.change(gain_uv=_stepped(GAINS_UV, self.gain_uv, steps))
+        self.change(gain_uv=stepped(GAINS_UV, self.gain_uv, steps))
 
-    def _follow(self, before: Review | None, after: Review) -> None:
-        units = sorted(after.findings.units, key=lambda unit: (unit.verdict is not None, unit.quality))
+    def _follow(self, before: Review | None, after: Review, step: Step | None) -> None:
+        if step:
+            self.selected, self.order = step.selected or self.selected, step.order or self.order
+        units = sorted(after.findings.units, key=_turn)
         ids, old = [unit.id for unit in units], self.order if before else ()
         new = [unit_id for unit_id in ids if unit_id not in old]
         gone = [place for place, unit_id in enumerate(old) if unit_id not in ids]
         place = gone[0] if gone else len(old)
         self.order = (*old[:place], *new, *(unit_id for unit_id in old[place:] if unit_id in ids))
         if before is None:
-            self.selected, self.cursor_s, self.stretch, self._edge_s = self.order[:1], None, None, None
+            self.selected = tuple(unit_id for unit_id in ids if unit_id == self._wanted) or self.order[:1]
+            self.cursor_s = self.stretch = self._edge_s = self._wanted = None
             peaks_uv = [float(np.abs(unit.template_uv).max()) for unit in units]
             self.gain_uv = gain_for(max(peaks_uv, default=float(after.envelope.reaches[0])), 3.2)
         elif new:
@@ -178,10 +190,6 @@ class Selection:
             self.stretch = stretch
 
 
-def gain_for(reach_uv: float, divisions: float) -> int:
-    """The highest gain at which `reach_uv` fits in that many divisions."""
-    return next((gain_uv for gain_uv in GAINS_UV if reach_uv <= divisions * gain_uv), GAINS_UV[-1])
-
-
-def _stepped(choices: tuple[int, ...], present: int, steps: int) -> int:
-    return choices[min(max(choices.index(present) + steps, 0), len(choices) - 1)]
+def _turn(unit: MotorUnit) -> tuple[bool, bool, float]:
+    """Of those that do not count, the largest are the likeliest to be wanted all the same."""
+    return not unit.counted, unit.verdict is not None, unit.quality if unit.counted else -unit.amplitude_uv

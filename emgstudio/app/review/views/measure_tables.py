@@ -15,7 +15,7 @@ def _title(name: str) -> str:
 
 class MeasuresTable(TextTable):
     def __init__(self, on_select: Callable[[Iterable[int]], None]) -> None:
-        super().__init__("Measures", ["Unit", *map(_title, MEASURE_FORMS), "Quality", "Verdict", "Note"])
+        super().__init__("Measures", ["Unit", *map(_title, MEASURE_FORMS), "Quality", "Verdict", "Counted", "Note"])
         self.clicked.connect(lambda index: on_select([int(self.rows[index.row()][0])]))
 
     def show_units(self, units: Sequence[MotorUnit], selected: Sequence[int]) -> None:
@@ -25,6 +25,7 @@ class MeasuresTable(TextTable):
                 *(measure(name, unit.measures[name]) for name in MEASURE_FORMS),
                 unit.grade,
                 unit.verdict or "",
+                unit.not_counted_because or "yes",
                 unit.note,
             )
             for unit in units

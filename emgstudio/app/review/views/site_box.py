@@ -1,64 +1,53 @@
-"""The examination's sites, the active one's muscle, and that muscle's count."""
+"""The examination's sites, and how far the active one's muscle has got."""
 
-from PySide6.QtWidgets import QCompleter, QLineEdit, QProgressBar, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QProgressBar, QVBoxLayout, QWidget
 
 from emgstudio.app.common.actions import Actions
-from emgstudio.app.common.widgets.controls import choice, label, offer, row
+from emgstudio.app.common.widgets.controls import choice, label, offer, restyle, row
 from emgstudio.app.review.state.review import ReviewState
-from emgstudio.needle.examination.muscle_names import UNNAMED_MUSCLE
+from emgstudio.needle.examination.study import Muscle
 from emgstudio.needle.measures.motor_unit import UNITS_WANTED
-from emgstudio.reports.needle.measure_words import muscle_progress
-
-_MUSCLES = (
-    "Abductor pollicis brevis",
-    "Biceps brachii",
-    "Deltoid",
-    "First dorsal interosseous",
-    "Gastrocnemius",
-    "Tibialis anterior",
-    "Trapezius",
-    "Triceps brachii",
-    "Vastus lateralis",
-    "Vastus medialis",
-)
+from emgstudio.reports.needle.measure_words import muscle_means, muscle_progress
 
 
 class SiteBox(QWidget):
     def __init__(self, review: ReviewState, commands: Actions) -> None:
         super().__init__()
-        self._examination = examination = review.examination
-        self._named: object = None
+        self._review, self._examination = review, review.examination
         self.sites = choice("Site", "The needle position to review")
-        self.sites.activated.connect(lambda index: review.active_site.activate(examination.open_sites[index]))
-        self.muscle = QLineEdit(placeholderText="Muscle")
-        self.muscle.setAccessibleName("Muscle")
-        self.muscle.setCompleter(completer := QCompleter(_MUSCLES, self.muscle))
-        completer.setCaseSensitivity(completer.caseSensitivity().CaseInsensitive)
-        self.muscle.editingFinished.connect(lambda: examination.name_muscle(self.muscle.text()))
-        self.muscle.returnPressed.connect(self.muscle.clearFocus)
+        self.sites.activated.connect(self._activate)
         self.count, self._bar = label(style="muted"), QProgressBar(textVisible=False, maximum=UNITS_WANTED)
+        self.means = label(style="muted", wrap=True)
         self._bar.setAccessibleName("Accepted units")
-        naming = row(self.muscle, commands.button("add site"))
+        self._accept_all, self._remeasure = commands.button("accept all"), commands.button("remeasure")
+        steps = row(commands.button("add site", "Add sites…"), self._accept_all)
         column = QVBoxLayout(self)
         column.setContentsMargins(0, 0, 0, 0)
-        for widget in (self.sites, naming, self._bar, self.count):
+        for widget in (self.sites, steps, self._bar, self.count, self.means, self._remeasure):
             column.addWidget(widget)
 
     def refresh(self) -> None:
-        open_sites, active = self._examination.open_sites, self._examination.active
-        names = [
-            f"{number}. {open_site.muscle}: {open_site.link.name}" for number, open_site in enumerate(open_sites, 1)
-        ]
+        open_sites, active, page = self._examination.open_sites, self._examination.active, self._review.page
+        names = [f"{number}. {each.muscle}: {each.link.name}" for number, each in enumerate(open_sites, 1)]
         offer(self.sites, names, open_sites.index(active) if active else -1)
         self.sites.setEnabled(bool(open_sites))
-        self.muscle.setEnabled(active is not None)
-        if self._named != (named := (active, active and active.muscle)):
-            self._named = named
-            self.muscle.setText(active.muscle if active and active.muscle != UNNAMED_MUSCLE else "")
-        own = [
-            each
-            for each in self._examination.study.muscles
-            if active and each.name.casefold() == active.muscle.casefold()
-        ]
-        self.count.setText(muscle_progress(own[0]) if own else "")
-        self._bar.setValue(min(len(own[0].accepted), UNITS_WANTED) if own else 0)
+        muscle, offered = self._muscle(), page.offered_count
+        self._accept_all.setText(f"Accept all {offered}" if offered else "Accept all")
+        restyle(self._accept_all, "primary", page.is_shown and offered > 0)
+        self._remeasure.setVisible(self._examination.outdated_count > 0)
+        self.count.setText(muscle_progress(muscle) if muscle else "")
+        self._bar.setValue(min(len(muscle.accepted), UNITS_WANTED) if muscle else 0)
+        self.means.setVisible(page.is_shown)
+        self.means.setText(muscle_means(muscle) if muscle and page.is_shown else "")
+        self.means.setMinimumHeight(2 * self.fontMetrics().lineSpacing())
+
+    def _muscle(self) -> Muscle | None:
+        active, muscles = self._examination.active, self._examination.study.muscles
+        return next((each for each in muscles if active and each.name.casefold() == active.muscle.casefold()), None)
+
+    def _activate(self, place: int) -> None:
+        active_site, site = self._review.active_site, self._examination.open_sites[place]
+        if "edit" in self._review.ui.jobs.running:
+            active_site.in_turn(lambda: active_site.activate(site))
+        else:
+            active_site.activate(site)

@@ -3,12 +3,13 @@
 from PySide6.QtWidgets import QLineEdit, QVBoxLayout, QWidget
 
 from emgstudio.app.common.actions import Actions
-from emgstudio.app.common.widgets.controls import row
+from emgstudio.app.common.widgets.controls import label, row
 from emgstudio.app.common.widgets.text_table import TextTable
 from emgstudio.app.review.state.review import ReviewState
+from emgstudio.app.review.views.unit_words import counting_words
 from emgstudio.reports.wording import percent
 
-_ROWS_IN_VIEW = 4
+_ROWS_IN_VIEW = 3
 
 
 class UnitBox(QWidget):
@@ -21,18 +22,19 @@ class UnitBox(QWidget):
         self.note.setAccessibleName("Note")
         self.note.editingFinished.connect(self.commit_note)
         self.note.returnPressed.connect(self.note.clearFocus)
-        self.look_alikes = TextTable("Look-alikes", ["Look-alike", "Shape", "Clashes"])
+        self.look_alikes = TextTable("Look-alikes", ["Like", "Shape", "Clashes", "By chance"])
         self.look_alikes.setToolTip(
-            "Clashes are firings within 30 ms of each other, of the number that separate units would have. "
+            "Clashes are firings within 30 ms of each other. Separate units have about as many as chance gives. "
             "Two parts of one unit have next to none. Click a row to preview the merge."
         )
         self.look_alikes.setFixedHeight((_ROWS_IN_VIEW + 1) * (self.fontMetrics().height() + 6) + 4)
         self.look_alikes.clicked.connect(lambda index: self._compare(index.row()))
         column = QVBoxLayout(self)
         column.setContentsMargins(0, 0, 0, 0)
-        verdicts = row(button("accept"), button("reject"))
+        self._accept, self.reason = button("accept"), label(style="notes", wrap=True)
+        verdicts = row(self._accept, button("reject"))
         edits = row(button("merge"), button("split"), button("discard"))
-        for widget in (verdicts, self.note, self.look_alikes, edits):
+        for widget in (verdicts, self.note, self.look_alikes, edits, self.reason):
             column.addWidget(widget)
 
     def refresh(self) -> None:
@@ -44,11 +46,14 @@ class UnitBox(QWidget):
             self._noted = noted
             self.note.setText(noted[2])
         self.note.setEnabled(unit is not None)
+        self._accept.setText("Accept anyway" if unit and not unit.counted else "Accept")
+        self.reason.setText(counting_words(unit) if unit else "")
+        self.reason.setVisible(bool(self.reason.text()))
         if self._request is not selection.note_request:
             self._request = selection.note_request
             self.note.setFocus()
         rows = [
-            (f"Unit {each.id}", percent(each.likeness, 0), f"{each.clashes} of {each.clashes_if_separate:.0f}")
+            (f"Unit {each.id}", percent(each.likeness, 0), str(each.clashes), f"≈ {each.clashes_if_separate:.0f}")
             for each in look_alikes
         ]
         compared = [place for place, each in enumerate(look_alikes) if each.id in selection.selected]

@@ -1,6 +1,7 @@
-"""A card per motor unit, to look at and to select."""
+"""A card per motor unit, all at one gain, to look at and to select."""
 
 import html
+import math
 from collections.abc import Callable, Iterable, Sequence
 
 import numpy as np
@@ -10,12 +11,14 @@ from PySide6.QtGui import QColor, QFont, QPainter, QPen, QPixmap
 from PySide6.QtWidgets import QListWidget, QStyle, QStyledItemDelegate, QStyleOptionViewItem
 
 from emgstudio.app.common.theme import Theme, tinted
+from emgstudio.app.review.views.unit_words import describe_unit, short_reason, standing
 from emgstudio.needle.measures.motor_unit import AveragedMuap, MotorUnit
-from emgstudio.reports.wording import counted
 
 _SIZE = QSize(158, 108)
 _SHOWN_MS = 12.0
-_VERDICT_MARKS = {"accepted": "✓ accepted", "rejected": "✗ rejected"}
+_LEAST_HEIGHT_UV = 500
+"""So that units look small even at a site where all are distant."""
+_HEIGHT_STEP_UV = 250
 _POINTS = 250
 
 
@@ -36,19 +39,26 @@ class UnitCards(QListWidget):
             lambda: on_select(self._painter.units[index.row()].id for index in self.selectedIndexes())
         )
 
-    def show_units(self, units: Sequence[MotorUnit], flipped: bool) -> None:
+    @property
+    def scale_words(self) -> str:
+        return f"Each {self._painter.height_uv} µV by {2 * _SHOWN_MS:.0f} ms"
+
+    def show_units(self, units: Sequence[MotorUnit], inverted: bool) -> None:
         painter = self._painter
-        painter.units, painter.flipped = units, flipped
-        wanted = {(unit.average, flipped) for unit in units}
+        largest_uv = max((float(np.ptp(unit.template_uv)) for unit in units), default=0)
+        height_uv = max(_LEAST_HEIGHT_UV, _HEIGHT_STEP_UV * math.ceil(largest_uv / _HEIGHT_STEP_UV))
+        same_scale = (painter.height_uv, painter.inverted) == (height_uv, inverted)
+        wanted = {unit.average for unit in units if same_scale}
+        painter.units, painter.height_uv, painter.inverted = units, height_uv, inverted
         painter.pictures = {key: drawn for key, drawn in painter.pictures.items() if key in wanted}
         with QSignalBlocker(self):
             while self.count() > len(units):
                 self.takeItem(self.count() - 1)
             self.addItems([""] * (len(units) - self.count()))
             for place, unit in enumerate(units):
-                words = f"Unit {unit.id}, {counted(len(unit.firings_s), 'firing')}, {unit.verdict or unit.grade}"
-                self.item(place).setText(words)
-                self.item(place).setToolTip(f"<p>{words}, quality {unit.quality:.2f}.</p>{html.escape(unit.note)}")
+                self.item(place).setText(words := describe_unit(unit))
+                tip = f"<p>{html.escape(words)}</p><p>Quality {unit.quality:.2f}.</p>{html.escape(unit.note)}"
+                self.item(place).setToolTip(tip)
         self.viewport().update()
 
     def show_selection(self, ids: Sequence[int]) -> None:
@@ -67,8 +77,8 @@ class _CardPainter(QStyledItemDelegate):
         super().__init__(parent)
         self._theme = theme
         self.units: Sequence[MotorUnit] = ()
-        self.pictures: dict[tuple[AveragedMuap, bool], QPixmap] = {}
-        self.flipped = False
+        self.pictures: dict[AveragedMuap, QPixmap] = {}
+        self.height_uv, self.inverted = _LEAST_HEIGHT_UV, False
         self.compared: Sequence[int] = ()
 
     def sizeHint(self, option: QStyleOptionViewItem, index: QModelIndex | QPersistentModelIndex) -> QSize:
@@ -90,16 +100,18 @@ class _CardPainter(QStyledItemDelegate):
         painter.drawRoundedRect(QRectF(frame).adjusted(0.5, 0.5, -0.5, -0.5), 8, 8)
         line = option.fontMetrics.height()
         area = inner.adjusted(0, line + 1, 0, -line - 3)
-        painter.setOpacity(0.35 if unit.verdict == "rejected" else 1)
+        painter.setOpacity(0.35 if unit.verdict == "rejected" else 1 if unit.counted or unit.verdict else 0.6)
         painter.drawPixmap(area.topLeft(), self._picture(unit, area.size(), painter.device().devicePixelRatio()))
         painter.setOpacity(1)
 
         align = Qt.AlignmentFlag
         rate = f"{unit.firing_rate_hz:.0f} Hz" if unit.firing_rate_hz else ""
-        standing = {"accepted": theme.accent, "fair": theme.warning, "poor": theme.error}
-        painter.setPen(QColor(standing.get(unit.verdict or unit.grade, theme.muted)))
-        painter.drawText(inner, align.AlignTop | align.AlignRight, _VERDICT_MARKS.get(unit.verdict or "", unit.grade))
+        words, tint = standing(unit, theme)
+        painter.setPen(QColor(tint))
+        painter.drawText(inner, align.AlignTop | align.AlignRight, words)
         painter.setPen(QColor(theme.muted))
+        reason = option.fontMetrics.elidedText(short_reason(unit), Qt.TextElideMode.ElideRight, area.width())
+        painter.drawText(area, align.AlignTop | align.AlignRight, reason)
         painter.drawText(inner.adjusted(8, 0, 0, 0), align.AlignBottom | align.AlignHCenter, f"×{len(unit.firings_s)}")
         painter.setPen(QColor(theme.text))
         painter.drawText(inner, align.AlignBottom | align.AlignLeft, f"{unit.amplitude_uv:.0f} µV")
@@ -113,7 +125,7 @@ class _CardPainter(QStyledItemDelegate):
 
     def _picture(self, unit: MotorUnit, size: QSize, ratio: float) -> QPixmap:
         """The MUAP, drawn once: smooth curves are too slow to draw anew with every click."""
-        key = unit.average, self.flipped
+        key = unit.average
         if key in self.pictures and (self.pictures[key].devicePixelRatio(), self.pictures[key].size()) == (
             ratio,
             size * ratio,
@@ -124,9 +136,8 @@ class _CardPainter(QStyledItemDelegate):
         picture.fill(Qt.GlobalColor.transparent)
         shown, colour = np.flatnonzero(np.abs(unit.average.times_ms) < _SHOWN_MS), self._theme.colour(unit.id - 1)
         shown = shown[:: 1 + len(shown) // _POINTS]
-        mean, spread = unit.template_uv[shown] * (1 if self.flipped else -1), unit.average.spread_uv[shown]
-        top = (mean + spread).max()
-        scale = (size.height() - 2) / max(top - (mean - spread).min(), 1e-9)
+        mean, spread = unit.template_uv[shown] * (1 if self.inverted else -1), unit.average.spread_uv[shown]
+        top, scale = (mean.max() + mean.min() + self.height_uv) / 2, (size.height() - 2) / self.height_uv
         x = np.linspace(0, size.width(), len(mean))
         band = 1 + scale * (top - np.concatenate([mean + spread, (mean - spread)[::-1]]))
         with QPainter(picture) as painter:

@@ -12,8 +12,9 @@ from emgstudio.app.common.plots.marks import Dots, Graticule, PeakMarks, Stretch
 from emgstudio.app.common.plots.timeline import Timeline
 from emgstudio.app.common.theme import Theme, tinted
 from emgstudio.app.review.state.active_site import Review
+from emgstudio.app.review.state.scales import voltage_ticks
 from emgstudio.app.review.state.selection import Selection
-from emgstudio.needle.editing.drafts import merged
+from emgstudio.needle.editing.drafts import each_once, merged
 from emgstudio.needle.measures.motor_unit import MotorUnit
 from emgstudio.recording import Samples
 
@@ -27,7 +28,7 @@ _WHEEL_STEP = 120
 
 def joint_train_s(units: list[MotorUnit]) -> Samples:
     """The firings that a merge of these units would have."""
-    return merged(0, units).firings_s if units else np.empty(0)
+    return each_once(merged(0, units).firings_s) if units else np.empty(0)
 
 
 class UnitLanes(Timeline):
@@ -35,8 +36,9 @@ class UnitLanes(Timeline):
         super().__init__(theme, "Signal and firings")
         self._selection, self._wheel = selection, 0
         self._marking_from_s: float | None = None
-        self.signal = self.add_lane("Signal (µV)", 11)
-        residual_envelope = self.add_lane("Residual", 4, with_axis=True)
+        self.signal = self.add_lane("µV", 11)
+        residual_envelope = self.add_lane("", 4, with_axis=True)
+        residual_envelope.left.name_ticks([(0, "Residual")])
         self._traces = self.add_trace(self.signal, theme.trace), self.add_trace(residual_envelope, theme.muted)
         Graticule(self.signal, theme, DIVISIONS, _SIGNAL_DIVISIONS)
         Graticule(residual_envelope, theme, DIVISIONS, _RESIDUAL_DIVISIONS)
@@ -49,6 +51,8 @@ class UnitLanes(Timeline):
         self._dimmed = self.raster.add_curve(tinted(theme.muted, 110))
         self._doubts = Dots(self.raster, theme, rings=True)
         plots = self.signal, residual_envelope, self.rate, self.raster
+        for plot in (residual_envelope, self.raster):
+            plot.bottom.put_unit_on_ticks("s")
         self._stretches = [Stretches(plot, theme) for plot in plots]
         self.cursors = [plot.add(pg.InfiniteLine(pen=pg.mkPen(theme.accent))) for plot in plots]
 
@@ -80,13 +84,12 @@ class UnitLanes(Timeline):
             trace.show(envelope)
         self.span(review.envelope, DIVISIONS * self._selection.sweep_ms / 1000)
 
-    def show_scales(self) -> None:
+    def show_scales(self, inverted: bool) -> None:
         gain_uv = self._selection.gain_uv
         for lane, divisions in zip(self.lanes, (_SIGNAL_DIVISIONS, _RESIDUAL_DIVISIONS), strict=True):
-            lane.view.invertY(not self._selection.flipped)
+            lane.view.invertY(not inverted)
             lane.view.setYRange(-divisions / 2 * gain_uv, divisions / 2 * gain_uv)
-            steps = (-2, 0, 2) if lane is self.signal else (0,)
-            lane.left.name_ticks([(step * gain_uv, str(step * gain_uv)) for step in steps])
+        self.signal.left.name_ticks(voltage_ticks(gain_uv, inverted))
         cursor_s = self._selection.cursor_s
         in_view = cursor_s is not None and self.view_s[0] <= cursor_s <= self.view_s[1]
         self.centre_on(cursor_s if cursor_s is not None and in_view else sum(self.view_s) / 2)
@@ -112,7 +115,7 @@ class UnitLanes(Timeline):
     def resizeEvent(self, event: QResizeEvent | None) -> None:
         if event is not None:
             # Shared out by hand, so that a division is as tall in the residual as in the signal.
-            axis = 2 * self.fontMetrics().height() + 8
+            axis = self.fontMetrics().height() + 6
             share = (self.height() - 2 * axis - 24) / 15
             heights = _SIGNAL_DIVISIONS * share, _RESIDUAL_DIVISIONS * share + axis, 2 * share, 5 * share + axis
             for plot, height in zip((*self.lanes, self.rate, self.raster), heights, strict=True):

@@ -35,10 +35,13 @@ class DetectorLanes(Timeline):
             colour = theme.colour(index)
             self._detectors[name] = trace, self._add_threshold(lane, colour), lane.add_curve(colour, 2)
         self.add_overview()
-        for lane in self.lanes:
-            lane.view.invertY()
 
-    def show_segmentation(self, result: Segmentation) -> None:
+    def show_segmentation(self, result: Segmentation, inverted: bool) -> None:
+        up = 1 if inverted else -1
+        for lane in self.lanes:
+            lane.view.invertY(not inverted)
+            lane.left.negate(inverted)
+        self.flip_overview(not inverted)
         signal, chosen = result.signal, result.detections[result.settings.detector]
         self._signal.show(result.envelope)
         fit_height(self._signal.lane, result.envelope)
@@ -54,9 +57,13 @@ class DetectorLanes(Timeline):
                 # Large MUAPs may leave the lane: what matters here happens near the threshold.
                 level_uv = max(detection.thresholds_uv[0], 1e-6)
                 reach_uv = float(np.clip(result.traces[name].reaches[0], 1.5 * level_uv, 6 * level_uv))
-                trace.lane.view.setYRange(-1.35 * reach_uv, reach_uv)
-                trace.show(result.traces[name], functools.partial(np.maximum, -reach_uv))
-                ticks.setData(**tick_lines(detection.peaks / signal.rate_hz, -1.05 * reach_uv, -1.35 * reach_uv))
+                trace.lane.view.setYRange(*sorted((up * 1.35 * reach_uv, -up * reach_uv)))
+                trace.show(
+                    result.traces[name], functools.partial(np.minimum if inverted else np.maximum, up * reach_uv)
+                )
+                ticks.setData(
+                    **tick_lines(detection.peaks / signal.rate_hz, up * 1.05 * reach_uv, up * 1.35 * reach_uv)
+                )
         self.span(result.envelope, FIRST_VIEW_S)
 
     def _add_threshold(self, lane: Plot, colour: str) -> list[Any]:

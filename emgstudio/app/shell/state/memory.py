@@ -1,4 +1,4 @@
-"""What the window keeps between runs: its layout, the recent files and the settings in the panels."""
+"""What the window keeps between runs: its layout, the recent files and folders, and the settings in the panels."""
 
 import contextlib
 import dataclasses
@@ -8,7 +8,7 @@ from typing import Any
 
 from emgstudio.app.acquire.state import SOURCES
 from emgstudio.app.common.state.ui import APPEARANCES, PANELS
-from emgstudio.app.review.state.selection import SWEEPS_MS
+from emgstudio.app.review.state.scales import SWEEPS_MS
 from emgstudio.app.shell.state.workspace import Workspace
 from emgstudio.errors import EmgStudioError
 from emgstudio.files.access import DAMAGE, make_folder, state_folder, write_atomically
@@ -65,6 +65,7 @@ class Memory:
                 "format_version": FORMAT_VERSION,
                 "layout": self.layout,
                 "recent": [str(path) for path in self._space.ui.recent],
+                "folders": {purpose: str(folder) for purpose, folder in self._space.ui.folders.items()},
                 "protocol": self._space.acquire.protocol_name,
                 "choices": {name: getattr(holder, name) for name, (holder, _) in self._choices.items()},
                 "settings": {panel: _changes(settings) for panel, settings in self._settings().items()},
@@ -83,6 +84,7 @@ class Memory:
         for panel, (owner, name) in self._forms.items():
             with contextlib.suppress(EmgStudioError, *DAMAGE):
                 setattr(owner, name, dataclasses.replace(getattr(owner, name), **stored["settings"][panel]))
+        self._space.ui.folders = {purpose: Path(name) for purpose, name in dict(stored.get("folders", {})).items()}
 
     def _settings(self) -> dict[str, Settings]:
         return {panel: getattr(*place) for panel, place in self._forms.items()}

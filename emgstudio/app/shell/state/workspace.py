@@ -1,17 +1,21 @@
 """All of the window's state, and the steps that lead from one part of it to another."""
 
+import functools
+from collections.abc import Sequence
 from pathlib import Path
 
 from emgstudio.app.acquire.state import AcquireState
 from emgstudio.app.calibrate.state.calibration import CalibrateState
 from emgstudio.app.common.state.acquisition import Acquisition
 from emgstudio.app.common.state.importing import Importing
-from emgstudio.app.common.state.recordings import Recordings
+from emgstudio.app.common.state.recordings import Recordings, one_per_recording
 from emgstudio.app.common.state.ui import UiState
 from emgstudio.app.live.state.decoding import LiveState
 from emgstudio.app.report.state.report import ReportState
+from emgstudio.app.review.state.intake import NEEDLE_PANELS
 from emgstudio.app.review.state.review import ReviewState
 from emgstudio.app.segment.state import SegmentState
+from emgstudio.app.shell.state.patient import PatientState
 from emgstudio.files.native import emgmodel, emgstudy
 from emgstudio.files.tables.titled import titles_in
 from emgstudio.gesture.model import GestureModel
@@ -30,6 +34,7 @@ class Workspace:
         self.acquire = AcquireState(self.ui, self.acquisition, self.recordings, self._open_recorded)
         self.segment = SegmentState(self.ui)
         self.review = ReviewState(self.ui, self.recordings, self.segment)
+        self.patient = PatientState(self.acquire, self.review)
         self.report = ReportState(self.ui, self.review.examination)
         self.calibrate = CalibrateState(self.ui)
         self.live = LiveState(self.ui, self.acquisition)
@@ -40,7 +45,7 @@ class Workspace:
         return bool(self.ui.jobs.running or self.acquisition.busy or self.review.examination.autosave.busy)
 
     def start_up(self) -> None:
-        self.review.examination.offer_recovery()
+        self.review.examination.offer_recovery(self.review.intake.offer_again_after)
         self.acquisition.load_preferences()
         self.report.recall_limits()
 
@@ -51,15 +56,21 @@ class Workspace:
 
     def catch_up(self) -> None:
         """Start whatever work the panel on show is waiting for."""
+        examination, intake = self.review.examination, self.review.intake
         if self.segment.opened is not self.recordings.opened:
             self.segment.reset(self.recordings.opened)
             self.review.active_site.forget()
         self.review.active_site.follow_recording()
-        self.review.examination.catch_up()
-        if self.ui.panel in ("segment", "review", "report"):
+        intake.catch_up()
+        examination.catch_up()
+        if examination.active:
+            self.recordings.inverted = examination.active.findings.inverted
+        self.segment.inverted = self.recordings.inverted
+        if self.recordings.is_needle and (self.ui.panel in NEEDLE_PANELS or intake.awaits_recording_on_show):
             self.segment.catch_up()
-        if self.ui.panel in ("review", "report"):
-            self.review.active_site.catch_up()
+            is_unread = examination.active and not examination.active.opened
+            if self.ui.panel in ("review", "report") or intake.awaits_recording_on_show or is_unread:
+                self.review.active_site.catch_up()
         if self.ui.panel == "report":
             self.report.classifier.catch_up()
             self.report.catch_up()
@@ -69,8 +80,18 @@ class Workspace:
             self.calibrate.catch_up()
         self.review.active_site.take_turns()
 
-    def open(self, path: Path) -> None:
+    def open_all(self, paths: Sequence[Path]) -> None:
+        """Several needle recordings are the sites of one patient. Of other files, the first is opened."""
+        first, *others = one_per_recording(paths)
+        self.open(first, others)
+
+    def open(self, path: Path, others: Sequence[Path] = ()) -> None:
         """Any kind of file, each in the panel where it belongs."""
+
+        def show_sites() -> None:
+            if others and self.recordings.is_needle:
+                self.review.page.is_shown = True
+                self.ui.show_panel("review")
 
         def route(kind: str) -> None:
             if kind in ("limits", "needle manifest"):
@@ -88,7 +109,7 @@ class Workspace:
             else:
                 if self.ui.panel not in ("segment", "review"):
                     self.ui.show_panel("review" if self.ui.panel == "report" else "acquire")
-                self.recordings.open(path)
+                self.review.intake.open([path, *others], show_sites)
 
         def use(model: GestureModel | NeedleModel) -> None:
             self.ui.note_recent(path)
@@ -99,6 +120,7 @@ class Workspace:
                 self.ui.show_panel("live")
                 self.live.use(model, path.name)
 
+        self.ui.note_opened(path)
         if path.suffix.lower() == emgmodel.SUFFIX:
             self.ui.tell(None)
             self.ui.jobs.start("open", f"Opening {path.name}", lambda _: emgmodel.load_model(path), use)
@@ -151,9 +173,9 @@ class Workspace:
                 self.ui.show_panel(onward)
             self.ui.message = message
 
-        if onward == "segment":
-            self.review.examination.keep_active()  # Each needle recording is a site of its own.
-        self.recordings.open(path, go_on)
+        intake = self.review.intake
+        admit = intake.set_aside if onward == "calibrate" else functools.partial(intake.admit, is_work=True)
+        self.recordings.open(path, go_on, admit=admit)
 
 
 def _kind_of_table(path: Path) -> str:

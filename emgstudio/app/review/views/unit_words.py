@@ -1,0 +1,33 @@
+"""What a card, a tile and the side of the panel say about a unit."""
+
+from emgstudio.app.common.theme import Theme
+from emgstudio.needle.measures.motor_unit import MotorUnit
+from emgstudio.reports.wording import counted
+
+
+def standing(unit: MotorUnit, theme: Theme) -> tuple[str, str]:
+    """Its verdict, or else that it does not count, or else its grade; with a colour."""
+    if unit.verdict == "accepted":
+        return "✓ accepted" if unit.counted else "✓ overruled", theme.accent
+    if unit.verdict == "rejected":
+        return "✗ rejected", theme.error
+    if not unit.counted:
+        return "not counted", theme.warning
+    return unit.grade, {"fair": theme.warning, "poor": theme.error}.get(unit.grade, theme.muted)
+
+
+def short_reason(unit: MotorUnit) -> str:
+    """Why it does not count, without the figures. Empty for a unit that counts."""
+    return (unit.not_counted_because or "").partition(":")[0].rstrip(".")
+
+
+def counting_words(unit: MotorUnit) -> str:
+    """Empty for a unit that counts."""
+    if unit.counted:
+        return ""
+    return f"{'Accepted against the rule' if unit.verdict == 'accepted' else 'Not counted'}. {unit.not_counted_because}"
+
+
+def describe_unit(unit: MotorUnit) -> str:
+    facts = [f"Unit {unit.id}", counted(len(unit.firings_s), "firing"), f"{unit.grade} sorting", unit.verdict]
+    return f"{', '.join(filter(None, facts))}. {counting_words(unit)}".strip()
