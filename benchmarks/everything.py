@@ -14,8 +14,8 @@ from pathlib import Path
 from common import ROOT, data_folder
 
 PARTS = (
-    *("papers", "needle_accuracy", "needle_real", "needle_classifiers", "against_libemg", "gestures"),
-    *("gesture_search", "gesture_users", "libraries", "scaling", "live", "files", "window"),
+    *("papers", "needle_accuracy", "needle_real", "needle_muscles", "needle_classifiers", "against_libemg"),
+    *("gestures", "gesture_search", "gesture_users", "libraries", "scaling", "live", "files", "window"),
 )
 
 

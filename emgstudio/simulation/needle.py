@@ -19,14 +19,16 @@ class _Condition:
     """How far the fibres' arrivals spread, which adds turns and phases."""
     slow_wave_s: float
     """The width of the far fibres' joint wave, which sets the duration."""
+    slow_wave_size: tuple[float, float]
+    """Its range, where the nearest fibre has 1."""
     firing_hz: tuple[float, float]
     jitter_s: float
 
 
 CONDITIONS = {
-    "normal": _Condition(5, 5, 500, 0.00045, 0.0017, (7, 12), 0.00001),
-    "myopathic": _Condition(8, 4, 200, 0.0006, 0.0008, (10, 18), 0.00002),
-    "neurogenic": _Condition(3, 10, 1800, 0.0008, 0.0027, (13, 22), 0.00004),
+    "normal": _Condition(5, 5, 320, 0.0003, 0.0016, (0.55, 1.0), (7, 12), 0.00001),
+    "myopathic": _Condition(8, 4, 200, 0.0006, 0.0008, (0.15, 0.4), (10, 18), 0.00002),
+    "neurogenic": _Condition(3, 10, 1800, 0.0008, 0.0027, (0.4, 0.8), (13, 22), 0.00004),
 }
 
 _REACH_S = 0.015
@@ -136,7 +138,7 @@ class _Unit:
             0.00017 * distances * rng.uniform(0.8, 1.3), traits.slow_wave_s * rng.lognormal(0, 0.2)
         )
         self._delays_s = np.append(rng.normal(0, traits.scatter_s, traits.fibre_count), rng.normal(0.0003, 0.0006))
-        self._sizes_uv = np.append(distances**-2, rng.uniform(0.15, 0.4))
+        self._sizes_uv = np.append(distances**-2, rng.uniform(*traits.slow_wave_size))
         self._skews = rng.uniform(-0.5, 1.5, traits.fibre_count + 1)
         self._jitter_s = traits.jitter_s
         self._firing_hz = rng.uniform(*traits.firing_hz)

@@ -15,8 +15,8 @@ _ONSET_UV, _END_UV = 3.0, 2.0
 """The middle of the levels, beside the spikes."""
 _GROWTH_MS = 0.8
 """The levels gain their first size in each such time from the spikes, as a slow wave gets harder to tell from drift."""
-_ONSET_SHARE = 0.03
-"""Of the amplitude. The high-pass lowers the baseline before a large MUAP, which must not be taken for its onset."""
+_DIP_SHARE, _DEEPEST_DIP_UV = 0.03, 20.0
+"""The high-pass lowers the baseline before a MUAP by a share of its amplitude, which is no onset."""
 _SMALL_SHARE = 0.04
 _NOISE_SHARE = 0.7
 _SPIKE_UV_PER_MS, _RIPPLE_UV_PER_MS = 40.0, 120.0
@@ -44,7 +44,8 @@ def place_markers_ms(waveform_uv: Samples, rate_hz: float, noise_uv: float) -> t
         levels_uv = np.maximum(level_uv * (1 + since_spike_ms / _GROWTH_MS), least_uv)
         return max(0.5, float(_share_not_yet_met(departure_uv[outwards] / levels_uv)[1:].sum()))
 
-    first = max(peak - reach(slice(peak, None, -1), _ONSET_UV, _ONSET_SHARE * amplitude_uv), 0)
+    dip_uv = min(_DIP_SHARE * amplitude_uv, _DEEPEST_DIP_UV)
+    first = max(peak - reach(slice(peak, None, -1), _ONSET_UV, dip_uv), 0)
     last = min(peak + reach(slice(peak, None), _END_UV), len(waveform_uv) - 1)
     return (first - centre) / per_ms, (last - centre) / per_ms
 

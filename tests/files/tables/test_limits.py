@@ -2,6 +2,7 @@ import pytest
 
 import emgstudio
 from emgstudio import InputError, Limit, Limits, load_limits, save_limits
+from emgstudio.needle.measures.muap import RULE
 from tests.studies import study_of
 
 HEADER = "muscle,measure,mean,sd,outlier_low,outlier_high\n"
@@ -12,6 +13,14 @@ def test_limits_come_back_as_they_were_and_a_formula_stays_text(tmp_path):
     save_limits(limits, tmp_path / "limits.csv")
     assert "'=1+1,size_index,-0.25" in (tmp_path / "limits.csv").read_text(encoding="utf-8-sig")
     assert load_limits(tmp_path / "limits.csv") == limits
+
+
+def test_built_limits_keep_their_rule_and_a_table_from_before_the_rules_has_the_first(tmp_path):
+    save_limits(emgstudio.built_in_limits(), tmp_path / "limits.csv")
+    assert load_limits(tmp_path / "limits.csv") == emgstudio.built_in_limits()
+    assert {row.rule for row in emgstudio.built_in_limits().rows} == {RULE}
+    (tmp_path / "old.csv").write_text("muscle,measure,mean,sd,controls\nDeltoid,duration_ms,8,1,12")
+    assert load_limits(tmp_path / "old.csv").rows[0].rule == 1
 
 
 def test_a_spreadsheets_table_reads_like_a_clean_one(tmp_path):

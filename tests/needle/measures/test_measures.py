@@ -104,6 +104,14 @@ def test_jiggle_grows_with_the_change_between_firings_and_not_with_noise():
     assert uneven.measures["jiggle_cad"] == pytest.approx(0.4, abs=0.06)
 
 
+@pytest.mark.parametrize("noise_uv", [20, 50, 70, 200])
+def test_a_steady_unit_in_noise_has_both_jiggle_measures_steady_or_neither(noise_uv):
+    firings_s, noise = 0.1 * np.arange(1, 49), np.random.default_rng(0).normal(0, noise_uv, 100_000)
+    (unit,) = units_of(repeated(firings_s) + noise, firings_s)
+    cad, ccc = unit.measures["jiggle_cad"], unit.measures["jiggle_ccc"]
+    assert (cad, ccc) == (None, None) if noise_uv > 100 else cad < 0.15 < 0.98 < ccc
+
+
 def test_an_unknown_unit_of_measure_is_asked_for():
     with pytest.raises(MissingInfoError, match="Give the unit"):
         analyse_needle(Recording(repeated([0.1]), 20_000))
