@@ -31,7 +31,7 @@ def show_study(options: argparse.Namespace, study: emgstudio.Study, shown: int |
 
 def _site_lines(study: emgstudio.Study) -> list[str]:
     from emgstudio.reports.needle.measure_words import muscle_means, muscle_progress
-    from emgstudio.reports.needle.muscle_words import describe_cloud, describe_recruitment
+    from emgstudio.reports.needle.muscle_words import context_reasons, describe_cloud, describe_recruitment
 
     rows = [
         (number, site.muscle, site.link.name, len(site.findings.units), len(site.findings.edits))
@@ -41,8 +41,11 @@ def _site_lines(study: emgstudio.Study) -> list[str]:
     for muscle in study.muscles:
         lines.append(f"{muscle.name}: {muscle_progress(muscle)}. {muscle_means(muscle)}".strip())
         lines += comparison_lines(muscle, study.limits)
+        comparisons = emgstudio.compare_with_limits(muscle, study.limits)
+        caveats = dict.fromkeys(each.limit.caveat for each in comparisons)
+        lines += [f"  {each}" for each in (*caveats, *context_reasons(comparisons)) if each]
         lines.append(f"  {describe_recruitment(emgstudio.compare_recruitment(muscle, study.limits))}")
-        lines.append(f"  Turns and amplitude: {describe_cloud(emgstudio.compare_with_cloud(muscle, study.limits))}")
+        lines.append(f"  {describe_cloud(emgstudio.compare_with_cloud(muscle, study.limits))}")
     return lines
 
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import dataclasses
+import functools
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
@@ -102,4 +103,9 @@ class Grading:
 
 def same_muscle(name: str, other: str) -> bool:
     """On the same side, however it is spelled."""
-    return (muscle_kind(name), side_of(name)) == (muscle_kind(other), side_of(other))
+    return _kind_and_side(name) == _kind_and_side(other)
+
+
+@functools.lru_cache(maxsize=1024)  # The window asks about every pair of rows at each key.
+def _kind_and_side(name: str) -> tuple[str, str | None]:
+    return muscle_kind(name), side_of(name)

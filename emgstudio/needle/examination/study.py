@@ -362,8 +362,9 @@ class Study:
         """Grades follow a new spelling, and a first name. Only the clinician knows if they belong to another muscle."""
         if grading.muscle == UNNAMED_MUSCLE and len(names := self.renamed_to(grading)) == 1:
             return names[0]
-        found = Study(self.sites).find_muscle(grading.muscle)
-        return found.name if found else grading.muscle
+        if any(site.muscle.casefold() == grading.muscle.casefold() for site in self.sites):
+            return grading.muscle
+        return next((site.muscle for site in self.sites if same_muscle(site.muscle, grading.muscle)), grading.muscle)
 
     def _with_polarity_of_its_site(self, trace: Trace) -> Trace:
         site = next((site for site in self.sites if site.link.checksum == trace.checksum), None)

@@ -23,16 +23,20 @@ from emgstudio.reports.pdf.flow import SMALL, STRONG, WARNING, Flow
 from emgstudio.reports.wording import percent
 
 
-def add_comparisons(flow: Flow, comparisons: Iterable[MuscleComparison]) -> None:
-    """Two sides are compared once."""
+def worth_printing(comparisons: Iterable[MuscleComparison]) -> list[MuscleComparison]:
+    """Two sides are compared once, and only by their measures, as page 1 has the grades of both."""
     shown: list[MuscleComparison] = []
     for each in comparisons:
-        mirrored = any(each.against == other.against == "other side" and each.other == other.muscle for other in shown)
-        if difference_rows(each) and not mirrored:
+        if each.against == "earlier visit":
+            shown += [each] if difference_rows(each) else []
+        elif each.differences and all((other.against, other.muscle) != (each.against, each.other) for other in shown):
             shown.append(each)
-    if shown:
-        flow.heading("Comparisons", 1)
-    for each in shown:
+    return shown
+
+
+def add_comparisons(flow: Flow, comparisons: Iterable[MuscleComparison]) -> None:
+    flow.heading("Comparisons", 1)
+    for each in comparisons:
         flow.heading(comparison_title(each), 2)
         flow.table(difference_titles(each), difference_rows(each), [5, 5, 5, 3, 4])
         flow.caption(" ".join([*([DIFFERENCE_KEY] if each.differences else []), *each.warnings]))

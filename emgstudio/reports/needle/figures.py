@@ -14,7 +14,9 @@ LIMITS_KEY = (
     f"Dots: MUAPs; cross: their mean; rings: outliers among the first {UNITS_WANTED}. "
     "Solid box: limits of the mean; dashed: of single MUAPs."
 )
-RECRUITMENT_KEY = "A dot for each site. Shaded: the controls' limits for the ratio of rate to units, which is the line."
+RECRUITMENT_KEY = (
+    "A dot for each site. The line is their mean ratio of rate to units. Shaded: its limits in the controls."
+)
 CLOUD_KEY = "A dot for each site, at any effort. Shaded: the controls' cloud. A turn is a reversal of 100 µV or more."
 
 Bounds = tuple[float, float]

@@ -7,6 +7,7 @@ from PySide6.QtGui import QColor, QPainter, QPen
 
 from emgstudio.needle.examination.findings_table import Row
 from emgstudio.needle.examination.patient import DETAIL_TITLES
+from emgstudio.needle.examination.study import Muscle
 from emgstudio.reports.needle.examination import Examination
 from emgstudio.reports.needle.findings_words import SHORT_TITLES, TABLE_KEY, grade_text, innervation, value_text
 from emgstudio.reports.needle.muscle_words import beyond_the_table, context_reasons, limits_with_caveats
@@ -16,16 +17,16 @@ from emgstudio.reports.pdf.text import INK, Style, put
 
 TITLE = "Needle EMG report"
 
-_GRADE, _ABNORMAL, _ASIDE = Style(7.4), Style(7.4, bold=True), Style(6.4, INK.muted)
-_SHARES = (118, 46, 22, 22, 22, 58, 47, 47, 47, 47, 22)
+_MOST_ROOMY_ROWS = 12
+_ROOMY_SHARES = (110, 48, 19, 20, 20, 68, 46, 46, 50, 48, 20)
+_DENSE_SHARES = (96, 82, 41, 15, 16, 16, 57, 36, 36, 42, 41, 17)
 _SIGNATURE_HEIGHT = 46.0
 
 
 def add_front_page(flow: Flow, examination: Examination, rows: Sequence[Row], results: Sequence[MuscleResults]) -> None:
     _add_details(flow, examination)
     flow.heading("Findings", 1)
-    titles = [[(title, _ASIDE)] for title in ("Muscle\nNerve, roots", *SHORT_TITLES.values(), "Units")]
-    flow.grid(titles, [_cells(row, each) for row, each in zip(rows, results, strict=True)], _SHARES)
+    _add_table(flow, rows, results)
     limits = [limit for each in results if each.muscle.sites for limit in each.limits]
     flow.paragraph(f"{TABLE_KEY} {limits_with_caveats(limits) if limits else ''}", SMALL)
     for each in results:
@@ -62,13 +63,27 @@ def _add_details(flow: Flow, examination: Examination) -> None:
         flow.paragraph("Simulated: this report says nothing about a real person.", WARNING)
 
 
-def _cells(row: Row, results: MuscleResults) -> list[Cell]:
-    cells: list[Cell] = [[(row.muscle, _GRADE), (innervation(row), _ASIDE)]]
-    for column, cell in row.cells.items():
-        style = _ABNORMAL if row.is_abnormal(column) else _GRADE if cell.grade else _ASIDE
-        value = value_text(column, cell)
-        cells.append([(grade_text(column, cell), style), *([(value, _ASIDE)] if value else [])])
-    return [*cells, [(str(len(results.muscle.accepted)) if results.muscle.sites else "–", _ASIDE)]]
+def _add_table(flow: Flow, rows: Sequence[Row], results: Sequence[MuscleResults]) -> None:
+    """A long one gets a single line for each muscle, and leaves the figures to the muscles' pages."""
+    is_dense = len(rows) > _MOST_ROOMY_ROWS
+    size = 6.2 if is_dense else 7.4
+    plain, abnormal, aside = Style(size), Style(size, bold=True), Style(0.86 * size, INK.muted)
+
+    def cells(row: Row, muscle: Muscle) -> list[Cell]:
+        name, nerve = (row.muscle, plain), (innervation(row), aside)
+        cells: list[Cell] = [[name], [nerve]] if is_dense else [[name, nerve]]
+        for column, cell in row.cells.items():
+            grade = grade_text(column, cell), abnormal if row.is_abnormal(column) else plain if cell.grade else aside
+            value = "" if is_dense else value_text(column, cell)
+            cells.append([grade, (value, aside)] if value else [grade])
+        return [*cells, [(str(len(muscle.accepted)) if muscle.sites else "–", aside)]]
+
+    names = ["Muscle", "Nerve, roots"] if is_dense else ["Muscle\nNerve, roots"]
+    flow.grid(
+        [[(title, aside)] for title in (*names, *SHORT_TITLES.values(), "Units")],
+        [cells(row, each.muscle) for row, each in zip(rows, results, strict=True)],
+        _DENSE_SHARES if is_dense else _ROOMY_SHARES,
+    )
 
 
 def _add_conclusion(flow: Flow, examination: Examination) -> None:

@@ -71,7 +71,7 @@ def _against_limits(comparisons: Sequence[Comparison]) -> list[str]:
     by_mean = [f"{_name(each)} is {_grade(each)}" for each in abnormal if each.outlier_rule not in _BEYOND]
     sentences = [_with_outliers(each) for each in abnormal if each.outlier_rule in _BEYOND]
     if by_mean:
-        sentences.insert(0, f"By the limits of the mean, {listed(by_mean)}.")
+        sentences.append(f"By the limits of the mean, {listed(by_mean)}.")
     if within := [_name(each) for each in graded if _grade(each) == "normal"]:
         sentences.append(f"{listed(within).capitalize()} {'is' if len(within) == 1 else 'are'} normal.")
     if ungraded := [_name(each) for each in comparisons if not each.position]:
@@ -132,9 +132,9 @@ def describe_recruitment(recruitment: Recruitment) -> str:
 
 def describe_cloud(cloud: TurnsCloud) -> str:
     if not cloud.points:
-        return "No site has enough turns to be plotted."
+        return "No site has enough turns for the turns/amplitude cloud."
     if not cloud.outline:
-        return "There is no cloud from controls to compare the sites with."
+        return "There is no turns/amplitude cloud from controls to compare the sites with."
     if not cloud.judged:
         return "No site was recorded at an effort that the controls' cloud covers, so there is no grade."
     counts = {"within": cloud.judged - cloud.above - cloud.below, "above": cloud.above, "below": cloud.below}

@@ -8,7 +8,7 @@ from emgstudio.needle.classification.model import DISCLAIMER, NeedleModel
 from emgstudio.needle.examination.findings_table import table_row
 from emgstudio.needle.examination.study import Study
 from emgstudio.progress import Progress
-from emgstudio.reports.needle.appendix import add_classifier, add_comparisons, add_measures
+from emgstudio.reports.needle.appendix import add_classifier, add_comparisons, add_measures, worth_printing
 from emgstudio.reports.needle.examination import Examination, classify_muscles
 from emgstudio.reports.needle.front_page import TITLE, add_front_page
 from emgstudio.reports.needle.muscle_section import add_muscle
@@ -90,11 +90,13 @@ def lay_out(examination: Examination, paper: str) -> Pages:
     for row, results in zip(rows, examination.results, strict=True):
         if results.muscle.sites or row.traces:
             add_muscle(flow, study, row, results)
-    if study.sites:
+    comparisons = worth_printing(examination.comparisons)
+    if study.sites or comparisons:
         flow.new_page()
-    add_comparisons(flow, examination.comparisons)
+    if comparisons:
+        add_comparisons(flow, comparisons)
+    if study.sites and examination.model:
+        add_classifier(flow, examination.model, list(zip(rows, examination.classified, strict=False)))
     if study.sites:
-        if examination.model:
-            add_classifier(flow, examination.model, list(zip(rows, examination.classified, strict=False)))
         add_measures(flow, study)
     return pages

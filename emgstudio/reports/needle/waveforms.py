@@ -10,7 +10,7 @@ from emgstudio.dsp.envelope import Envelope
 from emgstudio.needle.measures.motor_unit import MotorUnit
 from emgstudio.recording import Samples
 from emgstudio.reports.pdf.axes import round_step
-from emgstudio.reports.pdf.text import INK, Ink, Style, put
+from emgstudio.reports.pdf.text import INK, Ink, Style, put, wrap
 
 DIVISION_MS = 5
 DIVISIONS_UP = 6
@@ -34,9 +34,10 @@ def draw_muap(
 ) -> None:
     division_uv, across = scale
     shape, frame = unit.shape, area.adjusted(0, 9, -4, -3)
-    put(painter, name, Style(6, bold=True), area.left(), area.top())
-    measures = f"{shape.amplitude_uv:.0f} µV {shape.duration_ms:.1f} ms"
-    put(painter, measures, Style(5.4, INK.muted), frame.right(), area.top() + 0.6, 1)
+    title = wrap(name, Style(5.8, bold=True))[0]
+    title.draw(painter, area.left(), area.top() + 1)
+    measures = f"{shape.amplitude_uv:.0f} µV, {shape.duration_ms:.1f} ms"
+    put(painter, measures, Style(5.2, INK.muted), area.left() + title.width + 2, area.top() + 1.6)
     _draw_grid(painter, frame, across, INK)
     per_ms, per_uv = frame.width() / (across * DIVISION_MS), frame.height() / (DIVISIONS_UP * division_uv)
     down_uv = -unit.template_uv if inverted else unit.template_uv
@@ -44,7 +45,8 @@ def draw_muap(
     peaks = shown[[down_uv[shown].argmin(), down_uv[shown].argmax()]]
     shown = np.union1d(shown[:: 1 + len(shown) // _MOST_POINTS], peaks)
     baseline = frame.center().y() - per_uv * float(down_uv.max() + down_uv.min()) / 2
-    baseline = min(max(baseline, frame.top() + 5), frame.bottom() - 5)
+    if np.ptp(down_uv) > DIVISIONS_UP * division_uv:
+        baseline = frame.center().y()
     xs = frame.center().x() + per_ms * unit.average.times_ms[shown]
     _draw_line(painter, frame, xs, baseline + per_uv * down_uv[shown], INK)
     painter.setPen(QPen(QColor(INK.outlier), 0.8))

@@ -58,7 +58,7 @@ class Flow:
         self.strips.append(Strip(0, header=header, starts_page=True))
 
     def heading(self, text: str, level: int) -> None:
-        self.gap((0, 14, 7)[level])
+        self.gap((0, 14, 7)[level], holds_next=True)
         self.strips += self._row([[(text, HEADINGS[level])]], [self.width], holds_next=True)
         if level == 1:
             self.strips.append(self._rule(INK.accent, 3))

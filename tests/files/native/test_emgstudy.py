@@ -139,7 +139,8 @@ def test_a_note_reaches_a_spreadsheet_as_text(found, tmp_path):
     emgstudio.save_measures(found.write_note(1, '=1+1, "größer"'), tmp_path / "m.csv")
     first = next(csv.DictReader((tmp_path / "m.csv").read_text(encoding="utf-8-sig").splitlines()))
     assert (first["note"], first["simulated"]) == ('\'=1+1, "größer"', "true")
-    assert float(first["duration_ms"]) == pytest.approx(found.unit(1).shape.duration_ms)
+    assert float(first["duration_ms"]) == pytest.approx(found.unit(1).shape.duration_ms, abs=1e-3)
+    assert (first["counted"], first["not_counted_because"]) == ("true", "")
 
 
 def test_one_unit_sounds_at_its_firings_and_is_silent_between(found, tmp_path):

@@ -95,11 +95,11 @@ def test_page_1_is_the_whole_result_and_each_muscle_has_one_page(paper, muscle, 
     study = joined(*sides).annotate(**DETAILS, limits=LIMITS, conclusion="Long MUAPs on the left. " * 8)
     study = study.grade("Left biceps", **NORMAL_AT_REST | {"fibrillations": 2}, amplitude="high")
     study = emgstudio.attach_signal(study, "Left biceps", muscle.recording, 0, 1, caption="At the second site")
-    for number in range(13):
+    for number in range(23):
         study = study.grade(f"Right vastus {number}", **NORMAL_AT_REST)
     save_report(study, tmp_path / "a.pdf", paper=paper)
     first, left, right, *rest = pdf_pages(tmp_path / "a.pdf")
-    assert all(words in first for words in ("High*", "Long", "Right vastus 12", "on the left.", "Signature"))
+    assert all(words in first for words in ("High*", "Long", "Right vastus 22", "on the left.", "Signature"))
     for words in (
         "Fibrillations 2+.",
         "amplitude as high, overruling",
@@ -115,7 +115,7 @@ def test_page_1_is_the_whole_result_and_each_muscle_has_one_page(paper, muscle, 
 
 
 def test_a_table_that_fits_a_page_is_never_split(tmp_path):
-    muscles = [study_of([9.0] * count, muscle=f"Muscle {count}", name=str(count)) for count in (25, 30, 45)]
+    muscles = [study_of([9.0] * count, muscle=f"Muscle {count}", name=str(count)) for count in (45, 25, 30)]
     save_report(joined(*muscles), tmp_path / "a.pdf")
     tables = [page for page in pdf_pages(tmp_path / "a.pdf") if "Firings" in page]
     assert [(page.count("Firings"), page.count(" SD ")) for page in tables] == [(1, 1)] * 3
@@ -141,7 +141,16 @@ def test_an_inverted_site_is_drawn_the_other_way_up(muscle):
     assert page(1, False) == page(-1, True) != page(1, True)
 
 
-def test_grades_alone_make_a_report_of_one_page(tmp_path):
-    save_report(emgstudio.Study().grade("Left deltoid", fibrillations=3), tmp_path / "a.pdf")
+@pytest.mark.parametrize("muscles", [1, 15])
+def test_grades_alone_make_one_page_on_which_the_longest_words_are_whole(muscles, tmp_path):
+    longest = {"insertional": "decreased", "other_discharges": "neuromyotonic", "polyphasia": "increased"}
+    study = emgstudio.Study().grade("Left deltoid", **longest, fibrillations=3, recruitment="reduced", duration="mixed")
+    for number in range(1, muscles):
+        study = study.grade(f"Muscle {number}")
+    save_report(study, tmp_path / "a.pdf")
     (page,) = pdf_pages(tmp_path / "a.pdf")
-    assert ("3+" in page, "Normal" in page) == (True, False)
+    assert "Decreased 3+ – – Neuromyotonic – Mixed* Increased* Reduced*" in page
+    assert {"Insertional", "Fibs", "PSW", "Fasc", "amplitude", "Polyphasia", "Recruitment", "Units"} <= set(
+        page.split()
+    )
+    assert "Normal" not in page

@@ -3,7 +3,7 @@
 from PySide6.QtWidgets import QVBoxLayout, QWidget
 
 from emgstudio.app.common.actions import Actions
-from emgstudio.app.common.widgets.controls import card, label, row
+from emgstudio.app.common.widgets.controls import card, label, row, scrolling
 from emgstudio.app.common.widgets.text_table import TextTable
 from emgstudio.app.report.state.findings import FindingsState
 from emgstudio.needle.examination.muscle_comparison import MuscleComparison, why_no_partner
@@ -21,10 +21,9 @@ class ComparisonView(QWidget):
         buttons = commands.button("choose earlier visit"), commands.button("forget earlier visit")
         column = QVBoxLayout(self)
         column.setContentsMargins(0, 6, 0, 0)
-        column.addWidget(card("Other side", self.sides))
-        column.addWidget(card("Earlier visit", self.visits, row(*buttons, QWidget(), stretches=(0, 0, 1))))
-        column.addWidget(label(words.DIFFERENCE_KEY, "muted", wrap=True))
-        column.addStretch(1)
+        earlier = card("Earlier visit", self.visits, row(*buttons, QWidget(), stretches=(0, 0, 1)))
+        key = label(words.DIFFERENCE_KEY, "muted", wrap=True)
+        column.addWidget(scrolling(card("Other side", self.sides), earlier, key))
 
     def refresh(self) -> None:
         findings, study = self._findings, self._findings.examination.study

@@ -13,7 +13,7 @@ from emgstudio.needle.examination.grading import AT_REST, ON_EFFORT, SCALES
 from emgstudio.reports.needle.findings_words import SHORT_TITLES, grade_text, innervation, value_text
 
 _LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter
-_WIDTHS = (11, 6, 6, 6, 18, 12, 12, 12, 12)
+_WIDTHS = (10, 5, 5, 5, 17, 12, 12, 12, 12)
 """In the widths of a digit."""
 
 
@@ -30,12 +30,14 @@ class FindingsGrid(QTableWidget):
         self.setTabKeyNavigation(False)
         self.setStyleSheet(f"QTableView::item:selected {{ background: {theme.accent}; color: {theme.on_accent}; }}")
         self.verticalHeader().hide()
-        self.verticalHeader().setDefaultSectionSize(2 * self.fontMetrics().height() + 8)
+        self.verticalHeader().setSectionResizeMode(QHeaderView.ResizeMode.ResizeToContents)
+        self.verticalHeader().setMinimumSectionSize(2 * self.fontMetrics().height() + 8)
         header = self.horizontalHeader()
         header.setHighlightSections(False)
         header.setSectionResizeMode(0, QHeaderView.ResizeMode.Stretch)
         for place, width in enumerate(_WIDTHS, 1):
             self.setColumnWidth(place, width * self.fontMetrics().horizontalAdvance("0"))
+        header.sectionResized.connect(lambda *_: self.resizeRowsToContents())
         self.currentCellChanged.connect(self._point_at)
 
     def show_rows(self, rows: Sequence[Row], waiting: Collection[str]) -> None:
