@@ -6,12 +6,14 @@ import os
 import tempfile
 import time
 from pathlib import Path
+from typing import get_args
 
 import pytest
 from PySide6.QtWidgets import QApplication, QDialog
 
 import emgstudio
 from emgstudio.app.launch import open_window
+from emgstudio.app.report.state.report import Tab
 from tests.fake_driver import FakeDriver
 
 IN_THE_MANUAL = ("acquire", "segment", "review", "muscle", "report", "calibrate", "live", "import", "device")
@@ -52,9 +54,11 @@ def scenes(window, folder, pace=1.0):
         yield f"empty {panel}", window
     do("needle demo")
     yield "file", window
+    space.review.examination.annotate(name="Simulated patient")
+    space.patient.name_muscle("Right biceps brachii")
     do("show segment")
     yield "segment", window
-    do("show review", "accept", "next unit", "faster sweep", "more gain")
+    do("show review", "accept", "next unit", "faster sweep")
     window.panel.site_view.lanes.centre_on(0.115)
     settle()
     yield "review", window
@@ -62,8 +66,6 @@ def scenes(window, folder, pace=1.0):
         window.panel.site_view.tabs.setCurrentIndex(place)
         settle()
         yield name, window
-    space.review.examination.annotate(name="Simulated patient")
-    space.patient.name_muscle("Right biceps brachii")
     sites = [folder / f"site {seed}.edf" for seed in range(2, 6 if pace == 1 else 3)]
     for seed, path in enumerate(sites, 2):
         emgstudio.save_recording(emgstudio.simulate_needle(duration_s=2 + 4 * pace, seed=seed).recording, path)
@@ -77,15 +79,15 @@ def scenes(window, folder, pace=1.0):
     yield "muscle", window
     space.review.examination.discard_changes()
     do("report demo")
-    for tab, name in (("muscle", "report"), ("pages", "pages"), ("classifier", "classifier")):
+    for tab in get_args(Tab):
         space.report.show(tab)
         settle()
-        yield name, window
+        yield {"muscle": "report"}.get(tab, tab), window
 
     arm = emgstudio.simulate_gestures(repetitions=3, hold_s=1.5, channel_count=6)
     rows = (";".join(f"{value:.2f}" for value in row).replace(".", ",") for row in arm.samples[:4, :500].T)
     (folder / "simulated.txt").write_text("Simulated forearm\nflexor;extensor;pronator;supinator\n" + "\n".join(rows))
-    do("show acquire")
+    do("new study", "show acquire")
     space.open(folder / "simulated.txt")
     yield from dialog("import")
     yield from dialogs(device="set up device", protocol="edit protocol")

@@ -8,7 +8,6 @@ from PySide6.QtWidgets import QMainWindow
 
 from emgstudio.app.common.actions import ANNOTATIONS, CSV, LINE, RECORDINGS, Action, Menus, choosers
 from emgstudio.app.common.dialogs import choose_files
-from emgstudio.app.common.state.recordings import Recordings
 from emgstudio.app.review.state.review import ReviewState
 
 _ON_THE_PAGE = {
@@ -19,15 +18,12 @@ _ON_THE_PAGE = {
 """The actions that work on the muscle's page too. The others need a site's signal on show."""
 
 
-def site_actions(window: QMainWindow, state: ReviewState, recordings: Recordings) -> list[Action]:
+def site_actions(window: QMainWindow, state: ReviewState, shows_needle: Callable[[], object]) -> list[Action]:
     site, examination, exports = state.active_site, state.examination, state.exports
     opening, saving = choosers(window)
 
     def has_sites() -> object:
         return examination.open_sites
-
-    def shows_needle() -> object:
-        return state.ui.panel in ("acquire", "segment", "review") and recordings.opened and recordings.is_needle
 
     # fmt: off
     return [

@@ -6,7 +6,6 @@ from PySide6.QtWidgets import QStackedWidget, QTabBar
 from emgstudio.app.common.panel import Panel
 from emgstudio.app.common.widgets.controls import label, row
 from emgstudio.app.review.state.active_site import Review
-from emgstudio.app.review.state.open_site import OpenSite
 from emgstudio.app.review.state.review import ReviewState
 from emgstudio.app.review.views.muscle_view import MuscleView
 from emgstudio.app.review.views.site_box import SiteBox
@@ -49,7 +48,7 @@ class ReviewPanel(Panel[ReviewState]):
         elif open_site and on_page:
             self._show_muscle()
         elif open_site and review:
-            self._show_site(open_site, review, problem)
+            self._show_site(review, problem)
         elif open_site and not problem:
             self.show_empty("Opening…", open_site.link.name)
         else:
@@ -59,10 +58,9 @@ class ReviewPanel(Panel[ReviewState]):
         if (heard_s := self.state.exports.heard_s) is not None:
             self.site_view.lanes.show_cursor(heard_s, following=True)
 
-    def _show_site(self, open_site: OpenSite, review: Review, problem: Exception | None) -> None:
+    def _show_site(self, review: Review, problem: Exception | None) -> None:
         findings, score = review.findings, self.state.active_site.score
         facts = [
-            open_site.link.name,
             f"{sum(unit.counted for unit in findings.units)} of {counted(len(findings.units), 'unit')} counted",
             f"agreement {score.agreement:.2f}" if score else "",
             activity(findings).rstrip("."),

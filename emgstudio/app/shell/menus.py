@@ -77,7 +77,7 @@ def _declare(window: QMainWindow, space: Workspace, list_keys: Callable[[], None
         "&Needle": [
             *segment_actions(window, space.segment, recordings, site.try_again, lambda: site.problem),
             LINE,
-            *site_actions(window, space.review, recordings),
+            *site_actions(window, space.review, lambda: space.patient.shows_needle),
         ],
         **review_menus(space.review),
         **report_menus(window, space.report, space.review),

@@ -1,3 +1,5 @@
+import re
+
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QAccessible
 from PySide6.QtWidgets import (
@@ -46,7 +48,8 @@ def faults(view):
         if isinstance(widget, SETTINGS) and not widget.toolTip():
             yield f"{what} has no tooltip"
         in_group = isinstance(widget, QAbstractButton) and widget.autoExclusive()
-        if isinstance(widget, CONTROLS) and widget not in reachable and not in_group:
+        names_its_key = isinstance(widget, QAbstractButton) and re.search(r" \(\w{1,5}\)$", widget.text())
+        if isinstance(widget, CONTROLS) and widget not in reachable and not (in_group or names_its_key):
             yield f"{what} cannot be reached by Tab"
     size = view.minimumSizeHint() if isinstance(view, QMainWindow) else view.size()
     if size.width() > 1350 or size.height() > 690:  # A title bar and a task bar take the rest of 1366 x 768.

@@ -169,14 +169,13 @@ def test_a_site_that_is_still_being_analysed_is_kept_and_saved(space, site_file,
         while "recording" in space.ui.jobs.running:
             space.poll()
         space.catch_up()
+        space.patient.name_muscle(f"{name} muscle")
     assert space.review.unsaved
     space.review.save_study()
     space.ui.question.answer(tmp_path / "visit.emgstudy")
     settle(space)
-    assert {site.link.name for site in emgstudio.load_study(tmp_path / "visit.emgstudy").sites} == {
-        "first.csv",
-        "second.csv",
-    }
+    saved = {site.link.name: site.muscle for site in emgstudio.load_study(tmp_path / "visit.emgstudy").sites}
+    assert saved == {"first.csv": "first muscle", "second.csv": "second muscle"}
 
 
 def test_a_save_that_ends_late_does_not_give_its_file_to_the_next_patient(space, tmp_path):

@@ -65,6 +65,11 @@ class ExaminationState:
 
     @property
     def last_muscle(self) -> str:
+        """The one that a new site is likely to be in: that under review, or else the one that came last."""
+        if self.active and self._ui.panel == "review":
+            return self.active.muscle
+        if self.batch.muscles and all(each.batch is not self.batch for each in self.open_sites):
+            return next(reversed(self.batch.muscles.values()))
         return self.open_sites[-1].muscle if self.open_sites else UNNAMED_MUSCLE
 
     @property
@@ -73,13 +78,14 @@ class ExaminationState:
         return sum(is_outdated(unit) for site in self.open_sites for unit in site.findings.units)
 
     def begin_batch(self, batch: Batch, first: Opened | None) -> None:
+        batch.inherited = self.last_muscle
         self.batch = batch
         if first and self.next_muscle:
             batch.muscles[first.muscle], self.next_muscle = self.next_muscle, ""
 
     def muscle_for(self, opened: Opened, batch: Batch) -> str:
         """What the clinician has said, or else what the file states, or else the muscle that was examined last."""
-        last, stated = self.last_muscle, opened.muscle
+        last, stated = batch.inherited, opened.muscle
         agrees = not stated or (muscle_kind(stated) == muscle_kind(last) and side_of(stated) in (None, side_of(last)))
         return batch.muscles.get(stated, last if agrees else stated)
 

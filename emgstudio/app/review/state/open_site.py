@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from emgstudio.app.common.state.recordings import Opened
 from emgstudio.app.review.state.history import History
 from emgstudio.needle.editing.findings import Findings
+from emgstudio.needle.examination.muscle_names import UNNAMED_MUSCLE
 from emgstudio.needle.examination.study import RecordingLink
 from emgstudio.needle.measures.motor_unit import MotorUnit
 from emgstudio.needle.settings import NeedleSettings
@@ -19,6 +20,8 @@ class Batch:
 
     is_work: bool = False
     """Whether they were recorded or added on purpose, and not only opened for a look."""
+    inherited: str = UNNAMED_MUSCLE
+    """The muscle that was being examined when they came."""
     muscles: dict[str, str] = field(default_factory=dict)
     """The names that the clinician gave, by what the files state."""
 

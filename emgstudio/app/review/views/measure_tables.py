@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable, Sequence
 
 from emgstudio.app.common.widgets.text_table import TextTable
 from emgstudio.needle.examination.study import Study
-from emgstudio.needle.measures.motor_unit import AVERAGED, UNITS_WANTED, MotorUnit
+from emgstudio.needle.measures.motor_unit import AVERAGED, MotorUnit
 from emgstudio.reports.needle.measure_words import MEASURE_FORMS, measure
 from emgstudio.reports.wording import mark_simulated, percent
 
@@ -42,7 +42,7 @@ class MusclesTable(TextTable):
         rows = []
         for muscle in study.muscles:
             means = muscle.means
-            counts = str(len(muscle.sites)), f"{len(muscle.accepted)} of {UNITS_WANTED}"
+            counts = str(len(muscle.sites)), str(len(muscle.accepted))
             name = mark_simulated(muscle.name, muscle.simulated)
             rows.append(
                 (name, *counts, *(measure(each, means[each], 1) for each in AVERAGED), percent(means["polyphasic"], 0))

@@ -8,6 +8,7 @@ from emgstudio.app.review.state.review import ReviewState
 from emgstudio.needle.examination.study import Muscle
 from emgstudio.needle.measures.motor_unit import UNITS_WANTED
 from emgstudio.reports.needle.measure_words import muscle_means, muscle_progress
+from emgstudio.reports.wording import counted
 
 
 class SiteBox(QWidget):
@@ -35,7 +36,7 @@ class SiteBox(QWidget):
         self._accept_all.setText(f"Accept all {offered}" if offered else "Accept all")
         restyle(self._accept_all, "primary", page.is_shown and offered > 0)
         self._remeasure.setVisible(self._examination.outdated_count > 0)
-        self.count.setText(muscle_progress(muscle) if muscle else "")
+        self.count.setText(_progress(muscle) if muscle else "")
         self._bar.setValue(min(len(muscle.accepted), UNITS_WANTED) if muscle else 0)
         self.means.setVisible(page.is_shown)
         self.means.setText(muscle_means(muscle) if muscle and page.is_shown else "")
@@ -47,7 +48,15 @@ class SiteBox(QWidget):
 
     def _activate(self, place: int) -> None:
         active_site, site = self._review.active_site, self._examination.open_sites[place]
+        if first := next((unit for unit in site.findings.units if unit.counted), None):
+            self._review.page.select(site, first.id)
         if "edit" in self._review.ui.jobs.running:
             active_site.in_turn(lambda: active_site.activate(site))
         else:
             active_site.activate(site)
+
+
+def _progress(muscle: Muscle) -> str:
+    if len(muscle.accepted) <= UNITS_WANTED:
+        return muscle_progress(muscle)
+    return f"{len(muscle.accepted)} units accepted, from {counted(len(muscle.sites), 'site')}"

@@ -26,7 +26,7 @@ class Manual(QDialog):
     def __init__(self, parent: QWidget) -> None:
         super().__init__(parent)
         self.setWindowTitle("EMG Studio manual")
-        self.resize(self.screen().availableSize().boundedTo(QSize(1060, 720)))
+        self.resize(self.screen().availableSize().boundedTo(QSize(1060, 680)))
         index = re.findall(r"^\| \[(.+?)\]\((docs/.+?)\)", (HOME / "README.md").read_text("utf-8"), re.MULTILINE)
         self._paths = [HOME / "README.md", *(HOME / name for _, name in index)]
         self._path = self._paths[0]

@@ -18,12 +18,21 @@ class PatientState:
         return self.ui.panel in NEEDLE_PANELS
 
     @property
+    def shows_needle(self) -> bool:
+        """Whether the panel in front draws the open needle recording."""
+        is_drawn = not self._acquire.session if self.ui.panel == "acquire" else self.ui.panel in ("segment", "review")
+        return is_drawn and self._holds_needle
+
+    @property
     def in_place_of_muscle(self) -> str:
         """What to say where the panel shows no single muscle."""
         if self.ui.panel == "report":
             names = [muscle.name for muscle in self.examination.study.examined]
             return ", ".join(names) if len(names) > 1 or (names and not self.examination.active) else ""
-        is_other = self._recordings.opened and not self._recordings.is_needle and not self._acquire.session
+        if self.ui.panel == "acquire" and self._acquire.session:
+            is_other = not self._acquire.takes_needle
+        else:
+            is_other = self._recordings.opened is not None and not self._recordings.is_needle
         return "This recording is no part of the examination." if is_other and self.review.intake.is_open else ""
 
     @property

@@ -82,7 +82,10 @@ class Workspace:
 
     def open_all(self, paths: Sequence[Path]) -> None:
         """Several needle recordings are the sites of one patient. Of other files, the first is opened."""
-        first, *others = one_per_recording(paths)
+        tables_and_signals = [
+            each for each in paths if each.suffix.lower() not in (emgmodel.SUFFIX, emgstudy.SUFFIX, ".eaf")
+        ]
+        first, *others = one_per_recording(tables_and_signals) or paths[:1]
         self.open(first, others)
 
     def open(self, path: Path, others: Sequence[Path] = ()) -> None:
