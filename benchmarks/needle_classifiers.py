@@ -73,6 +73,22 @@ def show_classifier(name, algiers, n2001, physionet):
     return model
 
 
+def show_controls(model):
+    """The other 44 sites of N2001's controls, four at a time, had no part in any figure above."""
+    listed = {record.name for record in read_records(data_folder() / "needle-n2001" / "manifest.csv")}
+    others = [
+        each for each in read_records(data_folder() / "needle-controls" / "manifest.csv") if each.name not in listed
+    ]
+    fours = [
+        dataclasses.replace(each, subject=f"{each.subject}.{place % 11 // 4}") for place, each in enumerate(others)
+    ]
+    rows = [
+        [each.subject, each.label, each.scores["normal"], each.inconclusive]
+        for each in model.classify(emgstudio.read_cohort(fours))
+    ]
+    show("Other sites of the controls", ["Sites", "Label", "Normal", "Inconclusive"], rows)
+
+
 def show_changes(model, title, records):
     def scores(change):
         changed = [dataclasses.replace(each, source=change(emgstudio.read(each.source))) for each in records]
@@ -104,6 +120,7 @@ if __name__ == "__main__":
     if "--ship" in sys.argv:
         emgstudio.save_model(default, RESOURCES / "models" / "algiers.emgmodel", overwrite=True)
         sys.exit()
+    show_controls(default)
     show_classifier("ar-svm", algiers, n2001, physionet)
     show_changes(default, "N2001", read_records(manifests["N2001"]))
     some = {subject.name for subject in algiers.subjects[::5]}

@@ -8,7 +8,7 @@ from pathlib import Path
 from emgstudio.errors import EmgStudioError, InputError
 from emgstudio.files.access import PathLike
 from emgstudio.files.hints import Hints
-from emgstudio.needle.classification.training_set import NORMAL_LABELS
+from emgstudio.needle.classification.classes import kind_of
 from emgstudio.needle.examination.control_limits import build_limits
 from emgstudio.needle.examination.limits import Limits
 from emgstudio.needle.examination.study import Site, Study
@@ -62,7 +62,7 @@ def limits_from_files(
         records = read_records(path)
         # Two controls' studies may well have the same name, in two folders.
         listed += [Record(path)] if records[0].source == path else records
-    healthy = [record for record in listed if (record.label or "normal").casefold() in NORMAL_LABELS]
+    healthy = [record for record in listed if kind_of(record.label or "normal") == "normal"]
     records, failures = into_sites(with_subjects(healthy))
     diseased = len(listed) - len(healthy)
     warnings = [f"Left out, as they are not labelled normal: {diseased} records."] if diseased else []

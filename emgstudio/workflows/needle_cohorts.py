@@ -10,7 +10,8 @@ from emgstudio.files.access import PathLike
 from emgstudio.files.hints import Hints
 from emgstudio.log import report_bug
 from emgstudio.needle.classification.cohort import Cohort, ProfiledRecord, Skipped, Subject
-from emgstudio.needle.classification.features.profile import RECIPE, Profile, profile_recording
+from emgstudio.needle.classification.features.profile import Profile, muap_traits, profile_recording
+from emgstudio.needle.classification.features.traits import RECIPE
 from emgstudio.needle.editing.findings import Findings
 from emgstudio.needle.examination.study import Site
 from emgstudio.progress import Cancelled, Progress
@@ -136,7 +137,11 @@ def _profile(record: Record, progress: Progress, reading: ReadOptions, folder: P
     warnings = recording.warnings
     if recording.channel_count > 1:
         warnings += (f"Of the {recording.channel_count} channels of {recording.name}, only the first was used.",)
-    return ProfiledRecord(record.name, record.muscle, fingerprint, profile, recording.simulated), warnings
+    judged = None
+    if site:
+        offered = [unit for unit in site.findings.units if unit.counted or unit.verdict == "accepted"]
+        judged = tuple((unit.verdict, muap_traits(unit)) for unit in offered)
+    return ProfiledRecord(record.name, record.muscle, fingerprint, profile, recording.simulated, judged), warnings
 
 
 def _review_of(findings: Findings) -> list[object]:

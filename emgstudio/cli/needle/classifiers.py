@@ -106,10 +106,10 @@ def evaluate(options: argparse.Namespace) -> None:
 
 
 def answer_lines(answer: emgstudio.Answer) -> list[str]:
-    from emgstudio.reports.needle.classifier_words import finding, outcome, scores
+    from emgstudio.reports.needle.classifier_words import finding, headline
 
     return [
-        f"{answer.subject}: {outcome(answer)}. Scores: {scores(answer)}.",
+        f"{answer.subject}: {headline(answer)}",
         *(f"  ! {warning}" for warning in answer.warnings),
         *(f"  - {finding(each, answer)}" for each in answer.findings),
         *(f"  {note}" for note in answer.notes),

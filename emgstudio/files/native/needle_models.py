@@ -6,14 +6,12 @@ import numpy as np
 
 from emgstudio.errors import InputError
 from emgstudio.files.native.model_archive import UPDATE, ArrayReader, Arrays, Description
-from emgstudio.needle.classification.features.profile import AR_ORDER, BAND_HZ, RATE_HZ, RECIPE
-from emgstudio.needle.classification.features.traits import TRAITS
+from emgstudio.needle.classification.features.profile import AR_ORDER, BAND_HZ, RATE_HZ
+from emgstudio.needle.classification.features.traits import RECIPE, traits_of
 from emgstudio.needle.classification.model import NeedleModel
 from emgstudio.needle.classification.scorer import Scorer
 from emgstudio.needle.classification.training_set import Pair, TrainingSummary
 from emgstudio.needle.classification.validation import Validation
-
-_COLUMNS = {"traits": len(TRAITS), "ar": AR_ORDER}
 
 
 def pack(model: NeedleModel) -> tuple[Description, Arrays]:
@@ -21,10 +19,10 @@ def pack(model: NeedleModel) -> tuple[Description, Arrays]:
         "classifier": model.classifier,
         "labels": model.labels,
         "features": model.features,
-        "recipe": RECIPE,
+        "recipe": model.basis.recipe,
         "rate_hz": RATE_HZ,
         "band_hz": BAND_HZ,
-        "traits": list(TRAITS),
+        "traits": list(traits_of(model.basis.recipe)),
         "credit": model.credit,
         "basis": vars(model.basis),
         "validations": [vars(validation) for validation in model.validations],
@@ -33,29 +31,37 @@ def pack(model: NeedleModel) -> tuple[Description, Arrays]:
 
 
 def unpack(name: str, description: Description, read_array: ArrayReader) -> NeedleModel:
-    if description["recipe"] > RECIPE or description["features"] not in _COLUMNS:
+    recipe, features = int(description["recipe"]), description["features"]
+    if recipe > RECIPE or features not in ("traits", "ar"):
         raise InputError(f"{name} was trained on measures that this program lacks. {UPDATE}")
     labels = tuple(map(str, description["labels"]))
     scorer = Scorer(*(read_array(f"{each.name}.npy").astype(float) for each in dataclasses.fields(Scorer)))
     with np.errstate(all="ignore"):
-        logits = scorer.logits(np.ones((2, _COLUMNS[description["features"]] + 1)))
-    fits = logits.shape == (2, len(set(labels))) and scorer.mean.shape == (_COLUMNS[description["features"]],)
+        logits = scorer.logits(np.ones((2, _columns(features, recipe) + 1)))
+    fits = logits.shape == (2, len(set(labels))) and scorer.mean.shape == (_columns(features, recipe),)
     if not fits or len(labels) < 2 or not np.isfinite(logits).all():
         raise ValueError("its arrays do not give a score for each class")
     return NeedleModel(
         classifier=str(description["classifier"]),
-        features=description["features"],
+        features=features,
         labels=labels,
         scorer=scorer,
-        basis=_basis(description["basis"]),
+        basis=_basis(description["basis"], recipe),
         validations=tuple(_validation(each, labels) for each in description["validations"]),
         credit=str(description["credit"]),
     )
 
 
-def _basis(stored: Description) -> TrainingSummary:
+def _columns(features: str, recipe: int) -> int:
+    """From recipe 2 on, the trust in the units is a feature beside the traits."""
+    if features == "ar":
+        return AR_ORDER
+    return len(traits_of(recipe)) + (0 if recipe == 1 else 1)
+
+
+def _basis(stored: Description, recipe: int) -> TrainingSummary:
     def spreads(key: str) -> dict[str, Pair]:
-        return {name: (float(mean), float(sd)) for name, (mean, sd) in stored[key].items() if name in TRAITS}
+        return {name: (float(mean), float(sd)) for name, (mean, sd) in stored[key].items()}
 
     return TrainingSummary(
         name=str(stored["name"]),
@@ -68,6 +74,7 @@ def _basis(stored: Description) -> TrainingSummary:
         normals=spreads("normals"),
         fingerprints=tuple(map(str, stored["fingerprints"])),
         simulated=bool(stored["simulated"]),
+        recipe=recipe,
     )
 
 

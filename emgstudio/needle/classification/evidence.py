@@ -5,13 +5,13 @@ from typing import Literal
 
 import numpy as np
 
+from emgstudio.needle.classification.classes import kind_of, reference_class
 from emgstudio.needle.classification.cohort import Subject
-from emgstudio.needle.classification.features.traits import TRAITS
+from emgstudio.needle.classification.features.traits import TRAITS, Trait, traits_of
 from emgstudio.needle.classification.scorer import Scorer
 from emgstudio.needle.classification.training_set import TrainingSummary
-from emgstudio.recording import Samples
 
-_MOST = 5
+_MOST, _MOST_OF_PATTERN = 5, 2
 _NEGLIGIBLE = 0.05
 
 
@@ -20,44 +20,46 @@ class Evidence:
     measure: str
     value: float
     usual_low: float
-    """Two standard deviations under the training set's normals, as `usual_high` is over them."""
+    """Two standard deviations under the training set's normals at this effort, as `usual_high` is over them."""
     usual_high: float
     position: Literal["below", "within", "above"]
     weight: float | None
-    """How far it raises the odds of the answer, as a natural logarithm. None if the classifier does not use it."""
+    """How far it raises the odds of the answer, as a natural logarithm. None if it only describes."""
     text: str
 
 
-def weigh_evidence(
-    subject: Subject, basis: TrainingSummary, scorer: Scorer | None, chosen: int
-) -> tuple[Evidence, ...]:
-    """The traits that matter most, for the answer or against it. Without `scorer`, those outside the usual range."""
-    usual, logs = basis.normals or basis.overall, subject.trait_logs
-    weights = _weights(subject.rows("traits")[0], scorer, chosen) if scorer else [None] * len(TRAITS)
+def weigh_evidence(subject: Subject, scorer: Scorer, labels: tuple[str, ...], chosen: int) -> tuple[Evidence, ...]:
+    """The units' measures, and then those of the pattern that matter most, for the answer or against it."""
+    reference, row = reference_class(labels), subject.rows("traits")
+    others = "normals" if kind_of(labels[reference]) == "normal" else f"{labels[reference]} subjects"
+    deviations, slopes = scorer.standardised(row)[0], scorer.weights
+    trust = 1 - scorer.doubted * (1 - row[0, -1])
+    if chosen == reference:
+        # A measure speaks for the reference until it is one standard deviation on its way to any other class.
+        margins = np.abs(slopes) * trust[:, None] - slopes * deviations[:, None]
+        weights = np.where(slopes.any(axis=1), np.where(slopes == 0, np.inf, margins).min(axis=1), 0)
+    else:
+        weights = slopes[:, chosen] * deviations
     found = [
-        _evidence(name, log, usual[name], bool(basis.normals), weight)
-        for name, log, weight in zip(TRAITS, logs.tolist(), weights, strict=True)
+        _evidence(subject, name, trait, log, (scorer.mean[place], scorer.scale[place]), others, float(weights[place]))
+        for place, ((name, trait), log) in enumerate(zip(TRAITS.items(), row[0, :-1].tolist(), strict=True))
+        if np.isfinite(log) and abs(weights[place]) > _NEGLIGIBLE
+    ]
+    found.sort(key=lambda each: -abs(each.weight or 0))
+    of_units = [each for each in found if TRAITS[each.measure].of_units]
+    of_pattern = [each for each in found if each not in of_units]
+    return (*of_units, *of_pattern[: _MOST_OF_PATTERN if of_units else _MOST])
+
+
+def describe_outliers(subject: Subject, basis: TrainingSummary) -> tuple[Evidence, ...]:
+    """The measures outside the usual range, for a classifier whose own reasons are not clinical ones."""
+    usual, others = basis.normals or basis.overall, "normals" if basis.normals else "subjects"
+    found = [
+        _evidence(subject, name, trait, log, usual[name], others, None)
+        for (name, trait), log in zip(traits_of(basis.recipe).items(), subject.trait_logs(basis.recipe), strict=True)
         if name in usual and np.isfinite(log)
     ]
-    if not scorer:
-        return tuple(each for each in found if each.position != "within")[:_MOST]
-    found.sort(key=lambda each: -abs(each.weight or 0))
-    return tuple(each for place, each in enumerate(found[:_MOST]) if place < 2 or abs(each.weight or 0) > _NEGLIGIBLE)
-
-
-def _weights(row: Samples, scorer: Scorer, chosen: int) -> list[float]:
-    """What the answer's odds lose when one trait at a time is made average.
-
-    The nearness to training subjects may only fall by that. Otherwise a trait would seem to matter merely because
-    its average is closer to them, which the answer itself made no use of.
-    """
-    rows = np.vstack([row, np.where(np.eye(len(TRAITS), len(row), dtype=bool), np.nan, row)])
-    nearness = scorer.nearness(rows)
-    totals = nearness.sum(axis=1, keepdims=True)
-    nearness = nearness * np.minimum(1, totals[0] / np.maximum(totals, 1e-300))
-    logits = scorer.standardised(rows) @ scorer.weights + scorer.bias + nearness @ scorer.heights
-    odds = logits[:, chosen] - np.logaddexp.reduce(np.delete(logits, chosen, axis=1), axis=1)
-    return (odds[0] - odds[1:]).tolist()
+    return tuple(each for each in found if each.position != "within")[:_MOST]
 
 
 def _position(value: float, low: float, high: float) -> Literal["below", "within", "above"]:
@@ -66,16 +68,17 @@ def _position(value: float, low: float, high: float) -> Literal["below", "within
     return "above" if value > high else "within"
 
 
-def _evidence(name: str, log: float, usual: tuple[float, float], of_normals: bool, weight: float | None) -> Evidence:
-    trait, (mean, spread) = TRAITS[name], usual
+def _evidence(
+    subject: Subject, name: str, trait: Trait, log: float, usual: tuple[float, float], others: str, weight: float | None
+) -> Evidence:
+    mean, spread = usual
     logs = log, mean - 2 * spread, mean + 2 * spread
-    value, low, high = (max(float(np.exp(each)) - trait.offset, 0) for each in logs)
-    position = _position(value, low, high)
+    value, low, high = (max(float(np.exp(each + trait.effort * subject.effort)) - trait.offset, 0) for each in logs)
+    position = _position(*logs)
     inside = {"below": "low among", "within": "like", "above": "high among"}[
         _position(log, mean - spread, mean + spread)
     ]
     place = inside if position == "within" else position
     shown, lowest, highest = (f"{each:.{trait.decimals}f}" for each in (value, low, high))
-    others = "normals" if of_normals else "subjects"
     text = f"{trait.title} {shown}{trait.unit}, {place} the training set's {others} ({lowest} to {highest})"
     return Evidence(name, value, low, high, position, weight, text)

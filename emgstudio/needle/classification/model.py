@@ -8,15 +8,15 @@ import numpy as np
 from emgstudio.errors import InputError
 from emgstudio.needle.classification.answer import Answer
 from emgstudio.needle.classification.cohort import FULL, Cohort, Subject
-from emgstudio.needle.classification.evidence import weigh_evidence
+from emgstudio.needle.classification.evidence import Evidence, describe_outliers, weigh_evidence
 from emgstudio.needle.classification.scorer import Scorer
-from emgstudio.needle.classification.training_set import TrainingSummary
+from emgstudio.needle.classification.training_set import FEWEST_UNITS, TrainingSummary
 from emgstudio.needle.classification.validation import Validation
 
 DISCLAIMER = "This is decision support, not a diagnosis. EMG Studio is not a certified medical device."
 
 _CLOSE = 0.2
-_NEAR = 0.2
+_OTHER_EFFORT = 1.7
 
 
 @dataclass(frozen=True)
@@ -103,7 +103,7 @@ class NeedleModel:
         )
 
     def answer(self, subject: Subject, weaknesses: tuple[str, ...] = ()) -> Answer:
-        logits = self.scorer.pooled_logits(subject.rows(self.features))
+        logits = self.scorer.pooled_logits(subject.rows(self.features, self.basis.recipe))
         scores = np.exp(logits - np.logaddexp.reduce(logits))
         best, second = np.argsort(-scores, kind="stable")[:2].tolist()
         doubts = [*self.basis.doubts(subject), *weaknesses]
@@ -115,12 +115,19 @@ class NeedleModel:
             label=self.labels[best],
             scores=dict(zip(self.labels, scores.tolist(), strict=True)),
             inconclusive=bool(doubts),
-            findings=weigh_evidence(subject, self.basis, self.scorer if self.features == "traits" else None, best),
+            findings=self._findings(subject, best),
             warnings=(*doubts, *subject.warnings),
             notes=tuple(self._notes(subject)),
             truth=subject.label and spellings.get(subject.label.casefold(), subject.label),
             simulated=self.simulated or subject.simulated,
         )
+
+    def _findings(self, subject: Subject, chosen: int) -> tuple[Evidence, ...]:
+        if not (subject.units or subject.muaps):
+            return ()
+        if self.features == "ar" or self.basis.recipe == 1:
+            return describe_outliers(subject, self.basis)
+        return weigh_evidence(subject, self.scorer, self.labels, chosen)
 
     @functools.cached_property
     def _weaknesses(self) -> tuple[str, ...]:
@@ -132,20 +139,22 @@ class NeedleModel:
 
     def _notes(self, subject: Subject) -> list[str]:
         records, muscles = subject.active, ", ".join(self.basis.muscles)
-        reviewed, silent = sum(each.profile.reviewed for each in records), len(subject.records) - len(records)
-        far = self.features == "traits" and self.scorer.nearness(subject.rows("traits")).max() < _NEAR
+        accepted, silent = len(subject.accepted), len(subject.records) - len(records)
+        is_old = self.features == "traits" and self.basis.recipe == 1
+        fullness = subject.pattern_log("fullness")
+        other_effort = abs(fullness - self.basis.overall.get("fullness", (fullness, 0))[0]) > np.log(_OTHER_EFFORT)
         seen, unnamed = self.basis.has_seen(subject), not all(each.muscle for each in records)
         clipped = any(each.profile.clipped for each in records)
-        full = self.features == "traits" and subject.pattern_log("fullness") > np.log(FULL)
         notes = {
             "The classifier was trained on this very recording, so this is no test of it.": seen,
             f"The muscle is not given. The training set has {muscles}.": muscles and unnamed,
-            f"Reviewed units were used in {reviewed} of {len(records)} recordings.": reviewed,
+            f"It rests on the {accepted} accepted units, and on the whole pattern.": accepted >= FEWEST_UNITS,
             f"Left out for lack of activity: {silent} of {len(subject.records)} recordings.": silent,
             "A recording is clipped, so the largest amplitudes are too small.": clipped,
-            "The effort or the pattern is unlike that of any training subject, so the answer rests on the measures "
-            "that effort changes least.": far,
-            "The pattern is too full for single units to count much.": full and not reviewed,
+            "The effort is unlike that of the training set, and can be allowed for only roughly.": other_effort,
+            "The pattern is too full for single units to count much.": fullness > np.log(FULL) and not accepted,
+            "This classifier is of an older kind, whose reasons need not follow physiology, so the findings only "
+            "describe. Train it again to get reasons.": is_old,
             "This classifier goes by AR coefficients, so the findings only describe.": self.features == "ar",
         }
         return [note for note, applies in notes.items() if applies]

@@ -9,7 +9,10 @@ from emgstudio.recording import Samples
 
 @dataclass(frozen=True, eq=False)
 class Scorer:
-    """A linear score of the standardised features, plus Gaussian radial basis functions around some centres."""
+    """A linear score of the standardised features, plus Gaussian radial basis functions around some centres.
+
+    The SVM has such centres, and so has a default classifier of recipe 1.
+    """
 
     mean: Samples
     scale: Samples

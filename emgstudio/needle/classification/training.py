@@ -20,6 +20,7 @@ from emgstudio.stats.calibration import best_inverse_temperature
 _FOLDS, _INNER_FOLDS = 10, 5
 _FAIR_SUBJECTS = 10
 _USUAL_ORDER = ("normal", "myopathic", "neurogenic")
+_BY_CLASS = ("weights", "bias", "heights")
 _INVERSE_TEMPERATURES = np.geomspace(0.05, 8, 100)
 
 
@@ -169,7 +170,7 @@ def _fit(cohort: Cohort, classifier: str, labels: tuple[str, ...]) -> NeedleMode
     with threadpool_limits(1):
         scorer = _fit_scorer(cohort.subjects, classifier, labels)
         factor = 1.0 if _lone_labels(cohort.subjects) else _inverse_temperature(cohort.subjects, classifier, labels)
-    scaled = {name: factor * getattr(scorer, name) for name in ("weights", "bias", "heights")}
+    scaled = {name: factor * getattr(scorer, name) for name in _BY_CLASS}
     features = CLASSIFIERS[classifier].features
     return NeedleModel(classifier, features, labels, dataclasses.replace(scorer, **scaled), TrainingSummary.of(cohort))
 
@@ -177,8 +178,9 @@ def _fit(cohort: Cohort, classifier: str, labels: tuple[str, ...]) -> NeedleMode
 def _fit_scorer(subjects: Sequence[Subject], classifier: str, labels: tuple[str, ...]) -> Scorer:
     estimator = CLASSIFIERS[classifier]()
     rows = [subject.rows(estimator.features) for subject in subjects]
-    classes = np.repeat([labels.index(str(subject.label)) for subject in subjects], [len(each) for each in rows])
-    return estimator.fit(np.vstack(rows), classes).scorer_
+    estimator.fit(np.vstack(rows), np.repeat([str(subject.label) for subject in subjects], list(map(len, rows))))
+    scorer, order = estimator.scorer_, np.searchsorted(estimator.classes_, labels)
+    return dataclasses.replace(scorer, **{name: getattr(scorer, name)[..., order] for name in _BY_CLASS})
 
 
 def _inverse_temperature(subjects: Sequence[Subject], classifier: str, labels: tuple[str, ...]) -> float:

@@ -7,15 +7,17 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from emgstudio.needle.classification.classes import kind_of
 from emgstudio.needle.classification.cohort import FULL, SILENT_UV, Cohort, Subject
-from emgstudio.needle.classification.features.traits import TRAITS
+from emgstudio.needle.classification.features.traits import RECIPE, TRAITS, traits_of
 from emgstudio.needle.classification.scorer import mean_and_scale
 from emgstudio.needle.examination.muscle_names import muscle_kind
 from emgstudio.needle.preprocessing.signal import FAITHFUL_RATE_HZ
 
 FEWEST_UNITS = 3
-NORMAL_LABELS = ("normal", "healthy", "control", "controls", "nor")
 
+_OF_RECORDING = ("envelope_uv", "fullness")
+"""They say how a subject was recorded, and are kept beside the traits."""
 _FINGERPRINT = 16
 _HARMLESS_NOISE = 0.015
 """Noise up to this share of the pattern's amplitude makes next to no turns."""
@@ -41,6 +43,7 @@ class TrainingSummary:
     fingerprints: tuple[str, ...]
     """Of the recordings, to tell when a model is tested on what it was trained on."""
     simulated: bool
+    recipe: int = RECIPE
 
     @classmethod
     def of(cls, cohort: Cohort) -> TrainingSummary:
@@ -57,7 +60,7 @@ class TrainingSummary:
                 name: float(min(logs.min(), logs.mean() - 3 * logs.std()) - 0.3) for name, logs in edges.items()
             },
             overall=_spreads(list(subjects)),
-            normals=_spreads([each for each in subjects if str(each.label).casefold() in NORMAL_LABELS]),
+            normals=_spreads([each for each in subjects if kind_of(str(each.label)) == "normal"]),
             fingerprints=tuple(sorted(record.checksum[:_FINGERPRINT] for each in subjects for record in each.records)),
             simulated=cohort.simulated,
         )
@@ -67,9 +70,14 @@ class TrainingSummary:
 
     def doubts(self, subject: Subject) -> list[str]:
         doubts = [*self._of_recording(subject), *self._of_signal(subject)]
-        if subject.trusted_units < FEWEST_UNITS and not (subject.units and self._knows_full_pattern(subject)):
+        if subject.in_study and len(subject.accepted) < FEWEST_UNITS:
             doubts.append(
-                f"Too few motor units are clear: {subject.trusted_units}, where {FEWEST_UNITS} are needed. "
+                f"Too few motor units are accepted: {len(subject.accepted)}, where {FEWEST_UNITS} are needed. "
+                "Accept units in Review."
+            )
+        elif len(subject.muaps) < FEWEST_UNITS and not (subject.units and self._knows_full_pattern(subject)):
+            doubts.append(
+                f"Too few motor units are near and clear: {len(subject.muaps)}, where {FEWEST_UNITS} are needed. "
                 "Record more sites at slight, steady effort."
             )
         return doubts
@@ -109,29 +117,32 @@ class TrainingSummary:
                 )
         if np.exp(subject.pattern_log("noise_share")) > max(self.most_noise, _HARMLESS_NOISE):
             doubts.append("There is more noise than in the training set. Check the electrodes and the earthing.")
-        logs = dict(zip(TRAITS, subject.trait_logs.tolist(), strict=True))
-        distances = {name: abs(logs[name] - mean) for name, (mean, _) in self.overall.items()}
+        traits = traits_of(self.recipe)
+        logs = dict(zip(traits, subject.trait_logs(self.recipe), strict=True))
+        logs |= {name: subject.pattern_log(name) for name in _OF_RECORDING}
+        distances = {name: abs(logs[name] - mean) for name, (mean, _) in self.overall.items() if name in logs}
         if logs["envelope_uv"] < np.log(SILENT_UV) or distances.get("envelope_uv", 0) > np.log(_WRONG_SCALE):
             doubts.append(
                 f"The activity has {np.exp(logs['envelope_uv']):.3g} µV, which is far from all of the training set. "
                 "Check the unit of measure, and that the muscle was active."
             )
         elif far := [
-            TRAITS[name].title.lower()
-            for name, distance in distances.items()
-            if TRAITS[name].portable and distance > _FAR * self.overall[name][1]
+            trait.title.lower()
+            for name, trait in traits.items()
+            if trait.spread and name in distances and distances[name] > _FAR * max(self.overall[name][1], trait.spread)
         ]:
-            doubts.append(f"The {' and '.join(far)} lies far outside all of the training set.")
+            doubts.append(f"Far outside all of the training set: the {', and the '.join(far)}.")
         return doubts
 
 
 def _spreads(subjects: list[Subject]) -> dict[str, Pair]:
     if not subjects:
         return {}
-    means, scales = mean_and_scale(np.array([subject.trait_logs for subject in subjects]))
+    rows = [[*subject.trait_logs(), *map(subject.pattern_log, _OF_RECORDING)] for subject in subjects]
+    means, scales = mean_and_scale(np.array(rows))
     widening = (len(subjects) / max(len(subjects) - 1, 1)) ** 0.5
     return {
         name: (mean, widening * scale)
-        for name, mean, scale in zip(TRAITS, means.tolist(), scales.tolist(), strict=True)
+        for name, mean, scale in zip((*TRAITS, *_OF_RECORDING), means.tolist(), scales.tolist(), strict=True)
         if scale < np.inf
     }

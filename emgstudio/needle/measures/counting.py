@@ -29,6 +29,6 @@ def reason_not_to_count(waveform_uv: Samples, rate_hz: float, noise_uv: float, f
         return f"It is distant: its steepest slope is {int(slope)} µV/ms, and a near unit has {NEAR_UV_PER_MS:g}."
     if firings < (fewest := _FEWEST_POOR_FIRINGS if poor else _FEWEST_FIRINGS):
         return f"It has too few firings: {firings}, where {'a poorly sorted' if poor else 'a'} unit needs {fewest}."
-    if noise_uv > max(_MOST_NOISE_UV, _MOST_NOISE_SHARE * np.ptp(waveform_uv)):
+    if noise_uv > max(_MOST_NOISE_UV, _MOST_NOISE_SHARE * float(np.ptp(waveform_uv))):
         return f"Its baseline is too restless to place the markers on: the average has {noise_uv:.0f} µV of noise."
     return None

@@ -10,7 +10,8 @@ from emgstudio.stats.intervals import Proportion
 
 RATE_TITLES = ("Class", "Subjects", "Sensitivity (95 % CI)", "Specificity (95 % CI)")
 OWN_BAND = (
-    f"The classifier measures from {BAND_HZ[0]:g} to {BAND_HZ[1]:g} Hz, so its figures differ from the wide-band ones."
+    f"The classifier measures the whole pattern from {BAND_HZ[0]:g} to {BAND_HZ[1]:g} Hz. Its normals are those of its "
+    "training set, and not the lab's controls."
 )
 
 
@@ -18,8 +19,15 @@ def outcome(answer: Answer) -> str:
     return "Inconclusive" if answer.inconclusive else f"Most like {answer.label}"
 
 
+def chance(score: float) -> str:
+    """No classifier is certain."""
+    if score > 0.99:
+        return "over 99 %"
+    return "under 1 %" if score < 0.01 else percent(score, 0)
+
+
 def scores(answer: Answer) -> str:
-    return ", ".join(f"{label} {percent(score, 0)}" for label, score in answer.scores.items())
+    return ", ".join(f"{label} {chance(score)}" for label, score in answer.scores.items())
 
 
 def headline(answer: Answer) -> str:
@@ -28,7 +36,7 @@ def headline(answer: Answer) -> str:
 
 
 def finding(evidence: Evidence, answer: Answer) -> str:
-    if evidence.weight is None:
+    if evidence.weight is None or answer.inconclusive:
         return f"{evidence.text}."
     return f"{evidence.text}: speaks {'for' if evidence.weight > 0 else 'against'} {answer.label}."
 

@@ -2,6 +2,8 @@ import dataclasses
 
 import numpy as np
 import pytest
+from hypothesis import given
+from hypothesis import strategies as st
 from sklearn.base import clone
 from sklearn.multiclass import OneVsRestClassifier
 from sklearn.preprocessing import scale
@@ -13,7 +15,9 @@ from emgstudio.dsp.filters import band_pass
 from emgstudio.dsp.resampling import resample
 from emgstudio.needle.classification.classifiers import CLASSIFIERS
 from emgstudio.needle.classification.features.recruitment import measure_recruitment
+from emgstudio.needle.classification.features.traits import TRAITS
 from emgstudio.needle.classification.validation import Validation
+from emgstudio.reports.needle.classifier_words import headline
 from emgstudio.simulation.noise import mains_hum
 from emgstudio.stats.intervals import Proportion
 
@@ -70,9 +74,7 @@ def test_each_kind_of_unlikeness_is_named_and_makes_the_answer_inconclusive(clas
 
 
 def test_close_scores_are_inconclusive(classifier, cohort):
-    timid = dataclasses.replace(
-        classifier.scorer, scale=100 * classifier.scorer.scale, heights=0 * classifier.scorer.heights, bias=np.zeros(3)
-    )
+    timid = dataclasses.replace(classifier.scorer, weights=classifier.scorer.weights / 1000, bias=np.zeros(3))
     answer = dataclasses.replace(classifier, scorer=timid).classify(cohort)[0]
     assert (answer.inconclusive, answer.warnings[-1].endswith("are close.")) == (True, True)
 
@@ -111,13 +113,32 @@ def test_too_few_classes_or_subjects_are_explained(cohort):
     assert train_classifier(with_subjects(cohort, cohort.subjects[:5])).classify(cohort)[0].inconclusive
 
 
-def test_reviewed_units_stand_in_for_the_automatic_ones(muscle):
+def test_a_study_is_answered_from_its_accepted_units_and_not_without_them(classifier, muscle):
     site = emgstudio.analyse_site(muscle.recording, "Biceps")
+    found = emgstudio.open_site(site).set_markers(2, (-10, 10))
+    reviewed = [dataclasses.replace(site, findings=found.accept(ids)) for ids in ([], [2], [1, 2, 3])]
+    none, one, every = (classifier.classify(read_cohort([Record(each)]))[0] for each in reviewed)
+    for answer in (none, one):
+        assert answer.inconclusive
+        assert "Accept units" in " ".join(answer.warnings)
+        assert "%" not in headline(answer)
+    durations_ms = [{each.measure: each.value for each in answer.findings}["duration_ms"] for answer in (one, every)]
+    assert durations_ms == pytest.approx([20, np.mean([unit.measures["duration_ms"] for unit in found.units])])
+
+
+def test_noise_gets_neither_percentages_nor_reasons(fresh):
+    noise = band_pass(np.random.default_rng(0).normal(0, 300, fresh.sample_count), 20_000, 20, 1500)
+    answer = answer_on(emgstudio.built_in_classifier(), fresh, samples=noise, simulated=False)
+    assert (headline(answer), answer.findings, answer.label in LABELS) == ("Inconclusive.", (), True)
+
+
+def test_the_demos_healthy_muscle_reads_healthy():
+    site = emgstudio.analyse_site(simulate_needle().recording, "Biceps")
     found = emgstudio.open_site(site)
-    reviewed = dataclasses.replace(site, findings=found.accept([2]).set_markers(2, (-10, 10)))
-    automatic, chosen = (read_cohort([Record(each)]).subjects[0] for each in (site, reviewed))
-    assert (len(automatic.units), [unit["duration_ms"] for unit in chosen.units]) == (3, [20])
-    assert len(chosen.rows("ar")) == 1
+    study = emgstudio.Study((site,)).update(1, findings=found.accept(unit.id for unit in found.units if unit.counted))
+    comparisons = emgstudio.compare_with_limits(study.muscles[0], emgstudio.built_in_limits())
+    assert [each.mean_rule for each in comparisons] == ["within"] * 4
+    assert emgstudio.built_in_classifier().classify(read_cohort([Record(study.site(1))]))[0].label == "normal"
 
 
 def test_the_ar_svm_is_a_one_against_all_svm(cohort):
@@ -128,11 +149,22 @@ def test_the_ar_svm_is_a_one_against_all_svm(cohort):
     assert ours.decision_function(rows) == pytest.approx(theirs.decision_function(scale(rows)), abs=1e-6)
 
 
-def test_measures_that_follow_effort_have_no_say_far_from_the_training_set(classifier, cohort):
-    rows = np.repeat(cohort.subjects[0].rows("traits"), 2, axis=0)
-    rows[:, 3] -= [4, 8]
-    first, second = classifier.scorer.logits(rows)
-    assert first == pytest.approx(second, abs=1e-3)
+@given(st.integers(0, 1000), st.sampled_from([LABELS, ("Control", "Myopathy", "ALS")]))
+def test_no_training_set_can_reverse_a_textbook_direction(seed, labels):
+    rng = np.random.default_rng(seed)
+    rows = np.column_stack([rng.normal(0, 2, (9, len(TRAITS))), rng.uniform(0, 1, 9)])
+    estimator = CLASSIFIERS["physiology"]().fit(rows, np.repeat(labels, 3))
+    normal, *diseases = (list(estimator.classes_).index(label) for label in labels)
+    for place, trait in enumerate(TRAITS.values()):
+        change = np.diff(estimator.decision_function([rows[0], rows[0] + np.eye(rows.shape[1])[place]]), axis=0)[0]
+        assert ((change[diseases] - change[normal]) * [trait.myopathic, trait.neurogenic] >= 0).all()
+
+
+def test_thick_units_of_a_real_patient_speak_for_neurogenic(data):
+    cohort = read_cohort(data / "needle-n2001" / "N2001A03BB51.hea")
+    (answer,) = emgstudio.built_in_classifier().classify(cohort)
+    weights = {each.measure: each.weight for each in answer.findings}
+    assert (answer.label, weights["thickness_ms"] > 0, weights["duration_ms"] > 0) == ("neurogenic", True, True)
 
 
 def test_rates_and_their_intervals():
@@ -144,7 +176,7 @@ def test_rates_and_their_intervals():
 
 
 def test_the_firing_rate_is_found_without_sorting_and_one_unit_is_not_crowded():
-    muscle = simulate_needle("normal", duration_s=5, rate_hz=10_000, unit_count=1, hum_uv=0)
+    muscle = simulate_needle("normal", duration_s=5, rate_hz=10_000, unit_count=1, noise_uv=2, hum_uv=0)
     repeats = measure_recruitment(muscle.recording.samples[0], 10_000)
     assert repeats["repeat_rate_hz"] == pytest.approx(len(muscle.firings_s[1]) / 5, rel=0.15)
     assert (

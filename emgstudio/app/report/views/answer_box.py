@@ -9,8 +9,8 @@ from emgstudio.app.common.plots.charts import Bar, Bars
 from emgstudio.app.common.theme import Theme
 from emgstudio.app.common.widgets.controls import label, scrolling
 from emgstudio.needle.classification.answer import Answer
-from emgstudio.reports.needle.classifier_words import OWN_BAND, finding, outcome
-from emgstudio.reports.wording import mark_simulated, percent
+from emgstudio.reports.needle.classifier_words import OWN_BAND, chance, finding, outcome
+from emgstudio.reports.wording import mark_simulated
 
 
 class AnswerBox(QWidget):
@@ -26,17 +26,17 @@ class AnswerBox(QWidget):
         column.addWidget(scrolling(self.outcome, self.scores, self.doubts, self.findings, self.remarks))
 
     def show_answer(self, answer: Answer | None, instead: str = "") -> None:
-        for widget in (self.outcome, self.scores, self.findings):
+        for widget in (self.outcome, self.findings):
             widget.setVisible(answer is not None)
+        self.scores.setVisible(bool(answer and not answer.inconclusive))
         self.doubts.setVisible(bool(answer and answer.warnings))
         self.remarks.setText(" ".join([*answer.notes, OWN_BAND]) if answer else instead)
         self.outcome.setText(mark_simulated(outcome(answer), answer.simulated) if answer else "")
         if answer:
-            leading = None if answer.inconclusive else answer.label
             self.scores.setFixedHeight(22 * len(answer.scores))
             self.scores.show_bars(
                 [
-                    Bar(name, score, percent(score, 0), self._theme.accent if name == leading else self._theme.muted)
+                    Bar(name, score, chance(score), self._theme.accent if name == answer.label else self._theme.muted)
                     for name, score in answer.scores.items()
                 ]
             )

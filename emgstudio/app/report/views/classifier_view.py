@@ -10,7 +10,6 @@ from emgstudio.app.report.state.classifier import ClassifierState
 from emgstudio.app.report.views.answer_box import AnswerBox
 from emgstudio.needle.classification.validation import Validation
 from emgstudio.reports.needle import classifier_words as words
-from emgstudio.reports.wording import percent
 
 _NO_SUBJECTS = (
     "Train or classify with a manifest: a CSV table with the columns file, subject, label and muscle. "
@@ -29,7 +28,7 @@ class ClassifierView(QWidget):
         self.rates = TextTable("Sensitivity and specificity", words.RATE_TITLES)
         self.validation.activated.connect(self._show_validation)
         self.confusion = ConfusionMatrix(theme, "class", in_percent=False)
-        self.subjects = TextTable("Subjects", ["Subject", "Known as", "Answer", "Best class", "Score"])
+        self.subjects = TextTable("Subjects", ["Subject", "Known as", "Answer", "Score"])
         self.subjects.selectionModel().currentRowChanged.connect(lambda index: self._show_subject(index.row()))
         self.answer = AnswerBox(theme)
         grid = QGridLayout(self)
@@ -51,7 +50,12 @@ class ClassifierView(QWidget):
             offer(self.validation, [words.validation_title(each) for each in self._validations], 0)
             self._show_validation(0)
             rows = [
-                (each.subject, each.truth or "", words.outcome(each), each.label, percent(each.scores[each.label], 0))
+                (
+                    each.subject,
+                    each.truth or "",
+                    words.outcome(each),
+                    "–" if each.inconclusive else words.chance(each.scores[each.label]),
+                )
                 for each in batch.answers
             ]
             self.subjects.show_rows(rows, 0 if rows else None)

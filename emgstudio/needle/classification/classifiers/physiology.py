@@ -1,48 +1,76 @@
-"""The default: logistic regression on what effort leaves alone, refined wherever the training set has like subjects.
+"""The default: Gaussian naive Bayes whose class means keep the textbook's order.
 
-Labs record at different efforts, which moves amplitude, fullness and firing rate more than disease does. So those act
-only through radial basis functions around the training subjects, which is kernel logistic regression by the Nyström
-method. Far from them those functions vanish, and the linear rule stands alone.
+Each measure adds its own evidence, so a thicker MUAP can only speak for a neurogenic change and against a myopathy. A
+class starts from the textbook's shift, and its training subjects move that shift's size, never its direction. So it
+needs few subjects, and carries over to another hospital.
 """
 
 import numpy as np
-from sklearn.cluster import KMeans
+from numpy.typing import NDArray
 
+from emgstudio.needle.classification.classes import kind_of, reference_class
 from emgstudio.needle.classification.classifiers.base import Classifier
-from emgstudio.needle.classification.features.traits import TRAITS, UNIT_TRAITS
-from emgstudio.needle.classification.scorer import Scorer, mean_and_scale, rbf_kernel, standardise
+from emgstudio.needle.classification.features.traits import TRAITS
+from emgstudio.needle.classification.scorer import Scorer
 from emgstudio.recording import Indices, Samples
-from emgstudio.stats.classes import balancing_weights
-from emgstudio.stats.logistic import fit_logistic
 
-_PORTABLE = np.array([trait.portable for trait in TRAITS.values()])
-_OF_UNITS = np.array([name in UNIT_TRAITS for name in TRAITS], dtype=float)
+_OF_UNITS = np.array([trait.of_units for trait in TRAITS.values()], dtype=float)
+_USUAL_SPREADS = np.array([trait.spread for trait in TRAITS.values()])
+_SHIFTS = {
+    "normal": np.zeros(len(TRAITS)),
+    "myopathic": np.array([trait.myopathic for trait in TRAITS.values()]),
+    "neurogenic": np.array([trait.neurogenic for trait in TRAITS.values()]),
+}
 
 
 class Physiology(Classifier):
     features = "traits"
 
-    def __init__(self, ridge: float = 6.0, reach: float = 0.75, height: float = 2.0, most_centres: int = 48) -> None:
-        """`reach` is the kernel's width in standard deviations of each trait, and `height` its usual size in logits."""
-        self.ridge, self.reach, self.height, self.most_centres = ridge, reach, height, most_centres
+    def __init__(self, shift_subjects: float = 3.0, spread_subjects: float = 10.0) -> None:
+        """The textbook's shifts, and the usual spreads, count as much as so many subjects."""
+        self.shift_subjects, self.spread_subjects = shift_subjects, spread_subjects
 
     def _fit_scorer(self, rows: Samples, classes: Indices) -> Scorer:
-        mean, scale = mean_and_scale(rows[:, :-1])
-        targets = np.eye(classes.max() + 1)[classes] * balancing_weights(classes)[:, None]
-        # What a unit's measures mean is learnt from all of them, as the doubtful ones are noisy but not biased.
-        portable = standardise(rows, mean, scale, np.zeros(len(TRAITS)))[:, _PORTABLE]
-        ridges = np.append(np.full(_PORTABLE.sum(), self.ridge), 1e-3)
-        linear = fit_logistic(np.column_stack([portable, np.ones(len(rows))]), targets, ridges)
-        weights, bias = np.zeros((len(TRAITS), linear.shape[1])), linear[-1]
-        weights[_PORTABLE] = linear[:-1]
+        logs = np.nan_to_num(rows[:, :-1])
+        trust = np.isfinite(rows[:, :-1]) * (1 - _OF_UNITS * (1 - rows[:, -1:]))
+        labels = [str(label) for label in self.classes_]
+        reference = reference_class(labels)
+        expected, known = _expected_shifts(labels, reference)
 
-        points = standardise(rows, mean, scale, _OF_UNITS)
-        trusted_traits = np.sum(1 - _OF_UNITS * (1 - rows[:, -1].mean()))
-        centres, width = np.unique(points, axis=0), self.reach * trusted_traits**0.5
-        if len(centres) > self.most_centres:
-            centres = KMeans(self.most_centres, n_init=1, random_state=0).fit(points).cluster_centers_
-        sizes, directions = np.linalg.eigh(rbf_kernel(centres, centres, width))
-        whitening = self.height * directions[:, sizes > 1e-3] / np.sqrt(sizes[sizes > 1e-3])
-        nystroem = rbf_kernel(points, centres, width) @ whitening
-        local = fit_logistic(nystroem, targets, np.ones(nystroem.shape[1]), offsets=points @ weights + bias)
-        return Scorer(mean, scale, _OF_UNITS, weights, bias, centres, np.array(width), whitening @ local)
+        members = np.eye(len(labels))[classes].T
+        counts, sums = members @ trust, members @ (trust * logs)
+        pulls = self.shift_subjects / (counts + self.shift_subjects)
+        level = (pulls * (sums - counts * expected)).sum(axis=0) / np.maximum((pulls * counts).sum(axis=0), 1e-9)
+        means = (sums + self.shift_subjects * (level + expected)) / (counts + self.shift_subjects)
+        shifts = means - means[reference]
+        shifts[known[:, None] & (shifts * expected <= 0)] = 0
+        shifts[:, ~trust.any(axis=0)] = 0
+
+        squares = (trust**2 * (logs - means[reference] - shifts[classes]) ** 2).sum(axis=0)
+        spreads = np.sqrt(
+            (squares + self.spread_subjects * _USUAL_SPREADS**2) / (trust.sum(axis=0) + self.spread_subjects)
+        )
+        return _scorer(means[reference], spreads, (shifts / spreads).T)
+
+
+def _expected_shifts(labels: list[str], reference: int) -> tuple[Samples, NDArray[np.bool_]]:
+    """From the reference class, and for which classes the textbook gives them."""
+    kinds = [kind_of(label) for label in labels]
+    origin = kinds[reference]
+    shifts = [_SHIFTS[kind] - _SHIFTS[origin] if kind and origin else _SHIFTS["normal"] for kind in kinds]
+    return np.array(shifts), np.array([bool(kind and origin and kind != origin) for kind in kinds])
+
+
+def _scorer(mean: Samples, spreads: Samples, weights: Samples) -> Scorer:
+    """The trust in the units is a last feature, so that untrusted units favour no class, not even the reference."""
+    thresholds = -(weights**2) / 2
+    return Scorer(
+        mean=np.append(mean, 0),
+        scale=np.append(spreads, 1),
+        doubted=np.append(_OF_UNITS, 0),
+        weights=np.vstack([weights, _OF_UNITS @ thresholds]),
+        bias=(1 - _OF_UNITS) @ thresholds,
+        centres=np.empty((0, len(mean) + 1)),
+        width=np.array(1.0),
+        heights=np.empty((0, weights.shape[1])),
+    )
