@@ -44,11 +44,7 @@ def add_comparisons(flow: Flow, comparisons: Iterable[MuscleComparison]) -> None
 
 def add_classifier(flow: Flow, model: NeedleModel, answers: list[tuple[Row, Classified]]) -> None:
     flow.heading("Classifier: decision support, not a diagnosis", 1)
-    flow.paragraph(
-        "It compares a muscle with the subjects that it was trained on, and not with the reference limits. "
-        f"It has no part in the findings table. {classifier_words.OWN_BAND}",
-        SMALL,
-    )
+    flow.paragraph(f"It has no part in the findings table. {classifier_words.OWN_BAND}", SMALL)
     for row, classified in answers:
         flow.heading(row.muscle, 2)
         if not (answer := classified.answer):

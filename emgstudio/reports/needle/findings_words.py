@@ -28,6 +28,7 @@ TABLE_KEY = (
     "first five columns. The next four come from the measures, unless a star (*) marks the clinician's own grade. "
     f"A dash means not examined. A grade of MUAPs from under {UNITS_WANTED} units is provisional."
 )
+WEAK_RECRUITMENT = "At slight effort, a normal recruitment ratio does not rule out reduced or early recruitment."
 DIFFERENCE_KEY = (
     "The interval allows for the sample of units, and not for needle position or effort. It is no limit of normal."
 )

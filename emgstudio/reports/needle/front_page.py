@@ -9,7 +9,14 @@ from emgstudio.needle.examination.findings_table import Row
 from emgstudio.needle.examination.patient import DETAIL_TITLES
 from emgstudio.needle.examination.study import Muscle
 from emgstudio.reports.needle.examination import Examination
-from emgstudio.reports.needle.findings_words import SHORT_TITLES, TABLE_KEY, grade_text, innervation, value_text
+from emgstudio.reports.needle.findings_words import (
+    SHORT_TITLES,
+    TABLE_KEY,
+    WEAK_RECRUITMENT,
+    grade_text,
+    innervation,
+    value_text,
+)
 from emgstudio.reports.needle.muscle_words import beyond_the_table, context_reasons, limits_with_caveats
 from emgstudio.reports.needle.results import MuscleResults
 from emgstudio.reports.pdf.flow import SMALL, WARNING, Cell, Flow
@@ -28,7 +35,9 @@ def add_front_page(flow: Flow, examination: Examination, rows: Sequence[Row], re
     flow.heading("Findings", 1)
     _add_table(flow, rows, results)
     limits = [limit for each in results if each.muscle.sites for limit in each.limits]
-    flow.paragraph(f"{TABLE_KEY} {limits_with_caveats(limits) if limits else ''}", SMALL)
+    by_ratio = any(row.cells["recruitment"].by == "measures" and not row.is_abnormal("recruitment") for row in rows)
+    key = [TABLE_KEY, WEAK_RECRUITMENT if by_ratio else "", limits_with_caveats(limits) if limits else ""]
+    flow.paragraph(" ".join(filter(None, key)), SMALL)
     for each in results:
         if further := beyond_the_table(each.comparisons, each.cloud):
             flow.paragraph(f"{each.muscle.name}: {' '.join(further)}")

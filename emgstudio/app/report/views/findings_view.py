@@ -13,7 +13,7 @@ from emgstudio.app.report.views.findings_grid import FindingsGrid
 from emgstudio.dsp.envelope import Envelope
 from emgstudio.needle.examination.findings_table import Row
 from emgstudio.needle.examination.grading import AT_REST, SCALES, Trace
-from emgstudio.reports.needle.findings_words import trace_title
+from emgstudio.reports.needle.findings_words import WEAK_RECRUITMENT, trace_title
 from emgstudio.reports.needle.waveforms import draw_signal
 
 _KEYS_AT_REST = (
@@ -21,7 +21,10 @@ _KEYS_AT_REST = (
     "A dash means not examined."
 )
 _KEYS_ON_EFFORT = "This column comes from the measures. A key overrules them, and a star marks the grade as yours."
-_SEVERAL = " With Shift, a key adds a discharge to the others."
+_FURTHER_HINTS = {
+    "other_discharges": "With Shift, a key adds a discharge to the others.",
+    "recruitment": WEAK_RECRUITMENT,
+}
 
 
 class FindingsView(QWidget):
@@ -66,7 +69,8 @@ class FindingsView(QWidget):
                 key, grade = keys[place]
                 button.setText(grade if grade.startswith(key) else f"{grade.capitalize()} ({key})")
         self.clear.setText("Clear (Del)" if column in AT_REST else "As measured (Del)")
-        self._help.setText((_KEYS_AT_REST if column in AT_REST else _KEYS_ON_EFFORT) + scale.combines * _SEVERAL)
+        hints = _KEYS_AT_REST if column in AT_REST else _KEYS_ON_EFFORT, _FURTHER_HINTS.get(column, "")
+        self._help.setText(" ".join(hints))
         self._show_traces(rows[findings.place])
 
     def _show_traces(self, row: Row) -> None:
