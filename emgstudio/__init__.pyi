@@ -45,6 +45,7 @@ from .needle.examination.control_limits import build_limits
 from .needle.examination.findings_table import findings_table
 from .needle.examination.limits import Limit, Limits, example_limits
 from .needle.examination.muscle_comparison import compare_muscle
+from .needle.examination.muscle_names import find_muscles
 from .needle.examination.recruitment import compare_recruitment
 from .needle.examination.study import Site, Study
 from .needle.examination.turns_cloud import compare_with_cloud
@@ -56,13 +57,13 @@ from .progress import Cancelled, Progress
 from .recording import Recording, Span
 from .reports.gesture.export import save_gesture_results
 from .reports.gesture.results import GestureResults
-from .reports.needle.attachments import attach_signal
 from .reports.needle.pdf_report import save_report
 from .reports.usability import save_usability
 from .simulation.needle import simulate_needle
 from .simulation.surface import simulate_gestures
 from .sources.ni.devices import list_devices
 from .sources.setup import DeviceSetup
+from .workflows.attachments import attach_signal
 from .workflows.controls import limits_from_files
 from .workflows.gesture_cohorts import evaluate_cohort
 from .workflows.needle_cohorts import read_cohort
@@ -137,6 +138,7 @@ __all__ = [
     "evaluate_cohort",
     "evaluate_gestures",
     "example_limits",
+    "find_muscles",
     "findings_table",
     "limits_from_files",
     "list_devices",

@@ -82,7 +82,7 @@ def scenes(window, folder, pace=1.0):
     for tab in get_args(Tab):
         space.report.show(tab)
         settle()
-        yield {"muscle": "report"}.get(tab, tab), window
+        yield {"findings": "report", "muscle": "report muscle"}.get(tab, tab), window
 
     arm = emgstudio.simulate_gestures(repetitions=3, hold_s=1.5, channel_count=6)
     rows = (";".join(f"{value:.2f}" for value in row).replace(".", ",") for row in arm.samples[:4, :500].T)

@@ -84,7 +84,7 @@ def report_menus(window: QMainWindow, report: ReportState, review: ReviewState) 
                    saving("PDF (*.pdf)", write), has_rows, "Ctrl+P"),
             LINE,
             Action("add muscle", "Add muscle…", "Add a row to the findings table; it needs no recording",
-                   add_muscle, key="Ctrl+M"),
+                   add_muscle, key="Ctrl+Shift+M"),
             Action("attach signal", "Attach signal…", "Keep a stretch of signal with this row, for the report",
                    attach_signal, in_the_table(has_rows), "Ctrl+T"),
             Action("move grades", "Move grades…", "File this row's grades and signal under another muscle or side",

@@ -14,11 +14,18 @@ EXAMPLES = """\
 * study add visit.emgstudy biceps.hea --muscle biceps
   study add visit.emgstudy biceps.edf --muscle biceps
   study edit visit.emgstudy --site 1 --reject 3 --accept 1,2
+  muscles list radial C7
+  muscles accept visit.emgstudy --muscle biceps
   study show visit.emgstudy --site 1
   study relink visit.emgstudy biceps.hea --site 1
   study remove visit.emgstudy --site 2
+  study grade visit.emgstudy --muscle "left deltoid" --insertional increased --fibrillations 2+
+  study grade visit.emgstudy --muscle "right deltoid" --fibrillations 0
+  study attach visit.emgstudy --muscle biceps --site 1 --start-s 0.5 --stop-s 1
+  study detach visit.emgstudy --muscle biceps --trace 1
+  study compare visit.emgstudy --muscle "left deltoid"
   limits build patients.csv --out lab.csv
-  limits show examples
+  limits show built-in
   study annotate visit.emgstudy --patient-id 4711 --born 1970-12-31 --limits lab.csv
 * study report visit.emgstudy --out visit.pdf
 * devices --self-test Dev1/ai0:3

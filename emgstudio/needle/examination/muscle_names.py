@@ -75,23 +75,7 @@ def with_side(name: str, side: Side | None) -> str:
 
 
 def anatomy_of(name: str) -> Anatomy | None:
-    """Look up a muscle's nerve and roots.
-
-    Parameters
-    ----------
-    name
-        As people write it, with or without a side.
-
-    Returns
-    -------
-    Anatomy or None
-        Its `name` in the list, its `nerve` and its `roots`. None for a muscle that is not listed.
-
-    Examples
-    --------
-    >>> anatomy_of("M. biceps brachii (R)").roots
-    'C5-C6'
-    """
+    """The listed muscle that a name means, with or without a side, or None."""
     return _BY_KIND.get(muscle_kind(name)) or _BY_KIND.get(muscle_kind(re.sub(r"[(].*?[)]", " ", name)))
 
 
@@ -110,7 +94,8 @@ def find_muscles(search: str = "") -> list[Anatomy]:
 
     Examples
     --------
-    >>> [muscle.name for muscle in find_muscles("axillary C5")]
+    >>> import emgstudio
+    >>> [muscle.name for muscle in emgstudio.find_muscles("axillary C5")]
     ['Deltoid', 'Teres minor']
     """
     wanted = _words(search)

@@ -14,7 +14,7 @@ NORMAL_QUANTILE = statistics.NormalDist().inv_cdf(1 - BEYOND)
 
 _USUAL_WEIGHT = 10
 """The usual spread counts as much as that of so many controls."""
-_SHARE_CORRELATION = 0.05
+_SHARE_CORRELATION = 0.03
 """How alike one person's units are in being polyphasic."""
 
 

@@ -11,7 +11,7 @@ from emgstudio.recording import Samples
 
 scipy_ndimage = LazyModule("scipy.ndimage")
 
-_ONSET_UV, _END_UV = 3.0, 2.0
+_ONSET_UV, _END_UV = 4.0, 2.0
 """The middle of the levels, beside the spikes."""
 _GROWTH_MS = 0.8
 """The levels gain their first size in each such time from the spikes, as a slow wave gets harder to tell from drift."""

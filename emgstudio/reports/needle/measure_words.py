@@ -61,7 +61,8 @@ def settings_words(findings: Findings, rate_hz: float) -> str:
 
 
 def muscle_progress(muscle: Muscle) -> str:
-    return f"{len(muscle.accepted)} of {UNITS_WANTED} units accepted, from {counted(len(muscle.sites), 'site')}"
+    goal = f" of {UNITS_WANTED}" if len(muscle.accepted) <= UNITS_WANTED else ""
+    return f"{len(muscle.accepted)}{goal} units accepted, from {counted(len(muscle.sites), 'site')}"
 
 
 def muscle_means(muscle: Muscle) -> str:

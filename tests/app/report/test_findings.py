@@ -41,7 +41,7 @@ def test_three_muscles_are_graded_by_keyboard_and_saved(grader, tmp_path):
     user = grader
     assert shown(user, 0)[:9] == ["Left biceps", *"–––––", "Normal", "Short", "Normal"]
     type_keys(user, "i210k")
-    user.key("Ctrl+M")
+    user.key("Ctrl+Shift+M")
     name_muscle(user, "tib ant")
     assert "side is not given" in user.dialog(MuscleDialog).problem.text()
     name_muscle(user, "r tib ant")

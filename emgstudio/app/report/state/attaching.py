@@ -12,7 +12,7 @@ from emgstudio.files.readers import read
 from emgstudio.needle.examination.study import Site
 from emgstudio.progress import Progress
 from emgstudio.recording import Recording
-from emgstudio.reports.needle.attachments import TraceSource, with_trace
+from emgstudio.workflows.attachments import TraceSource, with_trace
 
 _JOB = "signal to attach"
 

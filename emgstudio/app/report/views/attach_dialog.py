@@ -14,8 +14,8 @@ from emgstudio.app.common.theme import Theme
 from emgstudio.app.common.widgets.controls import choice, label, offer, row
 from emgstudio.app.common.widgets.form_dialog import FormDialog
 from emgstudio.app.report.state.attaching import Attaching
-from emgstudio.reports.needle.attachments import LONGEST_S, SHORTEST_S
 from emgstudio.reports.needle.waveforms import draw_signal
+from emgstudio.workflows.attachments import LONGEST_S, SHORTEST_S
 
 _FIRST_LENGTH_S = 1.0
 

@@ -8,7 +8,6 @@ from emgstudio.app.review.state.review import ReviewState
 from emgstudio.needle.examination.study import Muscle
 from emgstudio.needle.measures.motor_unit import UNITS_WANTED
 from emgstudio.reports.needle.measure_words import muscle_means, muscle_progress
-from emgstudio.reports.wording import counted
 
 
 class SiteBox(QWidget):
@@ -36,7 +35,7 @@ class SiteBox(QWidget):
         self._accept_all.setText(f"Accept all {offered}" if offered else "Accept all")
         restyle(self._accept_all, "primary", page.is_shown and offered > 0)
         self._remeasure.setVisible(self._examination.outdated_count > 0)
-        self.count.setText(_progress(muscle) if muscle else "")
+        self.count.setText(muscle_progress(muscle) if muscle else "")
         self._bar.setValue(min(len(muscle.accepted), UNITS_WANTED) if muscle else 0)
         self.means.setVisible(page.is_shown)
         self.means.setText(muscle_means(muscle) if muscle and page.is_shown else "")
@@ -54,9 +53,3 @@ class SiteBox(QWidget):
             active_site.in_turn(lambda: active_site.activate(site))
         else:
             active_site.activate(site)
-
-
-def _progress(muscle: Muscle) -> str:
-    if len(muscle.accepted) <= UNITS_WANTED:
-        return muscle_progress(muscle)
-    return f"{len(muscle.accepted)} units accepted, from {counted(len(muscle.sites), 'site')}"
