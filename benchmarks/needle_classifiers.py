@@ -17,7 +17,8 @@ from emgstudio.simulation.noise import mains_hum
 from emgstudio.workflows.records import read_records
 
 CREDIT = (
-    "Recordings by Messekher et al. (2023), CC BY 4.0; tested on those of Nikolic (2001), which also guided its design."
+    "Recordings by Messekher et al. (2023), CC BY 4.0. It was tested on those of Nikolic (2001). Both sets guided its "
+    "design, so expect less on other patients."
 )
 PHYSIONET = {"healthy": "normal", "myopathy": "myopathic", "neuropathy": "neurogenic"}
 

@@ -15,7 +15,7 @@ import emgstudio
 from emgstudio.files.tables.limits import BUILT_IN
 from emgstudio.files.tables.manifest import read_manifest
 
-SOURCE = "Four controls of Nikolic (2001), aged 23 to 37"
+SOURCE = "Nikolic (2001), ages 23 to 37"
 LABELS = ("normal", "myopathic", "neurogenic")
 MOVED_MS = 1.5
 

@@ -1,4 +1,4 @@
-"""What needs no truth, on every record of two hospitals, and the measures of normal biceps."""
+"""What needs no truth, on every record of two hospitals."""
 
 import dataclasses
 import time
@@ -30,7 +30,7 @@ def examine(path):
     found = analyse_needle(recording)
     seconds, intervals_s = time.process_time() - began, [np.diff(unit.firings_s) for unit in found.units]
     ratios = np.concatenate([[], *(each / np.median(each) for each in intervals_s)])
-    figures = [
+    return [
         len(found.units),
         sum(unit.grade == "good" for unit in found.units),
         found.explained,
@@ -40,28 +40,13 @@ def examine(path):
         any("too strong" in warning for warning in found.warnings),
         seconds,
     ]
-    return figures, [unit.measures for unit in found.units if unit.grade != "poor"]
-
-
-def show_measures(rows, results):
-    names, lines = ["amplitude_uv", "duration_ms", "thickness_ms", "phases", "turns", "firing_rate_hz"], []
-    for label in ("normal", "myopathic", "neurogenic"):
-        records = [found for row, (_, found) in zip(rows, results, strict=True) if row.label == label and found]
-        units = [unit for found in records for unit in found]
-        largest = [max(found, key=lambda unit: unit["amplitude_uv"]) for found in records]
-        near = [unit for unit in units if unit["amplitude_uv"] > 100 and unit["rise_time_ms"] < 1]
-        for title, some in ((label, units), (f"{label}, near", near), (f"{label}, largest of a record", largest)):
-            lines.append([title, len(some), *(np.mean([unit[name] for unit in some]) for name in names)])
-    show("Means over good and fair units. Near: over 100 µV, with a rise under 1 ms", ["Label", "Units", *names], lines)
 
 
 if __name__ == "__main__":
     for name in ("needle-n2001", "needle-algiers"):
         rows = read_manifest(data_folder() / name / "manifest.csv")
-        results = in_parallel(examine, [(row.file,) for row in rows])
-        figures = np.array([each for each, _ in results], dtype=float)
+        figures = np.array(in_parallel(examine, [(row.file,) for row in rows]), dtype=float)
         worst = [*np.argsort(figures[:, 2])[:4], *np.argsort(figures[:, 5])[:4]]
         lines = [["Mean", *np.nanmean(figures, axis=0)], ["Highest", *np.nanmax(figures, axis=0)]]
         lines += [[rows[place].file.stem, *figures[place]] for place in worst]
         show(f"{name}: {len(rows)} records, and the worst of them", ["Record", *TITLES], lines)
-        show_measures(rows, results)

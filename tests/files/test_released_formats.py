@@ -47,9 +47,13 @@ def test_a_decoder_decides_as_it_did(files, decoder, first_chances):
 def test_a_classifier(files, classifier):
     model = emgstudio.load_model(files / f"{classifier}.emgmodel")
     patient = emgstudio.simulate_needle("myopathic", duration_s=2, rate_hz=10_000, seed=1).recording
-    (answer,) = model.classify(emgstudio.read_cohort([emgstudio.Record(patient, muscle="biceps")]))
+    cohort = emgstudio.read_cohort([emgstudio.Record(patient, muscle="biceps")])
+    (answer,) = model.classify(cohort)
     assert answer.scores["myopathic"] > 0.7
     assert np.sum(model.validations[0].confusion) == 12
+    assert all(each.weight is None for each in answer.findings)
+    emgstudio.save_model(model, files / "again.emgmodel")
+    assert emgstudio.load_model(files / "again.emgmodel").classify(cohort) == [answer]
 
 
 def test_a_study(files):

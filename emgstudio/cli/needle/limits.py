@@ -51,13 +51,13 @@ def named_limits(name: str | None) -> emgstudio.Limits | None:
 
 
 def comparison_lines(muscle: Muscle, limits: emgstudio.Limits) -> list[str]:
-    from emgstudio.reports.needle.muscle_words import COMPARISON_TITLES, comparison_cells, limit_sources
+    from emgstudio.reports.needle.muscle_words import COMPARISON_TITLES, comparison_cells, limits_with_caveats
 
     if not (comparisons := emgstudio.compare_with_limits(muscle, limits)):
         return []
     lines = [
         *table(COMPARISON_TITLES, map(comparison_cells, comparisons)),
-        limit_sources(limits.of(muscle.name, muscle.age)),
+        limits_with_caveats(limits.of(muscle.name, muscle.age)),
     ]
     return [f"  {line}" for line in lines]
 
@@ -70,7 +70,7 @@ def _load(name: str) -> emgstudio.Limits:
 
 
 def _finish(options: argparse.Namespace, limits: emgstudio.Limits) -> None:
-    from emgstudio.reports.needle.muscle_words import limit_sources
+    from emgstudio.reports.needle.muscle_words import limits_with_caveats
     from emgstudio.reports.needle.summaries import summarise_limit
 
     if options.out:
@@ -87,8 +87,7 @@ def _finish(options: argparse.Namespace, limits: emgstudio.Limits) -> None:
         for row in limits.rows
     ]
     titles = ["Muscle", "Measure", "Limits of the mean", "Outlier limits", "Age", "Rule"]
-    caveats = dict.fromkeys(row.caveat for row in limits.rows if row.caveat)
-    lines = [*table(titles, rows), limit_sources(limits.rows), *caveats]
+    lines = [*table(titles, rows), limits_with_caveats(limits.rows)]
     summary = {"limits": [summarise_limit(row) for row in limits.rows], "warnings": limits.warnings}
     finish(options, summary, [*lines, f"Saved as {options.out}"] if options.out else lines)
 

@@ -42,8 +42,7 @@ def _site_lines(study: emgstudio.Study) -> list[str]:
         lines.append(f"{muscle.name}: {muscle_progress(muscle)}. {muscle_means(muscle)}".strip())
         lines += comparison_lines(muscle, study.limits)
         comparisons = emgstudio.compare_with_limits(muscle, study.limits)
-        caveats = dict.fromkeys(each.limit.caveat for each in comparisons)
-        lines += [f"  {each}" for each in (*caveats, *context_reasons(comparisons)) if each]
+        lines += [f"  {each}" for each in context_reasons([each for each in comparisons if not each.limit.example])]
         lines.append(f"  {describe_recruitment(emgstudio.compare_recruitment(muscle, study.limits))}")
         lines.append(f"  {describe_cloud(emgstudio.compare_with_cloud(muscle, study.limits))}")
     return lines

@@ -151,10 +151,14 @@ def describe_rule_change(muscle: Muscle, change: RuleChange) -> str:
     if change.not_counted:
         effects.append(f"not count {change.not_counted} of them")
     before, after = (measure("duration_ms", each) for each in (muscle.means["duration_ms"], change.mean_duration_ms))
-    mean = f", for a mean duration of {after} ms in place of {before} ms" if change.mean_duration_ms else ""
+    mean = (
+        f" The units that it counts would average {after} ms, where now the mean is {before} ms."
+        if change.mean_duration_ms
+        else ""
+    )
     return (
         f"{muscle.name}: an older rule measured {counted(change.units, 'accepted unit')}. "
-        f"Today's rule would {listed(effects)}{mean}."
+        f"Today's rule would {listed(effects)}.{mean}"
     )
 
 

@@ -47,7 +47,7 @@ def test_from_controls_to_a_report_without_a_display(cli, tmp_path):
     bare = {name: value for name, value in os.environ.items() if name not in ("DISPLAY", "QT_QPA_PLATFORM")}
     command = ["study", "report", paths[3], "--out", tmp_path / "a.pdf", "--model", "none"]
     subprocess.run([sys.executable, "-m", "emgstudio", *command], env=bare, check=True)
-    assert all(words in pdf_text(tmp_path / "a.pdf") for words in ("Ἀθηνᾶ", "mean duration is long", "3 controls"))
+    assert all(words in pdf_text(tmp_path / "a.pdf") for words in ("Ἀθηνᾶ", "Duration is long", "3 controls"))
 
 
 def test_limits_from_unreviewed_recordings_say_so(cli, needle_manifest, tmp_path):
