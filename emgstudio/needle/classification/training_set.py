@@ -131,7 +131,7 @@ class TrainingSummary:
             for name, trait in traits.items()
             if trait.spread and name in distances and distances[name] > _FAR * max(self.overall[name][1], trait.spread)
         ]:
-            doubts.append(f"Far outside all of the training set: the {', and the '.join(far)}.")
+            doubts.append(f"Far outside all of the training set: the {', the '.join(far)}.")
         return doubts
 
 

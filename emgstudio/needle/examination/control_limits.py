@@ -20,7 +20,7 @@ from emgstudio.needle.measures.motor_unit import UNITS_WANTED, MotorUnit
 from emgstudio.needle.measures.muap import RULE
 
 _FEWEST_CONTROLS = 3
-_FEWEST_UNITS, _FEWEST_FOR_OUTLIERS = 5, 15
+_FEWEST_UNITS, _FEWEST_FOR_OUTLIERS = 3, 15
 _FEWEST_CLOUD_POINTS = 20
 
 _USUAL_SPREAD = {"duration_ms": 0.125, "amplitude_uv": 0.23, "thickness_ms": 0.125, RECRUITMENT: 0.23}
