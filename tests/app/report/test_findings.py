@@ -131,3 +131,10 @@ def test_a_lab_without_limits_starts_with_the_built_in_ones_and_says_so(user):
     user.go("report")
     assert user.space.review.examination.cover.limits == emgstudio.built_in_limits()
     assert "starting point" in user.panel.limits.text()
+
+
+def test_an_opened_studys_limits_do_not_pass_to_the_next_patient(grader):
+    examination = grader.space.review.examination
+    assert examination.cover.limits == LIMITS
+    grader.key("Ctrl+N")
+    assert examination.cover.limits == emgstudio.built_in_limits()

@@ -41,10 +41,6 @@ class ReportState:
         """As the view drew them."""
         self._judged: object = None
         self._drawn: object = None
-        self._lab_limits = Limits()
-        """Those in use for the lab's patients, which a demo or an old study does not displace."""
-        self._demo: object = None
-        self._generation: object = None
 
     @property
     def model(self) -> NeedleModel | None:
@@ -59,7 +55,6 @@ class ReportState:
         self.ui.show_panel("report")
 
     def catch_up(self) -> None:
-        self._give_a_new_study_its_limits()
         self.findings.catch_up(with_comparisons=self.tab == "comparison")
         study, model = self.examination.study, self.model
         if (wanted := (model, self._sites(study), self.examination.generation)) == self._judged:
@@ -115,8 +110,10 @@ class ReportState:
         """A lab that has none of its own starts with the built-in ones."""
 
         def take(limits: Limits) -> None:
-            self._lab_limits, self._generation = limits, None
-            self._give_a_new_study_its_limits()
+            examination = self.examination
+            examination.lab_limits = limits
+            if not (examination.path or examination.cover.limits.rows):
+                examination.annotate(limits=limits)
 
         path = state_folder() / _LAB_LIMITS
         self.ui.jobs.start(
@@ -144,7 +141,7 @@ class ReportState:
         self._take_limits(limits)
 
     def _take_limits(self, limits: Limits) -> None:
-        self._lab_limits = limits
+        self.examination.lab_limits = limits
         self.examination.annotate(limits=limits)
         muscles = counted(len({row.muscle.casefold() for row in limits.rows}), "muscle")
         self.ui.tell(" ".join([f"There are limits for {muscles}.", *limits.warnings[:3]]) if limits.rows else None)
@@ -156,17 +153,9 @@ class ReportState:
     def run_demo(self, guard: Callable[[Callable[[], None]], None]) -> None:
         def take(study: Study) -> None:
             self.examination.take(study, None)
-            self._demo, self._generation = study.limits, self.examination.generation
             self.show("findings")
 
         self.ui.jobs.start("study", "Simulating a patient", _simulated_study, lambda study: guard(lambda: take(study)))
-
-    def _give_a_new_study_its_limits(self) -> None:
-        examination = self.examination
-        if self._generation is not examination.generation:
-            self._generation, limits = examination.generation, examination.cover.limits
-            if self._lab_limits.rows and not examination.path and (limits is self._demo or not limits.rows):
-                examination.annotate(limits=self._lab_limits)
 
     @staticmethod
     def _sites(study: Study) -> list[object]:
@@ -174,8 +163,7 @@ class ReportState:
 
 
 def _simulated_study(progress: Progress) -> Study:
-    # A copy, by which the demo's limits are told from the lab's.
-    study = Study().annotate(name="Simulated patient", limits=Limits(built_in_limits().rows))
+    study = Study().annotate(name="Simulated patient", limits=built_in_limits())
     for done in range(_DEMO_SITES):
         step = progress.part(done / _DEMO_SITES, (done + 1) / _DEMO_SITES, "Simulating a patient")
         recording = simulate_needle("myopathic", duration_s=4, seed=done).recording

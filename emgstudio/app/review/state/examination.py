@@ -11,6 +11,7 @@ from emgstudio.app.review.state.history import History
 from emgstudio.app.review.state.open_site import Batch, OpenSite, is_outdated, measure_ahead
 from emgstudio.files.native.emgstudy import load_study, save_study
 from emgstudio.needle.editing.findings import Findings
+from emgstudio.needle.examination.limits import Limits
 from emgstudio.needle.examination.muscle_names import UNNAMED_MUSCLE, muscle_kind, muscle_name, side_of
 from emgstudio.needle.examination.study import RecordingLink, Site, Study
 from emgstudio.progress import Progress
@@ -33,6 +34,8 @@ class ExaminationState:
         self.path: Path | None = None
         self.cover = Study()
         """The study without its sites."""
+        self.lab_limits = Limits()
+        """Each new patient gets these, whichever limits an opened study or a demo had."""
         self.generation = object()
         """Another object for each study."""
         self._saved: object = ()
@@ -154,8 +157,7 @@ class ExaminationState:
             self._ui.jobs.start("relink", f"Checking {path.name}", lambda _: relink(study, number, path), take)
 
     def clear(self) -> None:
-        """The limits are the lab's, and stay for the next patient."""
-        self.take(Study(limits=self.cover.limits), None)
+        self.take(Study(limits=self.lab_limits), None)
 
     def open(self, path: Path, guard: Callable[[Callable[[], None]], None]) -> None:
         """A study that cannot be read replaces nothing. `guard` first makes sure that nothing unsaved is lost."""
