@@ -8,7 +8,7 @@ from gesture_sets import manifest, subjects
 
 import emgstudio
 from emgstudio.gesture.data.windows import cut_windows
-from emgstudio.gesture.evaluation.cross_validation import fitted
+from emgstudio.gesture.evaluation.cross_validation import fit_decoder
 from emgstudio.gesture.methods import DECODERS
 from emgstudio.stats.calibration import equal_width_bins, expected_calibration_error
 from emgstudio.stats.roc import roc_curve
@@ -38,7 +38,7 @@ def trained_on_others(subject, decoder):
     trials = [trial for trial in emgstudio.read_trials(manifest("biopatrec")) if trial.label in SIX]
     own, settings = [trial for trial in trials if trial.subject == subject], emgstudio.GestureSettings(decoder=decoder)
     data = cut_windows([trial for trial in trials if trial.subject != subject], settings)
-    learned = fitted(DECODERS[decoder].from_settings(settings, 2000), data, slice(None), emgstudio.Progress())
+    learned = fit_decoder(DECODERS[decoder].from_settings(settings, 2000), data, slice(None), emgstudio.Progress())
     labels, timing = tuple(learned.classes_.tolist()), (settings.window_s, settings.step_s)
     model = emgstudio.GestureModel(
         decoder,

@@ -75,7 +75,7 @@ def show_classifier(name, algiers, n2001, physionet):
 
 
 def show_controls(model):
-    """The other 44 sites of N2001's controls, four at a time, had no part in any figure above."""
+    """The other 44 sites of N2001's controls, up to four at a time."""
     listed = {record.name for record in read_records(data_folder() / "needle-n2001" / "manifest.csv")}
     others = [
         each for each in read_records(data_folder() / "needle-controls" / "manifest.csv") if each.name not in listed

@@ -1,6 +1,7 @@
 """What keeps the source easy to find one's way in. import-linter holds the direction of imports."""
 
 import ast
+import pkgutil
 import re
 from pathlib import Path
 
@@ -25,3 +26,12 @@ def test_every_path_that_the_architecture_names_exists():
     paths = set(re.findall(r"\b[a-z]+(?:/[\w-]+)+(?:\.\w+)?", page))
     assert "needle/decomposition" in paths
     assert [path for path in paths if not ((PACKAGE / path).exists() or (ROOT / path).exists())] == []
+
+
+def test_the_benchmarks_import_only_what_exists():
+    trees = [ast.parse(path.read_text("utf-8")) for path in (ROOT / "benchmarks").glob("*.py")]
+    imports = [node for tree in trees for node in ast.walk(tree) if isinstance(node, ast.ImportFrom)]
+    wanted = {f"{node.module}.{each.name}" for node in imports for each in node.names if "emgstudio" in node.module}
+    assert "emgstudio.analyse_needle" in wanted
+    for name in wanted:
+        pkgutil.resolve_name(name)
