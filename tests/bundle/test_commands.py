@@ -58,7 +58,7 @@ def test_a_report_prints(run, muscle, as_csv, tmp_path):
     run("study", "add", "a.emgstudy", as_csv(muscle.recording), "--muscle", "Biceps")
     run("study", "edit", "a.emgstudy", "--site", 1, "--accept", "1-3")
     run("study", "report", "a.emgstudy", "--out", "a.pdf")
-    assert "3 motor unit potentials" in " ".join(PdfReader(tmp_path / "a.pdf").pages[0].extract_text().split())
+    assert "3 motor unit potentials" in " ".join(PdfReader(tmp_path / "a.pdf").pages[1].extract_text().split())
 
 
 def test_the_ni_library_loads_as_far_as_the_missing_driver(run):

@@ -62,8 +62,7 @@ class ReviewPanel(Panel[ReviewState]):
         findings, score = review.findings, self.state.active_site.score
         facts = [
             f"{sum(unit.counted for unit in findings.units)} of {counted(len(findings.units), 'unit')} counted",
-            f"agreement {score.agreement:.2f}" if score else "",
-            activity(findings).rstrip("."),
+            f"agreement {score.agreement:.2f}" if score else activity(findings).rstrip("."),
         ]
         notes = [
             f"These units come from the earlier settings. {problem}" if problem else "",
