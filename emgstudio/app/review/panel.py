@@ -70,7 +70,7 @@ class ReviewPanel(Panel[ReviewState]):
             _UPSIDE_DOWN if review.seems_upside_down else "",
             *findings.warnings,
         ]
-        self.show_content("  ·  ".join(filter(None, facts)), findings.simulated, list(filter(None, notes)))
+        self.show_content("  ·  ".join(facts), findings.simulated, list(filter(None, notes)))
         self.site_view.show_review(review)
 
     def _show_muscle(self) -> None:
