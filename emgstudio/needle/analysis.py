@@ -10,7 +10,7 @@ from emgstudio.needle.decomposition import Clustering
 from emgstudio.needle.detection.candidates import Detection, Detector
 from emgstudio.needle.editing.decomposition import Decomposition
 from emgstudio.needle.editing.drafts import Draft, build_units
-from emgstudio.needle.editing.findings import NO_UNITS
+from emgstudio.needle.editing.findings import LEAST_EXPLAINED, NO_UNITS
 from emgstudio.needle.measures.turns_amplitude import TurnsAmplitude
 from emgstudio.needle.methods import CLUSTERINGS, DETECTORS
 from emgstudio.needle.preprocessing.signal import NeedleSignal, prepare_signal
@@ -19,7 +19,6 @@ from emgstudio.progress import Progress
 from emgstudio.recording import Indices, Recording, Samples, frozen_array
 
 _BUSY_TURNS_PER_S = 100.0
-_LEAST_EXPLAINED = 0.6
 
 
 def analyse_needle(
@@ -114,7 +113,7 @@ def decompose(
     empty = _without_units(signal, peaks, settings)
     warnings = signal.warnings
     is_busy = empty.activity.turns_per_s > _BUSY_TURNS_PER_S
-    if is_busy and explained < _LEAST_EXPLAINED and settings.clustering != "euclidean":
+    if is_busy and explained < LEAST_EXPLAINED and settings.clustering != "euclidean":
         warnings += (
             "The effort is too strong, or the needle too unsteady, to decompose: the units explain "
             f"{100 * explained:.0f} % of the activity, so many are missing or mixed. Record at slight, steady effort.",

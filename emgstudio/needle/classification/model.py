@@ -123,7 +123,7 @@ class NeedleModel:
         )
 
     def _findings(self, subject: Subject, chosen: int) -> tuple[Evidence, ...]:
-        if not (subject.units or subject.muaps):
+        if not (subject.accepted if subject.in_study else subject.units or subject.muaps):
             return ()
         if self.features == "ar" or self.basis.recipe == 1:
             return describe_outliers(subject, self.basis)

@@ -13,6 +13,8 @@ from emgstudio.needle.preprocessing.signal import Stretch
 from emgstudio.needle.settings import NeedleSettings
 from emgstudio.recording import Samples
 
+LEAST_EXPLAINED = 0.6
+"""Where the units explain less of the signal than this, many are missing."""
 NO_UNITS = (
     "No motor units were found: no shape repeats. Check the unit of measure, move the needle until the potentials are "
     "sharp, and record several seconds at slight effort."

@@ -4,13 +4,12 @@ import statistics
 from dataclasses import dataclass
 from typing import Literal
 
+from emgstudio.needle.editing.findings import LEAST_EXPLAINED
 from emgstudio.needle.examination.limits import RECRUITMENT, Limits
 from emgstudio.needle.examination.study import Muscle
 
 FEWEST_SITES = 3
 
-_LEAST_EXPLAINED = 0.6
-"""Under this, many active units were not found."""
 _HURRIED_HZ = 12.0
 """A lone unit has a high ratio in any muscle. Only one that fires this fast should have been joined by others."""
 
@@ -57,7 +56,7 @@ def compare_recruitment(muscle: Muscle, limits: Limits) -> Recruitment:
     points = []
     for findings in (site.findings for site in muscle.sites):
         rates_hz = [unit.firing_rate_hz for unit in findings.units if unit.grade != "poor" and unit.firing_rate_hz]
-        if rates_hz and findings.explained >= _LEAST_EXPLAINED:
+        if rates_hz and findings.explained >= LEAST_EXPLAINED:
             points.append((len(findings.units), max(rates_hz)))
     limit = limits.of_pattern(muscle.name, muscle.age, RECRUITMENT)
     if not (limit and points):

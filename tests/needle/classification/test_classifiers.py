@@ -118,6 +118,7 @@ def test_a_study_is_answered_from_its_accepted_units_and_not_without_them(classi
     found = emgstudio.open_site(site).set_markers(2, (-10, 10))
     reviewed = [dataclasses.replace(site, findings=found.accept(ids)) for ids in ([], [2], [1, 2, 3])]
     none, one, every = (classifier.classify(read_cohort([Record(each)]))[0] for each in reviewed)
+    assert none.findings == ()
     for answer in (none, one):
         assert answer.inconclusive
         assert "Accept units" in " ".join(answer.warnings)
